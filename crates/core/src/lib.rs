@@ -1,0 +1,22 @@
+//! The words every other crate shares.
+//!
+//! A [`Record`] is anything that can be found. A [`Viewer`] is one caller in one organization,
+//! and holds the only rule for who may see a record. [`Code`] is the table of errors.
+//!
+//! This crate knows nothing of I/O.
+
+mod clock;
+mod error;
+mod ids;
+mod kinds;
+mod record;
+mod text;
+mod viewer;
+
+pub use clock::Clock;
+pub use error::{Code, Error};
+pub use ids::{OrgId, PersonId, ProjectId, ProjectKey, RecordId, RecordKey};
+pub use kinds::{Format, Kind, Source};
+pub use record::{Change, Part, Place, Record};
+pub use text::printable;
+pub use viewer::{Gate, Identity, Sight, Viewer, VisibleProject};

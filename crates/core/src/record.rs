@@ -1,0 +1,128 @@
+use std::collections::BTreeMap;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use crate::{Format, Gate, Identity, Kind, ProjectKey, RecordId, RecordKey, Source};
+
+/// Anything that can be found. Its JSON form is stored, so fields may be added but not renamed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Record {
+    pub id: RecordId,
+    pub kind: Kind,
+    pub source: Source,
+    /// The id that the source knows it by.
+    pub source_id: String,
+    pub title: String,
+    /// What people quote: a document's number, a sheet number or a spec section code.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub number: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub format: Option<Format>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub status: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub url: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub updated_at: Option<Timestamp>,
+    /// Further keys of a result's `meta`. Shown, not searched: searchable text goes in `parts`.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub meta: BTreeMap<String, String>,
+    /// All searchable text apart from the number and the title, in reading order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<Part>,
+    /// Autodesk ids of the people who may read the narrow parts, besides project admins.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub insiders: Vec<String>,
+}
+
+/// One stretch of a record's text.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Part {
+    pub place: Place,
+    pub text: String,
+    /// A field's name or a comment's author. Shown, not searched.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub at: Option<Timestamp>,
+    /// Only the record's insiders may search or read it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub narrow: bool,
+}
+
+/// Where in a record some text stands. Its JSON name is a snippet's `in`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Place {
+    Number,
+    Title,
+    Description,
+    Question,
+    SuggestedAnswer,
+    Answer,
+    Response,
+    Comment,
+    Location,
+    Spec,
+    Assignee,
+    /// A custom attribute, or another labelled value such as a type or a root cause.
+    Field,
+    /// A file's name.
+    Attachment,
+}
+
+/// One entry of the change log, as the index needs it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Change {
+    Put { key: RecordKey, project: ProjectKey, record: Box<Record> },
+    Delete { key: RecordKey },
+}
+
+impl Record {
+    pub fn new(id: RecordId, kind: Kind, source: Source, source_id: &str, title: &str) -> Self {
+        Self {
+            id,
+            kind,
+            source,
+            source_id: source_id.to_owned(),
+            title: title.to_owned(),
+            number: None,
+            format: None,
+            status: None,
+            url: None,
+            updated_at: None,
+            meta: BTreeMap::new(),
+            parts: Vec::new(),
+            insiders: Vec::new(),
+        }
+    }
+
+    pub fn gate(&self) -> Gate {
+        match (self.source, self.kind) {
+            (Source::Native, _) | (_, Kind::Project) => Gate::Membership,
+            (Source::Acc, _) => Gate::Grant,
+        }
+    }
+
+    pub fn has_narrow_parts(&self) -> bool {
+        self.parts.iter().any(|part| part.narrow)
+    }
+
+    /// The record as someone who is not an insider may read it.
+    pub fn without_narrow_parts(&self) -> Self {
+        let parts = self.parts.iter().filter(|part| !part.narrow).cloned().collect();
+        Self { parts, insiders: Vec::new(), ..self.clone() }
+    }
+
+    pub fn insider_identities(&self) -> impl Iterator<Item = Identity> {
+        self.insiders.iter().map(|id| Identity::autodesk(id))
+    }
+}
+
+impl Part {
+    pub fn new(place: Place, text: impl Into<String>) -> Self {
+        Self { place, text: text.into(), label: None, at: None, narrow: false }
+    }
+}
