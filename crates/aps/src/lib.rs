@@ -1,0 +1,25 @@
+//! The Autodesk Platform Services client.
+//!
+//! Each API module ([`issues`], [`rfis`], …) builds [`Request`]s and names the wire types of their
+//! replies. [`Client`] sends one request once. [`Budgets`] says when the next may go. Deciding
+//! what to send, and whether to try again, is the caller's job.
+//!
+//! This crate knows nothing of the store or the index.
+
+pub mod admin;
+mod budget;
+mod client;
+mod error;
+pub mod hubs;
+pub mod issues;
+mod oauth;
+mod request;
+pub mod rfis;
+pub mod submittals;
+pub mod wire;
+
+pub use budget::{Budgets, Lane, RateLimits, Share};
+pub use client::{Client, Config};
+pub use error::Error;
+pub use oauth::{Authorization, Profile, TokenSet};
+pub use request::{Request, Window};

@@ -94,7 +94,10 @@ mod tests {
     #[test]
     fn record_ids_never_change_and_keep_their_pieces_apart() {
         let org = OrgId::new("acme");
-        assert_eq!(RecordId::derive(&org, &["p", "rfi", "1"]).as_str(), "12404fe4-4094-4742-c03c-0d2e686c5ca8");
+        assert_eq!(
+            RecordId::derive(&org, &["p", "rfi", "1"]).as_str(),
+            "12404fe4-4094-4742-c03c-0d2e686c5ca8"
+        );
         assert_ne!(RecordId::derive(&org, &["ab", "c"]), RecordId::derive(&org, &["a", "bc"]));
     }
 }

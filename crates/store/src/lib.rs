@@ -1,0 +1,41 @@
+//! The database: the truth from which the index is derived.
+//!
+//! [`Store`] reads. [`Store::write`] gives a [`Tx`], through which everything is written, so a
+//! page of records, its grants, its cursor and its change-log entries commit together.
+//! [`Access`] is what one person may see. The SQL is portable between SQLite and PostgreSQL.
+//!
+//! This crate knows nothing of HTTP, Autodesk's APIs or tantivy.
+
+mod access;
+mod connections;
+mod db;
+mod details;
+mod error;
+mod grants;
+mod items;
+mod listings;
+mod lookups;
+mod memberships;
+mod migrations;
+mod people;
+mod projects;
+mod records;
+mod secret;
+mod sessions;
+mod sql;
+
+pub use access::{Access, AccessPolicy, OrgAccess};
+pub use connections::{Connection, ConnectionState, Tokens};
+pub use db::{Store, Tx};
+pub use details::{Backlog, DetailsDue, DetailsView, FetchedDetails};
+pub use error::{Error, Result};
+pub use grants::Holder;
+pub use items::{Item, Scope};
+pub use listings::{Due, DueListing, Listing, ListingState};
+pub use lookups::LookupRow;
+pub use memberships::Membership;
+pub use people::{AutodeskUser, Person};
+pub use projects::{Org, Origin, Project};
+pub use records::Put;
+pub use secret::SecretKey;
+pub use sessions::SignIn;

@@ -1,0 +1,27 @@
+//! Keeps the store in step with Autodesk Construction Cloud.
+//!
+//! [`Engine`] is the handle: it connects people, takes requests for a pass and reports [`Status`].
+//! Its [`Worker`] plans jobs and lets their requests out one at a time, within Autodesk's limits.
+//! Each ACC module is only a description, in `modules/`, that the jobs share.
+//!
+//! This crate knows nothing of axum or tantivy.
+
+mod draft;
+mod engine;
+mod fault;
+mod ingest;
+mod jobs;
+mod links;
+mod modules;
+mod names;
+mod schedule;
+mod settings;
+mod status;
+mod tokens;
+
+pub use engine::Engine;
+pub use fault::Fault;
+pub use links::Links;
+pub use schedule::Worker;
+pub use settings::Settings;
+pub use status::{ModuleStatus, Status};

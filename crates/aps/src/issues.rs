@@ -1,0 +1,85 @@
+//! Issues v1.
+
+use omnisearch_core::ProjectId;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::wire::{Count, Flag, List, Prose, Stamp, Text};
+use crate::{Lane, Request, Window};
+
+pub const PAGE_SIZE: u64 = 100;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Issue {
+    pub id: Text,
+    pub display_id: Text,
+    pub title: Prose,
+    pub description: Prose,
+    pub status: Text,
+    pub deleted: Flag,
+    pub issue_type_id: Text,
+    pub issue_subtype_id: Text,
+    pub root_cause_id: Text,
+    pub assigned_to: Text,
+    pub location_details: Text,
+    pub due_date: Text,
+    pub custom_attributes: List<Attribute>,
+    pub comment_count: Count,
+    /// Autodesk calls it not relevant: a change is a hint, but 0 proves nothing.
+    pub attachment_count: Count,
+    pub updated_at: Stamp,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Attribute {
+    pub title: Text,
+    #[serde(rename = "type")]
+    pub kind: Text,
+    pub value: List<Text>,
+}
+
+fn request(project: &ProjectId, path: &[&str]) -> Request {
+    let segments = [&[project.as_str()], path].concat();
+    Request::get(Lane::Issues, "construction/issues/v1/projects", &segments)
+}
+
+/// Newest first. The number breaks ties, so that rows keep their place from page to page.
+pub fn list(project: &ProjectId, window: Window) -> Request {
+    request(project, &["issues"]).with("sortBy", "-updatedAt,displayId").window(window)
+}
+
+pub fn by_ids(project: &ProjectId, ids: &[&str]) -> Request {
+    request(project, &["issues"]).with("filter[id]", ids.join(",")).with("limit", PAGE_SIZE)
+}
+
+/// Sends no `limit`, as the largest allowed is undocumented. So do `types` and `root_causes`.
+pub fn comments(project: &ProjectId, issue: &str) -> Request {
+    request(project, &["issues", issue, "comments"]).with("sortBy", "createdAt")
+}
+
+pub fn attachments(project: &ProjectId, issue: &str) -> Request {
+    request(project, &["attachments", issue, "items"])
+}
+
+pub fn types(project: &ProjectId) -> Request {
+    request(project, &["issue-types"]).with("include", "subtypes")
+}
+
+pub fn root_causes(project: &ProjectId) -> Request {
+    request(project, &["issue-root-cause-categories"]).with("include", "rootcauses")
+}
+
+pub fn attribute_definitions(project: &ProjectId) -> Request {
+    request(project, &["issue-attribute-definitions"]).with("limit", 200)
+}
+
+pub fn me(project: &ProjectId) -> Request {
+    request(project, &["users", "me"])
+}
+
+/// Reads the reply to [`me`].
+pub fn is_project_admin(me: &Value) -> Option<bool> {
+    Flag::deserialize(&me["isProjectAdmin"]).ok()?.0
+}

@@ -1,0 +1,95 @@
+use reqwest::Method;
+use serde_json::Value;
+use url::Url;
+
+use crate::Lane;
+
+/// One call to Autodesk. It holds a path and never a host, so a token can only go to the
+/// configured one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Request {
+    pub(crate) method: Method,
+    pub(crate) body: Option<Value>,
+    pub(crate) headers: Vec<(&'static str, String)>,
+    lane: Lane,
+    path: Vec<String>,
+    query: Vec<(&'static str, String)>,
+}
+
+/// A stretch of a list, counted in rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Window {
+    pub offset: u64,
+    pub limit: u64,
+}
+
+impl Request {
+    /// `base` is a fixed path. Each of `segments` is escaped, since ids come from replies.
+    pub(crate) fn get(lane: Lane, base: &str, segments: &[&str]) -> Self {
+        let path = base.split('/').chain(segments.iter().copied()).map(str::to_owned).collect();
+        Self { method: Method::GET, body: None, headers: Vec::new(), lane, path, query: Vec::new() }
+    }
+
+    pub(crate) fn post(self, body: Value) -> Self {
+        Self { method: Method::POST, body: Some(body), ..self }
+    }
+
+    pub(crate) fn with(mut self, name: &'static str, value: impl ToString) -> Self {
+        self.query.retain(|(existing, _)| *existing != name);
+        self.query.push((name, value.to_string()));
+        self
+    }
+
+    pub(crate) fn window(self, window: Window) -> Self {
+        self.with("limit", window.limit).at_offset(window.offset)
+    }
+
+    pub fn at_offset(self, offset: u64) -> Self {
+        self.with("offset", offset)
+    }
+
+    /// Routes the call to the account's region, on the APIs that take one.
+    pub fn in_region(mut self, region: Option<&str>) -> Self {
+        let header = match self.lane {
+            Lane::Issues => "x-ads-region",
+            Lane::Admin => "region",
+            Lane::Hubs | Lane::Rfis | Lane::Submittals => return self,
+        };
+        let plain = |code: &&str| code.bytes().all(|byte| byte.is_ascii_alphabetic());
+        self.headers.extend(region.filter(plain).map(|code| (header, code.to_owned())));
+        self
+    }
+
+    pub fn lane(&self) -> Lane {
+        self.lane
+    }
+
+    pub(crate) fn url(&self, base: &Url) -> Url {
+        let mut url = base.clone();
+        if let Ok(mut segments) = url.path_segments_mut() {
+            segments.pop_if_empty().extend(&self.path);
+        }
+        if !self.query.is_empty() {
+            // `+` for a space is a form convention that not every gateway decodes.
+            url.query_pairs_mut().extend_pairs(&self.query);
+            let query = url.query().map(|query| query.replace('+', "%20"));
+            url.set_query(query.as_deref());
+        }
+        url
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_id_from_a_reply_cannot_leave_its_path_segment() {
+        let base = Url::parse("http://127.0.0.1:9/aps/").unwrap();
+        let request = Request::get(Lane::Issues, "a/b", &["../x?y#z", "c"]).with("sort", "d e+f");
+        assert_eq!(
+            request.url(&base).as_str(),
+            "http://127.0.0.1:9/aps/a/b/..%2Fx%3Fy%23z/c?sort=d%20e%2Bf"
+        );
+    }
+}

@@ -1,0 +1,106 @@
+//! Turns memberships and grants into viewers.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+use std::time::Duration;
+
+use jiff::Timestamp;
+use omnisearch_core::{Identity, OrgId, ProjectId, ProjectKey, Viewer, VisibleProject};
+use roaring::RoaringBitmap;
+
+use crate::grants::decode;
+use crate::sql::{sql, time};
+use crate::{Person, Result, Store};
+
+#[derive(Clone, Copy, Debug)]
+pub struct AccessPolicy {
+    /// How long a confirmation from ACC counts.
+    pub grant_ttl: Duration,
+    /// Lets everyone who sees an item read its narrow parts.
+    pub open_narrow_parts: bool,
+}
+
+/// Everything that one person may see, at one moment.
+#[derive(Clone, Debug)]
+pub struct Access {
+    pub orgs: BTreeMap<OrgId, OrgAccess>,
+    /// When the next confirmation expires.
+    pub valid_until: Timestamp,
+}
+
+#[derive(Clone, Debug)]
+pub struct OrgAccess {
+    pub name: String,
+    pub viewer: Arc<Viewer>,
+    /// Projects in which something is hidden only because its confirmation has expired.
+    pub lapsed: BTreeSet<ProjectId>,
+}
+
+impl AccessPolicy {
+    /// Confirmations made at or before this time have expired.
+    pub fn live_since(&self, now: Timestamp) -> Timestamp {
+        now.checked_sub(self.grant_ttl).unwrap_or(Timestamp::UNIX_EPOCH).max(Timestamp::UNIX_EPOCH)
+    }
+}
+
+impl Store {
+    pub async fn access(
+        &self,
+        person: &Person,
+        policy: AccessPolicy,
+        now: Timestamp,
+    ) -> Result<Access> {
+        let live_since = policy.live_since(now);
+        let mut oldest = now;
+        let mut is_live = |confirmed_at: Timestamp| {
+            if confirmed_at > live_since {
+                oldest = oldest.min(confirmed_at);
+            }
+            confirmed_at > live_since
+        };
+
+        let query = "SELECT project, confirmed_at, keys FROM grants WHERE person = $1";
+        let rows: Vec<(i64, i64, Vec<u8>)> = sql!(query, person.id).all(&self.pool).await?;
+        let mut grants = BTreeMap::<ProjectKey, RoaringBitmap>::new();
+        let mut lapsed = BTreeSet::new();
+        for (project, confirmed_at, keys) in rows {
+            let project = ProjectKey(project as u32);
+            if is_live(time(confirmed_at)) {
+                *grants.entry(project).or_default() |= decode(&keys)?;
+            } else {
+                lapsed.insert(project);
+            }
+        }
+
+        let mut orgs = BTreeMap::<OrgId, OrgAccess>::new();
+        for membership in self.memberships(person.id).await? {
+            let project = membership.project;
+            let org = orgs.entry(project.org.id.clone()).or_insert_with(|| OrgAccess {
+                name: project.org.name,
+                viewer: Arc::new(Viewer {
+                    org: project.org.id,
+                    projects: BTreeMap::new(),
+                    grants: RoaringBitmap::new(),
+                    identity: person.autodesk_id.as_deref().map(Identity::autodesk),
+                }),
+                lapsed: BTreeSet::new(),
+            });
+            let keys = grants.remove(&project.key);
+            let visible = is_live(membership.confirmed_at) || keys.is_some();
+            if !visible || lapsed.contains(&project.key) {
+                org.lapsed.insert(project.id.clone());
+            }
+            if visible {
+                let is_admin = membership.admin_confirmed_at.is_some_and(&mut is_live);
+                let reads_narrow_parts = is_admin || policy.open_narrow_parts;
+                let viewer = Arc::make_mut(&mut org.viewer);
+                viewer.grants |= keys.unwrap_or_default();
+                let seen =
+                    VisibleProject { id: project.id, name: project.name, reads_narrow_parts };
+                viewer.projects.insert(project.key, seen);
+            }
+        }
+        let valid_until = oldest.checked_add(policy.grant_ttl).unwrap_or(Timestamp::MAX);
+        Ok(Access { orgs, valid_until })
+    }
+}

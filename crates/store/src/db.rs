@@ -1,0 +1,131 @@
+use std::path::Path;
+use std::sync::Arc;
+
+use sqlx::any::AnyPoolOptions;
+use sqlx::{Any, AnyConnection, AnyPool, Transaction};
+use tokio::sync::{Mutex, OwnedMutexGuard, watch};
+
+use crate::secret::random_hex;
+use crate::sql::sql;
+use crate::{Error, Result, SecretKey, migrations};
+
+const CONNECTIONS: u32 = 8;
+const SQLITE_SETUP: &str =
+    "PRAGMA busy_timeout = 60000; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON";
+
+/// A handle on the database. Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Store {
+    pub(crate) pool: AnyPool,
+    pub(crate) key: SecretKey,
+    /// Writers in this process queue here, which is fairer and quicker than SQLite's polling.
+    turn: Arc<Mutex<()>>,
+    logged: watch::Sender<i64>,
+}
+
+/// The one write transaction. Dropping it rolls it back.
+pub struct Tx {
+    inner: Transaction<'static, Any>,
+    pub(crate) key: SecretKey,
+    /// The last change-log position drawn here.
+    pub(crate) last_change: Option<i64>,
+    logged: watch::Sender<i64>,
+    _turn: OwnedMutexGuard<()>,
+}
+
+impl Store {
+    /// Opens the database at `url` and brings its format up to date.
+    pub async fn open(url: &str, key: SecretKey) -> Result<Self> {
+        sqlx::any::install_default_drivers();
+        let pool = AnyPoolOptions::new()
+            .max_connections(CONNECTIONS)
+            .test_before_acquire(false)
+            .after_connect(|connection, _| {
+                Box::pin(
+                    async move { sqlx::raw_sql(SQLITE_SETUP).execute(connection).await.map(drop) },
+                )
+            })
+            .connect(url)
+            .await?;
+        let store = Self { pool, key, turn: Arc::default(), logged: watch::Sender::new(0) };
+        migrations::refuse_newer(&store).await?;
+        sqlx::raw_sql("PRAGMA journal_mode = WAL").execute(&store.pool).await?;
+        migrations::apply(&store).await?;
+        if store.fact("id").await?.is_none() {
+            let mut tx = store.write().await?;
+            sql!("INSERT INTO facts VALUES ('id', $1) ON CONFLICT DO NOTHING", random_hex::<16>()?)
+                .run(tx.db())
+                .await?;
+            tx.commit().await?;
+        }
+        Ok(store)
+    }
+
+    /// The URL of a SQLite file, which is made if it is missing.
+    pub fn sqlite_url(path: &Path) -> String {
+        let escape = |byte: &u8| match byte {
+            b'/' | b'.' | b'-' | b'_' => char::from(*byte).to_string(),
+            _ if byte.is_ascii_alphanumeric() => char::from(*byte).to_string(),
+            _ => format!("%{byte:02X}"),
+        };
+        let path: String = path.as_os_str().as_encoded_bytes().iter().map(escape).collect();
+        format!("sqlite:{path}?mode=rwc")
+    }
+
+    pub async fn write(&self) -> Result<Tx> {
+        let turn = self.turn.clone().lock_owned().await;
+        let inner = self.pool.begin_with("BEGIN IMMEDIATE").await?;
+        let (key, logged) = (self.key.clone(), self.logged.clone());
+        Ok(Tx { inner, key, last_change: None, logged, _turn: turn })
+    }
+
+    /// Wakes when this process adds to the change log. Other processes' entries need polling.
+    pub fn watch_log(&self) -> watch::Receiver<i64> {
+        self.logged.subscribe()
+    }
+
+    /// Tells this database from any other, so that an index is never paired with the wrong one.
+    pub async fn id(&self) -> Result<String> {
+        self.fact("id").await?.ok_or(Error::Damaged("id"))
+    }
+
+    pub async fn fact(&self, name: &str) -> Result<Option<String>> {
+        let row = sql!("SELECT value FROM facts WHERE name = $1", name).first(&self.pool).await?;
+        Ok(row.map(|(value,)| value))
+    }
+
+    pub async fn close(&self) {
+        self.pool.close().await;
+    }
+}
+
+impl Tx {
+    pub async fn commit(mut self) -> Result<()> {
+        if let Some(change) = self.last_change {
+            sql!("UPDATE counters SET value = $1 WHERE name = 'change'", change)
+                .run(self.db())
+                .await?;
+        }
+        self.inner.commit().await?;
+        if let Some(change) = self.last_change {
+            self.logged.send_replace(change);
+        }
+        Ok(())
+    }
+
+    pub async fn set_fact(&mut self, name: &str, value: &str) -> Result<()> {
+        let upsert =
+            "INSERT INTO facts VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET value = $2";
+        sql!(upsert, name, value).run(self.db()).await.map(drop)
+    }
+
+    pub(crate) fn db(&mut self) -> &mut AnyConnection {
+        &mut self.inner
+    }
+
+    pub(crate) async fn draw(&mut self, counter: &str) -> Result<i64> {
+        sql!("UPDATE counters SET value = value + 1 WHERE name = $1 RETURNING value", counter)
+            .number(self.db())
+            .await
+    }
+}

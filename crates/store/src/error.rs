@@ -1,0 +1,24 @@
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("the database failed: {0}")]
+    Database(String),
+    #[error(
+        "the database has format {found}, and this version of omnisearch reads up to {known}; \
+         it was left untouched. Run the newer omnisearch that wrote it"
+    )]
+    TooNew { found: i64, known: i64 },
+    #[error("the database holds a damaged {0}")]
+    Damaged(&'static str),
+    #[error("a stored secret cannot be read with this OMNISEARCH_SECRET_KEY")]
+    WrongKey,
+    #[error("the system gave no random numbers")]
+    NoRandomness,
+}
+
+impl From<sqlx::Error> for Error {
+    fn from(error: sqlx::Error) -> Self {
+        Self::Database(error.to_string())
+    }
+}

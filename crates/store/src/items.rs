@@ -1,0 +1,147 @@
+//! ACC items as they were fetched: stored once, however many people see them.
+
+use jiff::Timestamp;
+use omnisearch_core::{ProjectKey, RecordKey};
+use roaring::RoaringBitmap;
+
+use crate::sql::{placeholders, sql, time};
+use crate::{DetailsDue, Result, Store, Tx};
+
+/// One module of one project.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Scope {
+    pub project: ProjectKey,
+    pub module: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Item {
+    pub key: RecordKey,
+    pub acc_id: String,
+    /// ACC's time.
+    pub updated_at: Timestamp,
+    /// When the request that brought this copy was sent.
+    pub fetched_at: Timestamp,
+    /// JSON that only sync reads, like `details`.
+    pub item: String,
+    pub details: Option<String>,
+    pub details_failures: u32,
+}
+
+pub(crate) const SELECT: &str = "
+    SELECT key, acc_id, updated_at, fetched_at, item, details, details_failures
+    FROM acc_items WHERE project = $1 AND module = $2";
+
+pub(crate) type Row = (i64, String, i64, i64, String, Option<String>, i64);
+
+pub(crate) fn items(rows: Vec<Row>) -> Vec<Item> {
+    let item = |(key, acc_id, updated_at, fetched_at, item, details, failures): Row| Item {
+        key: RecordKey(key as u32),
+        acc_id,
+        updated_at: time(updated_at),
+        fetched_at: time(fetched_at),
+        item,
+        details,
+        details_failures: failures as u32,
+    };
+    rows.into_iter().map(item).collect()
+}
+
+impl Store {
+    /// ACC's ids for those of `keys` that are still stored.
+    pub async fn acc_ids(
+        &self,
+        scope: &Scope,
+        keys: &RoaringBitmap,
+    ) -> Result<Vec<(RecordKey, String)>> {
+        let (Some(first), Some(last)) = (keys.min(), keys.max()) else { return Ok(Vec::new()) };
+        let query = "SELECT key, acc_id FROM acc_items
+                     WHERE project = $1 AND module = $2 AND key BETWEEN $3 AND $4 ORDER BY key";
+        let rows: Vec<(i64, String)> =
+            sql!(query, scope.project, &scope.module, first, last).all(&self.pool).await?;
+        let ids = rows.into_iter().map(|(key, id)| (RecordKey(key as u32), id));
+        Ok(ids.filter(|(key, _)| keys.contains(key.0)).collect())
+    }
+
+    /// Every scope that has items.
+    pub async fn scopes(&self) -> Result<Vec<Scope>> {
+        let query = "SELECT DISTINCT project, module FROM acc_items ORDER BY project, module";
+        let rows: Vec<(i64, String)> = sql!(query).all(&self.pool).await?;
+        let scope = |(project, module)| Scope { project: ProjectKey(project as u32), module };
+        Ok(rows.into_iter().map(scope).collect())
+    }
+}
+
+impl Tx {
+    pub async fn items_by_id(&mut self, scope: &Scope, acc_ids: &[&str]) -> Result<Vec<Item>> {
+        let mut found = Vec::new();
+        for ids in acc_ids.chunks(500) {
+            let query = format!("{SELECT} AND acc_id IN ({})", placeholders(3, ids.len()));
+            let statement = sql!(query, scope.project, &scope.module).bind_all(ids);
+            found.extend(items(statement.all(self.db()).await?));
+        }
+        Ok(found)
+    }
+
+    /// For walking a whole scope: pass the last `acc_id` of one batch to get the next.
+    pub async fn items_after(
+        &mut self,
+        scope: &Scope,
+        acc_id: &str,
+        limit: u32,
+    ) -> Result<Vec<Item>> {
+        let query = format!("{SELECT} AND acc_id > $3 ORDER BY acc_id LIMIT $4");
+        Ok(items(sql!(query, scope.project, &scope.module, acc_id, limit).all(self.db()).await?))
+    }
+
+    /// Stores a new or changed item, whose record has been put, and queues its details.
+    pub async fn put_item(
+        &mut self,
+        scope: &Scope,
+        item: &Item,
+        due: Option<DetailsDue>,
+    ) -> Result<()> {
+        let upsert = "
+            INSERT INTO acc_items (key, project, module, acc_id, updated_at, fetched_at, item, details_due)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
+            ON CONFLICT (key) DO UPDATE SET updated_at = $5, fetched_at = $6, item = $7,
+                details_due = $8, details_retry_at = 0, details_failures = 0, orphaned_at = NULL";
+        let statement = sql!(upsert, item.key, scope.project, &scope.module, &item.acc_id)
+            .bind(item.updated_at)
+            .bind(item.fetched_at)
+            .bind(&item.item)
+            .bind(due.map_or(0, |due| due as i64));
+        statement.run(self.db()).await.map(drop)
+    }
+
+    /// Deletes the items to which no one has had a live grant since `unheld_since`, and starts
+    /// that clock for the others that have none. Gives the number deleted.
+    pub async fn purge(
+        &mut self,
+        scope: &Scope,
+        now: Timestamp,
+        live_since: Timestamp,
+        unheld_since: Timestamp,
+    ) -> Result<usize> {
+        let granted = self.granted(scope, live_since).await?;
+        let query = "SELECT key, orphaned_at FROM acc_items WHERE project = $1 AND module = $2";
+        let rows: Vec<(i64, Option<i64>)> =
+            sql!(query, scope.project, &scope.module).all(self.db()).await?;
+        let mark = "UPDATE acc_items SET orphaned_at = $2 WHERE key = $1";
+        let mut purged = 0;
+        for (key, orphaned_at) in rows {
+            let key = RecordKey(key as u32);
+            match (granted.contains(key.0), orphaned_at.map(time)) {
+                (true, Some(_)) => drop(sql!(mark, key, None::<i64>).run(self.db()).await?),
+                (false, None) => drop(sql!(mark, key, now).run(self.db()).await?),
+                (false, Some(since)) if since <= unheld_since => {
+                    sql!("DELETE FROM acc_items WHERE key = $1", key).run(self.db()).await?;
+                    self.delete_record(key).await?;
+                    purged += 1;
+                }
+                _ => {}
+            }
+        }
+        Ok(purged)
+    }
+}

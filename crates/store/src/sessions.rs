@@ -1,0 +1,81 @@
+//! What browsers hold: cookies, and sign-ins that are away at Autodesk.
+
+use jiff::Timestamp;
+use secrecy::{ExposeSecret, SecretString};
+
+use crate::secret::hash;
+use crate::sql::{sql, time};
+use crate::{Result, Store, Tx};
+
+/// A sign-in between its redirect and its callback.
+#[derive(Debug)]
+pub struct SignIn {
+    pub verifier: SecretString,
+    pub next: String,
+}
+
+impl Store {
+    pub async fn session(&self, id: &str, now: Timestamp) -> Result<Option<(String, Timestamp)>> {
+        let query = "SELECT data, expires_at FROM browser_sessions
+                     WHERE id_hash = $1 AND expires_at > $2";
+        let row: Option<(String, i64)> = sql!(query, hash(id), now).first(&self.pool).await?;
+        Ok(row.map(|(data, expires_at)| (data, time(expires_at))))
+    }
+}
+
+impl Tx {
+    /// False if the id is taken.
+    pub async fn create_session(&mut self, id: &str, data: &str, until: Timestamp) -> Result<bool> {
+        let insert = "INSERT INTO browser_sessions VALUES ($1, $2, $3) ON CONFLICT DO NOTHING";
+        Ok(sql!(insert, hash(id), data, until).run(self.db()).await? > 0)
+    }
+
+    /// Never inserts, so that a request in flight cannot undo a sign-out.
+    pub async fn update_session(&mut self, id: &str, data: &str, until: Timestamp) -> Result<()> {
+        let update = "UPDATE browser_sessions SET data = $2, expires_at = $3 WHERE id_hash = $1";
+        sql!(update, hash(id), data, until).run(self.db()).await.map(drop)
+    }
+
+    pub async fn delete_session(&mut self, id: &str) -> Result<()> {
+        let delete = "DELETE FROM browser_sessions WHERE id_hash = $1";
+        sql!(delete, hash(id)).run(self.db()).await.map(drop)
+    }
+
+    pub async fn delete_expired_sessions(&mut self, now: Timestamp) -> Result<()> {
+        sql!("DELETE FROM browser_sessions WHERE expires_at <= $1", now).run(self.db()).await?;
+        sql!("DELETE FROM sign_ins WHERE expires_at <= $1", now).run(self.db()).await.map(drop)
+    }
+
+    /// `browser` is a secret that only the browser that began the sign-in can present.
+    pub async fn begin_sign_in(
+        &mut self,
+        state: &str,
+        browser: &str,
+        sign_in: &SignIn,
+        until: Timestamp,
+    ) -> Result<()> {
+        let sealed = self.key.seal(sign_in.verifier.expose_secret(), state)?;
+        let insert = "INSERT INTO sign_ins VALUES ($1, $2, $3, $4, $5)";
+        sql!(insert, hash(state), hash(browser), sealed, &sign_in.next, until)
+            .run(self.db())
+            .await?;
+        Ok(())
+    }
+
+    /// Works once for each `state`.
+    pub async fn take_sign_in(
+        &mut self,
+        state: &str,
+        browser: &str,
+        now: Timestamp,
+    ) -> Result<Option<SignIn>> {
+        let take =
+            "DELETE FROM sign_ins WHERE state_hash = $1 AND browser_hash = $2 AND expires_at > $3
+                    RETURNING sealed_verifier, next";
+        let row: Option<(String, String)> =
+            sql!(take, hash(state), hash(browser), now).first(self.db()).await?;
+        Ok(row.and_then(|(sealed, next)| {
+            Some(SignIn { verifier: self.key.unseal(&sealed, state).ok()?, next })
+        }))
+    }
+}

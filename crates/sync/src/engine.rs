@@ -1,0 +1,112 @@
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+use std::time::Duration;
+
+use jiff::Timestamp;
+use omnisearch_aps::{Client, Profile, TokenSet};
+use omnisearch_core::{Clock, PersonId, ProjectKey, RecordKey};
+use omnisearch_store::{AutodeskUser, Store};
+use parking_lot::Mutex;
+use tokio::sync::Notify;
+
+use crate::fault::Result;
+use crate::tokens::Keyring;
+use crate::{Settings, Worker};
+
+/// The handle on sync. Cheap to clone.
+#[derive(Clone)]
+pub struct Engine(pub(crate) Arc<Context>);
+
+/// What every job shares.
+pub(crate) struct Context {
+    pub store: Store,
+    pub client: Client,
+    pub clock: Clock,
+    pub settings: Settings,
+    pub keyring: Keyring,
+    /// Wakes the worker when there is new work.
+    pub nudge: Notify,
+    /// Items whose details are being fetched.
+    pub claimed: Mutex<HashSet<RecordKey>>,
+    /// For which pass, and when, each person's role in each project was last asked.
+    pub roles_asked: Mutex<HashMap<(PersonId, ProjectKey), (i64, Timestamp)>>,
+    jitter: Mutex<fastrand::Rng>,
+}
+
+impl Engine {
+    pub fn new(store: Store, client: Client, settings: Settings, clock: Clock) -> Self {
+        let jitter = Mutex::new(fastrand::Rng::with_seed(clock.now().as_nanosecond() as u64));
+        Self(Arc::new(Context {
+            keyring: Keyring::new(store.clone(), client.clone(), clock.clone()),
+            store,
+            client,
+            clock,
+            settings,
+            nudge: Notify::new(),
+            claimed: Mutex::default(),
+            roles_asked: Mutex::default(),
+            jitter,
+        }))
+    }
+
+    pub fn client(&self) -> &Client {
+        &self.0.client
+    }
+
+    /// Only one worker may run on a store at a time.
+    pub fn worker(&self) -> Worker {
+        Worker::new(self.0.clone())
+    }
+
+    /// Keeps the tokens of someone who has just signed in, and starts a full pass for them.
+    pub async fn connect(&self, profile: &Profile, tokens: TokenSet) -> Result<PersonId> {
+        let user = AutodeskUser {
+            id: &profile.id,
+            name: &profile.name,
+            email: profile.email.as_deref(),
+            email_verified: profile.email_verified,
+        };
+        let mut tx = self.0.store.write().await?;
+        let person = tx.put_autodesk_user(user).await?;
+        tx.mark_active(person, self.0.clock.now()).await?;
+        tx.commit().await?;
+        self.0.keyring.sign_in(person, tokens).await?;
+        self.0.nudge.notify_one();
+        Ok(person)
+    }
+
+    /// Drops the person's tokens and grants, and asks Autodesk to revoke the tokens.
+    pub async fn disconnect(&self, person: PersonId) -> Result<()> {
+        self.0.keyring.sign_out(person).await
+    }
+
+    /// Asks for a full pass that starts after this call. False if the person is not connected.
+    pub async fn request_pass(&self, person: PersonId) -> Result<bool> {
+        let mut tx = self.0.store.write().await?;
+        if !tx.request_pass(person).await? {
+            return Ok(false);
+        }
+        tx.want_lookups_of(person).await?;
+        tx.commit().await?;
+        self.0.nudge.notify_one();
+        Ok(true)
+    }
+}
+
+impl Context {
+    /// Doubles `first` for each earlier failure, up to `longest`, less up to a quarter at random.
+    pub(crate) fn backoff(&self, first: Duration, failures: u32, longest: Duration) -> Duration {
+        let wait = first.saturating_mul(1 << failures.min(20)).min(longest);
+        wait.mul_f64(1.0 - self.jitter.lock().f64() / 4.0)
+    }
+
+    /// When to try a whole job again.
+    pub(crate) fn retry_at(&self, failures: u32) -> Timestamp {
+        let longest = self.settings.check_period().min(Duration::from_secs(300));
+        self.clock.now() + self.backoff(Duration::from_secs(10), failures, longest)
+    }
+
+    pub(crate) fn live_since(&self) -> Timestamp {
+        self.settings.live_since(self.clock.now())
+    }
+}

@@ -1,0 +1,215 @@
+//! Stores what ACC said about items, and makes records of it.
+
+use std::collections::HashMap;
+
+use jiff::Timestamp;
+use omnisearch_core::{Record, RecordId, RecordKey, Source};
+use omnisearch_store::{DetailsDue, FetchedDetails, Item, Project, Scope, Tx};
+use serde_json::Value;
+
+use crate::draft::{Draft, Missed};
+use crate::engine::Context;
+use crate::fault::Result;
+use crate::modules::{Details, Listed, Module};
+use crate::names::Table;
+
+/// Lists the fields of a stored copy that were made out from a shape we did not expect.
+const SALVAGED: &str = "_salvaged";
+
+/// A listed row, now in the store.
+pub(crate) struct Stored {
+    pub key: RecordKey,
+    pub updated_at: Option<Timestamp>,
+    pub changed: bool,
+}
+
+/// Good for one transaction.
+pub(crate) struct Ingest<'a> {
+    context: &'a Context,
+    project: &'a Project,
+    module: &'a Module,
+    scope: Scope,
+    tables: Option<HashMap<String, Table>>,
+    missed: Missed,
+}
+
+impl<'a> Ingest<'a> {
+    pub(crate) fn new(context: &'a Context, project: &'a Project, module: &'a Module) -> Self {
+        let scope = Scope { project: project.key, module: module.name.to_owned() };
+        Self { context, project, module, scope, tables: None, missed: Missed::new() }
+    }
+
+    /// `sent_at` is when the request for `rows` went out. `if_new` queues a new item's details.
+    pub(crate) async fn rows(
+        mut self,
+        tx: &mut Tx,
+        rows: Vec<Listed>,
+        sent_at: Timestamp,
+        if_new: DetailsDue,
+    ) -> Result<Vec<Stored>> {
+        let ids: Vec<&str> = rows.iter().filter_map(|row| row.id.as_deref()).collect();
+        let known = tx.items_by_id(&self.scope, &ids).await?;
+        let mut known: HashMap<_, _> =
+            known.into_iter().map(|item| (item.acc_id.clone(), item)).collect();
+        let mut stored = Vec::new();
+        for row in rows.iter().filter(|row| !row.deleted) {
+            let Some(id) = &row.id else {
+                tracing::warn!(module = self.module.name, "skipped a row that has no id");
+                continue;
+            };
+            let old = known.get(id);
+            let json = merged(row, old);
+            let updated_at = row.updated_at.or(old.map(|old| old.updated_at)).unwrap_or_default();
+            // Two people's pages can commit in the opposite order to the one they were read in.
+            let is_current = |old: &&Item| {
+                old.item == json || updated_at <= old.updated_at && sent_at < old.fetched_at
+            };
+            if let Some(old) = old.filter(is_current) {
+                stored.push(Stored { key: old.key, updated_at: row.updated_at, changed: false });
+                continue;
+            }
+            if !row.surprises.is_empty() {
+                tracing::warn!(module = self.module.name, fields = ?row.surprises, "an item has fields of an unexpected shape");
+            }
+            let details = old.and_then(|old| old.details.clone());
+            let key = self.put_record(tx, id, &json, details.as_deref()).await?;
+            let due = if old.is_some() { DetailsDue::Changed } else { if_new };
+            let item = Item {
+                key,
+                acc_id: id.clone(),
+                updated_at,
+                fetched_at: sent_at,
+                item: json,
+                details,
+                details_failures: 0,
+            };
+            tx.put_item(&self.scope, &item, Some(due)).await?;
+            known.insert(id.clone(), item);
+            stored.push(Stored { key, updated_at: row.updated_at, changed: true });
+        }
+        self.want_missed_names(tx).await?;
+        Ok(stored)
+    }
+
+    /// `asked` is the copy for which the details were fetched. It may have changed since.
+    pub(crate) async fn details(
+        mut self,
+        tx: &mut Tx,
+        asked: &Item,
+        details: &FetchedDetails,
+    ) -> Result<()> {
+        let Some(item) = tx.items_by_id(&self.scope, &[&asked.acc_id]).await?.pop() else {
+            return Ok(());
+        };
+        tx.put_details(item.key, details, item.item == asked.item).await?;
+        if Details::from_json(item.details.as_deref()) != Details::from_json(Some(&details.json)) {
+            self.put_record(tx, &item.acc_id, &item.item, Some(&details.json)).await?;
+        }
+        self.want_missed_names(tx).await
+    }
+
+    /// Makes every record of the scope again from its stored copy.
+    pub(crate) async fn remake_all(mut self, tx: &mut Tx) -> Result<Missed> {
+        let mut after = String::new();
+        loop {
+            let mut items = tx.items_after(&self.scope, &after, 500).await?;
+            let mut records = Vec::new();
+            for item in &items {
+                records.push(
+                    self.record(tx, &item.acc_id, &item.item, item.details.as_deref()).await?,
+                );
+            }
+            tx.put_records(self.project.key, &records).await?;
+            let Some(last) = items.pop() else { return Ok(self.missed) };
+            after = last.acc_id;
+        }
+    }
+
+    async fn put_record(
+        &mut self,
+        tx: &mut Tx,
+        id: &str,
+        item: &str,
+        details: Option<&str>,
+    ) -> Result<RecordKey> {
+        let record = self.record(tx, id, item, details).await?;
+        Ok(tx.put_record(self.project.key, &record).await?)
+    }
+
+    async fn record(
+        &mut self,
+        tx: &mut Tx,
+        id: &str,
+        item: &str,
+        details: Option<&str>,
+    ) -> Result<Record> {
+        let (project, module) = (self.project, self.module);
+        let tables = match &mut self.tables {
+            Some(tables) => tables,
+            unread => {
+                let rows = tx.lookups(project.key).await?;
+                unread.insert(
+                    rows.iter()
+                        .map(|row| (row.name.clone(), Table::stored(&rows, &row.name)))
+                        .collect(),
+                )
+            }
+        };
+        let record_id = RecordId::derive(&project.org.id, &[project.id.as_str(), module.name, id]);
+        let mut record = Record::new(record_id, module.kind, Source::Acc, id, "");
+        record.url = Some(self.context.settings.links.to(
+            module,
+            project.org.region.as_deref(),
+            &project.id,
+            id,
+        ));
+        let mut draft = Draft { record, tables, missed: &mut self.missed };
+        (module.map)(item, &Details::from_json(details), &mut draft);
+        let mut record = draft.record;
+        if record.has_narrow_parts() {
+            record.insiders.extend((module.insiders)(item));
+            record.insiders.sort();
+            record.insiders.dedup();
+        } else {
+            record.insiders.clear();
+        }
+        Ok(record)
+    }
+
+    async fn want_missed_names(self, tx: &mut Tx) -> Result<()> {
+        let mut tables: Vec<_> = self.missed.iter().map(|(table, _)| *table).collect();
+        tables.dedup();
+        for table in tables {
+            tx.want_lookup(self.project.key, table).await?;
+        }
+        Ok(())
+    }
+}
+
+/// The copy to store. A row that cannot be fully read never takes anything from the old copy.
+fn merged(row: &Listed, old: Option<&Item>) -> String {
+    let mut fields = row.fields.clone();
+    let mut salvaged = row.surprises.clone();
+    let is_damaged = !row.surprises.is_empty() || !fields.contains_key("title");
+    if is_damaged
+        && let Some(Ok(Value::Object(mut old))) = old.map(|old| serde_json::from_str(&old.item))
+    {
+        let was_salvaged =
+            old.remove(SALVAGED).and_then(|names| serde_json::from_value(names).ok());
+        let was_salvaged: Vec<String> = was_salvaged.unwrap_or_default();
+        // A field that has always come in a strange shape must still be able to change.
+        let is_usual = salvaged.iter().all(|name| was_salvaged.contains(name))
+            && (fields.contains_key("title") || !old.contains_key("title"));
+        if !is_usual {
+            salvaged.retain(|name| was_salvaged.contains(name) || !old.contains_key(name));
+            fields.retain(|name, _| !row.surprises.contains(name) || salvaged.contains(name));
+            old.extend(fields);
+            fields = old;
+        }
+    }
+    if !salvaged.is_empty() {
+        fields.insert(SALVAGED.to_owned(), salvaged.into());
+    }
+    fields.sort_keys();
+    Value::Object(fields).to_string()
+}

@@ -1,0 +1,122 @@
+//! Finds the accounts and projects that one person belongs to.
+
+use omnisearch_aps::Error;
+use omnisearch_aps::hubs::{self, Accounts, Projects};
+use omnisearch_core::{PersonId, printable};
+use omnisearch_store::{ConnectionState, Org, Origin, Scope};
+
+use crate::Fault;
+use crate::fault::Result;
+use crate::modules::MODULES;
+use crate::schedule::{Caller, Priority};
+
+const MOST_PAGES: u32 = 500;
+const NO_ACCOUNTS: &str = "Autodesk lists no ACC account for you. If you belong to one, ask its \
+    account admin to add this app's client id under Account Admin > Custom Integrations.";
+const NO_PROJECTS: &str = "You are not a member of any ACC project that this server syncs.";
+
+/// Each account's projects, or why they could not be listed.
+type Found = Vec<(Org, Result<Vec<hubs::Project>>)>;
+
+pub(crate) async fn run(caller: &mut Caller, person: PersonId, active: bool) -> Result<()> {
+    let context = caller.context.clone();
+    let started = context.clock.now();
+    let Some(connection) = context.store.connection(person).await? else { return Ok(()) };
+    caller.priority = match (connection.discovered, active) {
+        (0, _) => Priority::FirstList,
+        (discovered, _) if discovered < connection.requested => Priority::Poll,
+        (_, true) => Priority::ActiveCheck,
+        (_, false) => Priority::IdleCheck,
+    };
+    let found = match find(caller, person).await {
+        Err(Fault::Autodesk(error)) => Err(error),
+        other => Ok(other?),
+    };
+    let known = context.store.memberships(person).await?;
+
+    let mut tx = context.store.write().await?;
+    if tx.connection(person).await?.is_none_or(|now| now.state != ConnectionState::Connected) {
+        return Err(Fault::CalledOff);
+    }
+    let mut failure = found.as_ref().err().map(Error::to_string);
+    let mut listed = Vec::new();
+    let mut unsure = Vec::new();
+    for (org, projects) in found.iter().flat_map(|(_, found)| found) {
+        let projects = match projects {
+            Ok(projects) => projects,
+            Err(fault) => {
+                failure = Some(fault.to_string());
+                unsure.push(&org.id);
+                continue;
+            }
+        };
+        tx.put_org(org).await?;
+        for project in projects.iter().filter(|project| context.settings.covers(org, &project.id)) {
+            let origin = if project.is_bim360 { Origin::Bim360 } else { Origin::Acc };
+            let key = tx.put_project(org, &project.id, &project.name, origin, false).await?;
+            tx.confirm_membership(person, key, started, context.live_since()).await?;
+            for module in MODULES {
+                tx.add_listing(person, &Scope { project: key, module: module.name.into() }).await?;
+            }
+            listed.push(key);
+        }
+    }
+    for project in known.iter().map(|membership| &membership.project) {
+        if found.is_err() || listed.contains(&project.key) || unsure.contains(&&project.org.id) {
+            continue;
+        }
+        // A project missing from a list proves nothing, so its modules are asked directly.
+        if tx.holds_grants(person, project.key).await? {
+            tx.unlist_membership(person, project.key).await?;
+        } else {
+            tx.drop_memberships(Some(person), Some(project.key)).await?;
+        }
+    }
+
+    let retry_at = failure.as_ref().map(|_| context.retry_at(connection.failures));
+    let notice = match (&failure, &found) {
+        (Some(error), _) => {
+            tracing::warn!(person = person.0, error = printable(error), "projects were not listed");
+            Some(format!("Your projects could not be listed: {error}. It will be tried again."))
+        }
+        (None, Ok((0, _))) => Some(NO_ACCOUNTS.to_owned()),
+        (None, _) => listed.is_empty().then(|| NO_PROJECTS.to_owned()),
+    };
+    tx.end_discovery(person, connection.requested, started, retry_at, notice.as_deref()).await?;
+    Ok(tx.commit().await?)
+}
+
+/// Also gives the number of accounts before the settings narrow them.
+async fn find(caller: &mut Caller, person: PersonId) -> Result<(usize, Found)> {
+    let read = |reply| Accounts::from_reply(&reply);
+    let accounts = match caller.send(person, &hubs::accounts(), read).await {
+        Err(fault) if fault.is_denial() => Vec::new(),
+        reply => reply?.accounts,
+    };
+    let count = accounts.len();
+    let mut found = Vec::new();
+    for account in accounts {
+        let org = Org { id: account.id, name: account.name, region: account.region };
+        if caller.context.settings.covers_account(&org) {
+            let projects = projects(caller, person, &org).await;
+            found.push((org, projects));
+        }
+    }
+    Ok((count, found))
+}
+
+async fn projects(caller: &mut Caller, person: PersonId, org: &Org) -> Result<Vec<hubs::Project>> {
+    let mut projects = Vec::new();
+    for page in 0..MOST_PAGES {
+        let read = |reply| Projects::from_reply(&reply);
+        let reply = match caller.send(person, &hubs::projects(&org.id, page), read).await {
+            Err(fault) if fault.is_denial() => return Ok(projects),
+            reply => reply?,
+        };
+        projects.extend(reply.projects);
+        if !reply.more {
+            return Ok(projects);
+        }
+    }
+    Err(Error::Unreadable("its list does not end").into())
+}

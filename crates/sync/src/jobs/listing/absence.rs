@@ -1,0 +1,67 @@
+//! Absence from a list proves nothing: rows move between pages. Before a grant is withdrawn,
+//! ACC is asked for the item by id.
+
+use omnisearch_aps::Error;
+use omnisearch_core::RecordKey;
+use roaring::RoaringBitmap;
+
+use super::Pass;
+use crate::Fault;
+use crate::fault::Result;
+
+/// Fits the smallest page of any module. The most that ACC takes is undocumented.
+const IDS_PER_REQUEST: usize = 50;
+
+impl Pass<'_> {
+    pub(super) async fn confirm_absences(&mut self) -> Result<()> {
+        let absent = &self.held - &self.seen;
+        let items = self.context.store.acc_ids(&self.listing.scope, &absent).await?;
+        let purged = absent - items.iter().map(|(key, _)| key.0).collect::<RoaringBitmap>();
+        if !purged.is_empty() {
+            self.store(Vec::new(), self.progress.started, &purged, false).await?;
+        }
+        let mut batch = IDS_PER_REQUEST;
+        let mut rest = &items[..];
+        while !rest.is_empty() {
+            let asked = &rest[..batch.min(rest.len())];
+            match self.ask_for(asked).await {
+                Err(Fault::Autodesk(Error::Rejected(_) | Error::TooLarge)) | Ok(false)
+                    if asked.len() > 1 =>
+                {
+                    batch = asked.len().div_ceil(2);
+                }
+                Err(fault) => return Err(fault),
+                // One item whose row is unreadable stays as it is, unconfirmed.
+                Ok(_) => rest = &rest[asked.len()..],
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether ACC also refuses a direct question about something that the person held.
+    pub(super) async fn confirm_refusal(&mut self) -> Result<bool> {
+        let items = self.context.store.acc_ids(&self.listing.scope, &self.held).await?;
+        let Some((_, id)) = items.first() else { return Ok(true) };
+        match self.fetch((self.module.by_ids)(&self.project.id, &[id])).await {
+            Ok(_) => Ok(false),
+            Err(fault) if fault.is_denial() => Ok(true),
+            Err(fault) => Err(fault),
+        }
+    }
+
+    /// Gives whether the reply settled the matter for each of `asked`.
+    async fn ask_for(&mut self, asked: &[(RecordKey, String)]) -> Result<bool> {
+        let ids: Vec<&str> = asked.iter().map(|(_, id)| id.as_str()).collect();
+        let (page, sent_at) = self.fetch((self.module.by_ids)(&self.project.id, &ids)).await?;
+        let mut rows: Vec<_> = page.rows.iter().map(self.module.read).collect();
+        let was_asked = |id: &Option<String>| id.as_deref().is_some_and(|id| ids.contains(&id));
+        if !page.is_last(0) && page.total.is_some() || !rows.iter().all(|row| was_asked(&row.id)) {
+            return Ok(false);
+        }
+        rows.retain(|row| !row.deleted && !row.void);
+        let is_gone = |id: &String| !rows.iter().any(|row| row.id.as_ref() == Some(id));
+        let gone = asked.iter().filter(|(_, id)| is_gone(id)).map(|(key, _)| key.0).collect();
+        self.store(rows, sent_at, &gone, false).await?;
+        Ok(true)
+    }
+}

@@ -1,0 +1,78 @@
+//! Fetches one of a project's tables of names, and remakes the records that it changes.
+
+use omnisearch_core::{PersonId, ProjectKey};
+use omnisearch_store::{LookupRow, Tx};
+
+use crate::Fault;
+use crate::fault::Result;
+use crate::ingest::Ingest;
+use crate::modules::MODULES;
+use crate::names::{Lookup, Table};
+use crate::schedule::{Caller, Priority};
+
+const TOKENS_TO_TRY: usize = 3;
+
+pub(crate) async fn run(caller: &mut Caller, project: ProjectKey, name: &str) -> Result<()> {
+    let context = caller.context.clone();
+    let Some(lookup) = Lookup::named(name) else { return Ok(()) };
+    let project = context.store.project(project).await?;
+    let old = Table::stored(&context.store.lookups(project.key).await?, name);
+    let mut members = context.store.connected_members(project.key).await?;
+    members.sort_by_key(|person| old.refused.contains(person));
+    caller.priority = Priority::Change;
+
+    let request = (lookup.request)(&project.id).in_region(project.org.region.as_deref());
+    let mut table = old.clone();
+    for person in members.into_iter().take(TOKENS_TO_TRY) {
+        match caller.all_rows(person, &request).await {
+            Ok(rows) => {
+                table = Table {
+                    names: rows.iter().flat_map(lookup.names).collect(),
+                    ..Table::default()
+                };
+                break;
+            }
+            // Normal for the member list. Old names are better than none.
+            Err(Fault::Autodesk(error)) if !error.is_transient() => {
+                drop(table.refused.insert(person))
+            }
+            Err(Fault::Autodesk(error)) => {
+                tracing::warn!(lookup = name, %error, "a table of names was not fetched");
+                let mut tx = context.store.write().await?;
+                tx.postpone_lookup(project.key, name, context.retry_at(3)).await?;
+                return Ok(tx.commit().await?);
+            }
+            Err(fault) => return Err(fault),
+        }
+    }
+
+    // One transaction, so that a crash cannot leave new names beside old records.
+    let mut tx = context.store.write().await?;
+    let row = |table: &Table| LookupRow {
+        name: name.to_owned(),
+        body: serde_json::json!(table).to_string(),
+    };
+    table.unnamed =
+        old.unnamed.iter().filter(|id| !table.names.contains_key(*id)).cloned().collect();
+    tx.put_lookup(project.key, &row(&table), None).await?;
+    for module in MODULES.iter().filter(|module| module.uses(lookup)) {
+        let missed = Ingest::new(&context, &project, module).remake_all(&mut tx).await?;
+        table
+            .unnamed
+            .extend(missed.into_iter().filter(|(table, _)| *table == name).map(|(_, id)| id));
+    }
+    tx.put_lookup(project.key, &row(&table), Some(context.clock.now())).await?;
+    Ok(tx.commit().await?)
+}
+
+/// Tables that were refused to everyone so far may be open to `person`.
+pub(crate) async fn offer_token(tx: &mut Tx, project: ProjectKey, person: PersonId) -> Result<()> {
+    let rows = tx.lookups(project).await?;
+    for row in &rows {
+        let refused = Table::stored(&rows, &row.name).refused;
+        if !refused.is_empty() && !refused.contains(&person) {
+            tx.want_lookup(project, &row.name).await?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,60 @@
+//! Work that needs no request.
+
+use std::time::Duration;
+
+use omnisearch_store::Origin;
+
+use crate::engine::Context;
+use crate::fault::Result;
+use crate::ingest::Ingest;
+use crate::modules::{MAPPING_VERSION, Module};
+use crate::settings::ago;
+
+const NAMES_STAY_FRESH: Duration = Duration::from_secs(12 * 3600);
+const MAPPING_FACT: &str = "mapping";
+
+pub(crate) async fn run(context: &Context) -> Result<()> {
+    let Context { store, settings, .. } = context;
+    let now = context.clock.now();
+    for scope in store.scopes().await? {
+        let mut tx = store.write().await?;
+        let purged =
+            tx.purge(&scope, now, context.live_since(), ago(now, settings.purge_after)).await?;
+        tx.commit().await?;
+        if purged > 0 {
+            tracing::info!(purged, module = scope.module, "purged items that no one may see");
+        }
+    }
+    let mut tx = store.write().await?;
+    tx.queue_stale_details(now).await?;
+    tx.tend_lookups(ago(now, NAMES_STAY_FRESH)).await?;
+    Ok(tx.commit().await?)
+}
+
+/// Brings what is stored into line with the settings and the code that we have started with.
+pub(crate) async fn follow_settings(context: &Context) -> Result<()> {
+    let Context { store, settings, .. } = context;
+    for project in store.projects().await? {
+        let is_synced = matches!(project.origin, Origin::Acc | Origin::Bim360);
+        if is_synced && !settings.covers(&project.org, &project.id) {
+            let mut tx = store.write().await?;
+            tx.drop_memberships(None, Some(project.key)).await?;
+            tx.commit().await?;
+        }
+    }
+
+    let mapping = serde_json::json!([MAPPING_VERSION, settings.links.0]).to_string();
+    if store.fact(MAPPING_FACT).await?.as_ref() == Some(&mapping) {
+        return Ok(());
+    }
+    for scope in store.scopes().await? {
+        let Some(module) = Module::named(&scope.module) else { continue };
+        let project = store.project(scope.project).await?;
+        let mut tx = store.write().await?;
+        Ingest::new(context, &project, module).remake_all(&mut tx).await?;
+        tx.commit().await?;
+    }
+    let mut tx = store.write().await?;
+    tx.set_fact(MAPPING_FACT, &mapping).await?;
+    Ok(tx.commit().await?)
+}

@@ -1,0 +1,66 @@
+use std::collections::BTreeMap;
+
+use omnisearch_core::ProjectId;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+use crate::modules::{MODULES, Module};
+
+const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
+
+/// Templates for links into ACC's site, by module. Autodesk does not publish these paths, so an
+/// admin can replace them. `{host}`, `{project}` and `{id}` are filled in.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Links(pub BTreeMap<String, String>);
+
+impl Default for Links {
+    fn default() -> Self {
+        Self(MODULES.iter().map(|module| (module.name.into(), module.link.into())).collect())
+    }
+}
+
+impl Links {
+    pub(crate) fn to(
+        &self,
+        module: &Module,
+        region: Option<&str>,
+        project: &ProjectId,
+        id: &str,
+    ) -> String {
+        let escape = |text| utf8_percent_encode(text, RESERVED).to_string();
+        let template = self.0.get(module.name).map_or(module.link, String::as_str);
+        template
+            .replace("{host}", &host(region))
+            .replace("{project}", &escape(project.as_str()))
+            .replace("{id}", &escape(id))
+    }
+}
+
+fn host(region: Option<&str>) -> String {
+    match region {
+        Some("EMEA") => "acc.autodesk.eu".to_owned(),
+        Some(code) if code.len() == 3 && code.bytes().all(|byte| byte.is_ascii_uppercase()) => {
+            format!("acc.{}.autodesk.com", code.to_lowercase())
+        }
+        _ => "acc.autodesk.com".to_owned(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_link_goes_to_the_accounts_region_and_nowhere_that_a_reply_chose() {
+        let link = |region, id| Links::default().to(&MODULES[0], region, &ProjectId::new("p"), id);
+        for (region, host) in [
+            (None, "acc.autodesk.com"),
+            (Some("US"), "acc.autodesk.com"),
+            (Some("EMEA"), "acc.autodesk.eu"),
+            (Some("AUS"), "acc.aus.autodesk.com"),
+            (Some("X.EXAMPLE/"), "acc.autodesk.com"),
+        ] {
+            let expected = format!("https://{host}/build/issues/projects/p/issues/a%2Fb");
+            assert_eq!(link(region, "a/b"), expected);
+        }
+    }
+}

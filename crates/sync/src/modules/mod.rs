@@ -1,0 +1,172 @@
+//! An ACC module is a description, not a copy of the loop: how to list it, how to ask by id,
+//! which details an item has, and how an item becomes a record.
+
+mod issues;
+mod rfis;
+mod submittals;
+
+use jiff::Timestamp;
+use omnisearch_aps::wire::{self, Attachment, Comment, Stamp};
+use omnisearch_aps::{Request, Window};
+use omnisearch_core::{Kind, ProjectId};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use crate::draft::Draft;
+use crate::names::{Lookup, MEMBERS};
+
+/// Raise this when a mapping changes: stored items are then mapped again at start-up.
+pub(crate) const MAPPING_VERSION: u32 = 1;
+
+pub(crate) static MODULES: &[Module] = &[
+    Module::of::<issues::Issues>(),
+    Module::of::<rfis::Rfis>(),
+    Module::of::<submittals::Submittals>(),
+];
+
+trait Description {
+    type Item: DeserializeOwned + Serialize + Default;
+
+    /// Stored, and shown by the API.
+    const NAME: &'static str;
+    const KIND: Kind = Kind::Document;
+    const PAGE_SIZE: u64;
+    const LINK: &'static str;
+    const LOOKUPS: &'static [&'static Lookup];
+    const HAS_NARROW_PARTS: bool = false;
+    /// Newest first.
+    const LIST: fn(&ProjectId, Window) -> Request;
+    const BY_IDS: fn(&ProjectId, &[&str]) -> Request;
+
+    fn stage(item: &Self::Item) -> Stage;
+    fn details(project: &ProjectId, id: &str, item: &Self::Item) -> Vec<Detail>;
+    fn map(item: &Self::Item, details: &Details, draft: &mut Draft);
+
+    /// Who may read the item's narrow parts, as far as the list tells.
+    fn insiders(_item: &Self::Item) -> Vec<&str> {
+        Vec::new()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Open,
+    /// Unlikely to change again.
+    Closed,
+    /// Lists may leave it out while a question by id still finds it. The list decides.
+    Void,
+    Deleted,
+}
+
+/// A [`Description`] without its item type. `&str` arguments are stored copies of an item.
+pub(crate) struct Module {
+    pub name: &'static str,
+    pub kind: Kind,
+    pub page_size: u64,
+    pub link: &'static str,
+    pub lookups: &'static [&'static Lookup],
+    pub has_narrow_parts: bool,
+    pub list: fn(&ProjectId, Window) -> Request,
+    pub by_ids: fn(&ProjectId, &[&str]) -> Request,
+    pub read: fn(&Value) -> Listed,
+    pub is_closed: fn(&str) -> bool,
+    pub details: fn(&ProjectId, &str) -> Vec<Detail>,
+    pub insiders: fn(&str) -> Vec<String>,
+    pub map: fn(&str, &Details, &mut Draft),
+}
+
+/// One row of a list, cut down to the fields that we use.
+pub(crate) struct Listed {
+    pub id: Option<String>,
+    pub updated_at: Option<Timestamp>,
+    pub fields: Map<String, Value>,
+    pub surprises: Vec<String>,
+    pub void: bool,
+    pub deleted: bool,
+}
+
+pub(crate) enum Detail {
+    Comments(Request),
+    Attachments(Request),
+    Responses(Request),
+}
+
+/// What a list does not say about an item. Stored as JSON.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Details {
+    pub comments: Vec<Comment>,
+    pub attachments: Vec<Attachment>,
+    pub responses: Vec<omnisearch_aps::rfis::Response>,
+}
+
+impl Details {
+    pub(crate) fn from_json(json: Option<&str>) -> Self {
+        json.map(stored).unwrap_or_default()
+    }
+
+    /// Comments are not asked for once the list says that there are none.
+    pub(crate) fn keep_only(&mut self, wanted: &[Detail]) {
+        if !wanted.iter().any(|detail| matches!(detail, Detail::Comments(_))) {
+            self.comments.clear();
+        }
+    }
+}
+
+impl Module {
+    const fn of<D: Description>() -> Self {
+        Self {
+            name: D::NAME,
+            kind: D::KIND,
+            page_size: D::PAGE_SIZE,
+            link: D::LINK,
+            lookups: D::LOOKUPS,
+            has_narrow_parts: D::HAS_NARROW_PARTS,
+            list: D::LIST,
+            by_ids: D::BY_IDS,
+            read: read::<D>,
+            is_closed: |item| D::stage(&stored(item)) != Stage::Open,
+            details: |project, item| {
+                D::details(
+                    project,
+                    stored::<Value>(item)["id"].as_str().unwrap_or_default(),
+                    &stored(item),
+                )
+            },
+            insiders: |item| D::insiders(&stored(item)).into_iter().map(str::to_owned).collect(),
+            map: |item, details, draft| D::map(&stored(item), details, draft),
+        }
+    }
+
+    pub(crate) fn named(name: &str) -> Option<&'static Self> {
+        MODULES.iter().find(|module| module.name == name)
+    }
+
+    pub(crate) fn uses(&self, lookup: &Lookup) -> bool {
+        self.lookups.iter().copied().chain([&MEMBERS]).any(|own| own.name == lookup.name)
+    }
+}
+
+fn read<D: Description>(row: &Value) -> Listed {
+    let reading = wire::read::<D::Item>(row);
+    let stage = D::stage(&reading.value);
+    let Value::Object(mut fields) = serde_json::json!(reading.value) else {
+        unreachable!("items are structs")
+    };
+    fields.retain(|_, value| {
+        !value.is_null() && value.as_array().is_none_or(|list| !list.is_empty())
+    });
+    Listed {
+        id: fields.get("id").and_then(Value::as_str).map(str::to_owned),
+        updated_at: fields.get("updatedAt").and_then(|time| Stamp::deserialize(time).ok()?.0),
+        fields,
+        surprises: reading.surprises,
+        void: stage == Stage::Void,
+        deleted: stage == Stage::Deleted,
+    }
+}
+
+fn stored<T: DeserializeOwned + Default>(json: &str) -> T {
+    serde_json::from_str(json).unwrap_or_default()
+}

@@ -1,0 +1,87 @@
+use omnisearch_aps::rfis::{self, Rfi};
+use omnisearch_aps::wire::{Party, Text};
+use omnisearch_aps::{Request, Window};
+use omnisearch_core::{Format, Place, ProjectId};
+
+use super::{Description, Detail, Details, Stage};
+use crate::draft::Draft;
+use crate::names::Lookup;
+
+static ATTRIBUTES: Lookup = Lookup::plain("rfi-attributes", rfis::attributes);
+
+pub(super) struct Rfis;
+
+impl Description for Rfis {
+    type Item = Rfi;
+
+    const NAME: &str = "rfis";
+    const PAGE_SIZE: u64 = rfis::PAGE_SIZE;
+    const LINK: &str = "https://{host}/build/rfis/projects/{project}?preview={id}";
+    const LOOKUPS: &[&Lookup] = &[&ATTRIBUTES];
+    const HAS_NARROW_PARTS: bool = true;
+    const LIST: fn(&ProjectId, Window) -> Request = rfis::list;
+    const BY_IDS: fn(&ProjectId, &[&str]) -> Request = rfis::by_ids;
+
+    fn stage(rfi: &Rfi) -> Stage {
+        match rfi.status.get() {
+            Some("void") => Stage::Void,
+            Some("closed") => Stage::Closed,
+            _ => Stage::Open,
+        }
+    }
+
+    fn details(project: &ProjectId, id: &str, rfi: &Rfi) -> Vec<Detail> {
+        let mut details = vec![
+            Detail::Responses(rfis::get(project, id)),
+            Detail::Attachments(rfis::attachments(project, id)),
+        ];
+        if rfi.comments_count.0 != Some(0) {
+            details.push(Detail::Comments(rfis::comments(project, id)));
+        }
+        details
+    }
+
+    fn insiders(rfi: &Rfi) -> Vec<&str> {
+        let reviewers = rfi.reviewers.iter().chain(rfi.co_reviewers.iter());
+        reviewers.filter_map(Party::user_id).chain(rfi.manager_id.get()).collect()
+    }
+
+    fn map(rfi: &Rfi, details: &Details, draft: &mut Draft) {
+        draft.record.format = Some(Format::Rfi);
+        draft.record.updated_at = rfi.updated_at.0;
+        draft.head(rfi.custom_identifier.get(), rfi.title.get(), rfi.status.get());
+        draft.meta("dueDate", rfi.due_date.get());
+        draft.meta("priority", rfi.priority.get());
+        draft.text(Place::Question, rfi.question.get());
+        draft.text(Place::Answer, rfi.official_response.get());
+        draft.text(Place::SuggestedAnswer, rfi.suggested_answer.get());
+        for response in &details.responses {
+            let author = draft.person(response.on_behalf.get().or(response.created_by.get()));
+            if let Some(part) = draft.text(Place::Response, response.text.get()) {
+                (part.label, part.at, part.narrow) = (author, response.created_at.0, true);
+            }
+            let responders = [&response.created_by, &response.on_behalf];
+            draft.record.insiders.extend(responders.into_iter().filter_map(|id| id.0.clone()));
+        }
+        draft.text(Place::Location, rfi.location_description.get());
+        draft.field("Reference", rfi.reference.get());
+        draft.field("Discipline", rfi.discipline.iter().filter_map(Text::get));
+        draft.field("Category", rfi.category.iter().filter_map(Text::get));
+        for attribute in
+            rfi.custom_attributes.iter().filter(|attribute| !attribute.values.is_empty())
+        {
+            let label = draft.name(&ATTRIBUTES, attribute.id.get());
+            let values = attribute.values.iter().filter_map(Text::get);
+            let values: Vec<_> =
+                values.filter_map(|value| draft.option(&ATTRIBUTES, value)).collect();
+            draft.field(label.as_deref().unwrap_or("Custom field"), values);
+        }
+        for assignee in rfi.assigned_to.iter() {
+            draft.assignee("Ball in court", assignee.id.get());
+        }
+        draft.comments(&details.comments);
+        draft.attachments(&details.attachments, |file| {
+            file.attachment_type.get() == Some("rfiResponse")
+        });
+    }
+}

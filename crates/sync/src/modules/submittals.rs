@@ -1,0 +1,123 @@
+use omnisearch_aps::submittals::{self, Submittal};
+use omnisearch_aps::wire::{self, Attachment, Text};
+use omnisearch_aps::{Request, Window};
+use omnisearch_core::{Format, Place, ProjectId};
+use serde_json::Value;
+
+use super::{Description, Detail, Details, Stage};
+use crate::draft::Draft;
+use crate::names::Lookup;
+
+static TYPES: Lookup = Lookup::plain("submittal-types", submittals::item_types);
+static VERDICTS: Lookup = Lookup::plain("submittal-verdicts", submittals::verdicts);
+static SPECS: Lookup =
+    Lookup { name: "submittal-specs", request: submittals::specs, names: numbered };
+static PACKAGES: Lookup =
+    Lookup { name: "submittal-packages", request: submittals::packages, names: numbered };
+
+pub(super) struct Submittals;
+
+impl Description for Submittals {
+    type Item = Submittal;
+
+    const NAME: &str = "submittals";
+    const PAGE_SIZE: u64 = submittals::PAGE_SIZE;
+    const LINK: &str = "https://{host}/build/submittals/projects/{project}/items/{id}";
+    const LOOKUPS: &[&Lookup] = &[&TYPES, &VERDICTS, &SPECS, &PACKAGES];
+    const HAS_NARROW_PARTS: bool = true;
+    const LIST: fn(&ProjectId, Window) -> Request = submittals::list;
+    const BY_IDS: fn(&ProjectId, &[&str]) -> Request = submittals::by_ids;
+
+    fn stage(item: &Submittal) -> Stage {
+        match status(item) {
+            Some("void") => Stage::Void,
+            Some("closed") => Stage::Closed,
+            _ => Stage::Open,
+        }
+    }
+
+    fn details(project: &ProjectId, id: &str, _: &Submittal) -> Vec<Detail> {
+        vec![Detail::Attachments(submittals::attachments(project, id))]
+    }
+
+    fn insiders(item: &Submittal) -> Vec<&str> {
+        let manager =
+            item.manager.get().filter(|_| matches!(item.manager_type.get(), None | Some("1")));
+        let in_review = item.ball_in_court_type.get() == Some("reviewer");
+        let reviewers = item.ball_in_court_users.iter().filter(|_| in_review);
+        reviewers.filter_map(Text::get).chain(manager).collect()
+    }
+
+    fn map(item: &Submittal, details: &Details, draft: &mut Draft) {
+        draft.record.format = Some(Format::Submittal);
+        draft.record.updated_at = item.updated_at.0;
+        let number = item
+            .custom_identifier_human_readable
+            .get()
+            .or(item.custom_identifier.get())
+            .or(item.identifier.get());
+        draft.head(
+            number.filter(|number| !number.ends_with("Unspecified")),
+            item.title.get(),
+            status(item),
+        );
+        draft.meta("dueDate", item.due_date.get());
+        draft.meta("priority", item.priority.get());
+        draft.meta("revision", item.revision.get());
+        draft.text(Place::Description, item.description.get());
+
+        let verdict = draft.name(&VERDICTS, item.response_id.get());
+        draft.labelled(Place::Answer, "Response", verdict.as_deref());
+        draft.text(Place::Answer, item.response_comment.get());
+        let spec =
+            joined(&item.spec_identifier, &item.spec_title).filter(|_| item.spec_title.0.is_some());
+        let spec = spec
+            .or_else(|| draft.name(&SPECS, item.spec_id.get()))
+            .or(item.spec_identifier.0.clone());
+        draft.text(Place::Spec, spec.as_deref());
+        draft.field("Subsection", item.subsection.get());
+        let package = joined(&item.package_identifier, &item.package_title)
+            .filter(|_| item.package_title.0.is_some());
+        let package = package.or_else(|| draft.name(&PACKAGES, item.package_id.get()));
+        draft.field("Package", package);
+        let kind = draft.name(&TYPES, item.type_id.get());
+        draft.meta("type", kind.as_deref());
+        draft.field("Type", kind);
+
+        draft.assignee("Responsible contractor", item.subcontractor.get());
+        for user in item.ball_in_court_users.iter() {
+            draft.assignee("Ball in court", user.get());
+        }
+        draft.attachments(&details.attachments, is_in_review);
+        let uploaders = details.attachments.iter().filter(|file| is_in_review(file));
+        draft.record.insiders.extend(uploaders.filter_map(|file| file.created_by.0.clone()));
+    }
+}
+
+fn status(item: &Submittal) -> Option<&str> {
+    Some(match (item.state_id.get(), item.status_id.get()) {
+        (Some("void"), _) | (_, Some("4")) => "void",
+        (_, Some("1")) | (Some("sbc-1"), None) => "required",
+        (_, Some("2")) | (Some("mgr-1" | "rev" | "mgr-2"), None) => "open",
+        (_, Some("3")) | (Some("sbc-2"), None) => "closed",
+        (_, Some("5")) => "empty",
+        (_, Some("6")) => "draft",
+        (state, _) => return state,
+    })
+}
+
+/// Sent for review, or a reviewer's reply, in this revision or an earlier one.
+fn is_in_review(file: &Attachment) -> bool {
+    matches!(file.category_id.get(), Some("2" | "3" | "6" | "7"))
+}
+
+fn joined(number: &Text, title: &Text) -> Option<String> {
+    let words: Vec<_> = [number, title].into_iter().filter_map(Text::get).collect();
+    (!words.is_empty()).then(|| words.join(" "))
+}
+
+/// Specs and packages have an id, an identifier and a title, as submittals do.
+fn numbered(row: &Value) -> Vec<(String, String)> {
+    let row = wire::read::<Submittal>(row).value;
+    row.id.0.zip(joined(&row.identifier, &Text(row.title.0))).into_iter().collect()
+}

@@ -1,0 +1,153 @@
+//! The one scheduler. Jobs are ordinary async functions that stop at a gate before each request;
+//! the worker knows who is waiting there, and opens it for one at a time.
+
+mod caller;
+mod plan;
+mod queue;
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+use std::time::Duration;
+
+use jiff::Timestamp;
+use tokio::sync::mpsc;
+use tokio::task::{self, JoinError, JoinSet};
+use tokio::time::Instant;
+
+pub(crate) use caller::Caller;
+use plan::{JobKey, Planner};
+pub(crate) use queue::Priority;
+use queue::{Message, Queue};
+
+use crate::Fault;
+use crate::engine::Context;
+use crate::fault::Result;
+
+/// Finished jobs often make others due, but planning after every one would be wasteful.
+const SHORTEST_PLAN_GAP: Duration = Duration::from_millis(20);
+
+/// Runs sync. Dropping it stops every job; each resumes from the store.
+pub struct Worker {
+    context: Arc<Context>,
+    planner: Planner,
+    queue: Queue,
+    tasks: JoinSet<bool>,
+    keys: HashMap<task::Id, JobKey>,
+    started: HashSet<JobKey>,
+    jobs_begun: u64,
+    outbox: mpsc::UnboundedSender<Message>,
+    inbox: mpsc::UnboundedReceiver<Message>,
+}
+
+impl Worker {
+    pub(crate) fn new(context: Arc<Context>) -> Self {
+        let (outbox, inbox) = mpsc::unbounded_channel();
+        Self {
+            queue: Queue::new(context.settings.rate_limits),
+            context,
+            planner: Planner::default(),
+            tasks: JoinSet::new(),
+            keys: HashMap::new(),
+            started: HashSet::new(),
+            jobs_begun: 0,
+            outbox,
+            inbox,
+        }
+    }
+
+    /// Works until dropped.
+    pub async fn run(mut self) {
+        let context = self.context.clone();
+        let period = (context.settings.poll_period() / 4)
+            .clamp(SHORTEST_PLAN_GAP, Duration::from_millis(500));
+        let mut planned = Instant::now();
+        let mut gap = Duration::ZERO;
+        loop {
+            if planned.elapsed() >= gap {
+                if let Err(error) = self.plan().await {
+                    tracing::error!(%error, "sync could not plan its work");
+                }
+                (planned, gap) = (Instant::now(), period);
+            }
+            let mut wake = planned + gap;
+            if let (_, Some(ready_at)) = self.admit() {
+                let wait = Duration::try_from(ready_at.duration_since(context.clock.now()));
+                wake = wake.min(Instant::now() + wait.unwrap_or_default());
+            }
+            tokio::select! {
+                finished_work = self.next_event() => if finished_work { gap = SHORTEST_PLAN_GAP },
+                () = context.nudge.notified() => gap = Duration::ZERO,
+                () = tokio::time::sleep_until(wake) => {}
+            }
+        }
+    }
+
+    /// Does everything that can be done without the clock moving, and gives the next time at
+    /// which a waiting request could go. Tests and benchmarks step the worker with this.
+    pub async fn settle(&mut self) -> std::result::Result<Option<Timestamp>, Fault> {
+        loop {
+            self.plan().await?;
+            let mut sent = 0;
+            let ready_at = loop {
+                while self.in_flight() > 0 {
+                    self.next_event().await;
+                }
+                match self.admit() {
+                    (0, ready_at) => break ready_at,
+                    (admitted, _) => sent += admitted,
+                }
+            };
+            if sent == 0 {
+                return Ok(ready_at);
+            }
+        }
+    }
+
+    async fn plan(&mut self) -> Result<()> {
+        // Jobs that end during the query are still in `started`, so none is begun twice.
+        for (key, job) in self.planner.due(&self.context).await? {
+            if self.started.insert(key.clone()) {
+                self.jobs_begun += 1;
+                let caller =
+                    Caller::new(self.context.clone(), self.outbox.clone(), self.jobs_begun);
+                self.keys.insert(self.tasks.spawn(job.run(caller)).id(), key);
+            }
+        }
+        Ok(())
+    }
+
+    fn in_flight(&self) -> usize {
+        self.tasks.len().saturating_sub(self.queue.len())
+    }
+
+    fn admit(&mut self) -> (usize, Option<Timestamp>) {
+        while let Ok(message) = self.inbox.try_recv() {
+            self.queue.take(message);
+        }
+        let (slots, busy) = (self.context.settings.concurrency.max(1), self.in_flight());
+        self.queue.admit(self.context.clock.now(), slots, busy)
+    }
+
+    /// Gives whether a job ended that had sent a request.
+    async fn next_event(&mut self) -> bool {
+        tokio::select! {
+            biased;
+            Some(message) = self.inbox.recv() => {
+                self.queue.take(message);
+                false
+            }
+            Some(ended) = self.tasks.join_next_with_id() => self.ended(ended),
+        }
+    }
+
+    fn ended(&mut self, ended: std::result::Result<(task::Id, bool), JoinError>) -> bool {
+        let (id, did_work) = ended.unwrap_or_else(|error| {
+            tracing::error!(%error, "a sync job broke off");
+            (error.id(), false)
+        });
+        if let Some(key) = self.keys.remove(&id) {
+            self.started.remove(&key);
+        }
+        did_work
+    }
+}

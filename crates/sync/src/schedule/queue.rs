@@ -1,0 +1,108 @@
+//! Who goes next.
+
+use std::time::Duration;
+
+use jiff::Timestamp;
+use omnisearch_aps::{Budgets, Lane, RateLimits, Share};
+use omnisearch_core::PersonId;
+use tokio::sync::oneshot;
+
+/// A request that has waited this long goes to the front, so that nothing starves.
+const PATIENCE: Duration = Duration::from_secs(300);
+
+/// Most pressing first. Lists go before details, and people who are searching before the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Priority {
+    /// Someone is waiting for a list that they have never had.
+    FirstList,
+    Poll,
+    /// Details of an item that has just changed, and tables of names.
+    Change,
+    ActiveCheck,
+    IdleCheck,
+    ActiveBacklog,
+    IdleBacklog,
+    Refresh,
+}
+
+pub(super) enum Message {
+    Wait(Waiter),
+    Hold { lane: Lane, person: PersonId, until: Timestamp },
+}
+
+pub(super) struct Waiter {
+    pub lane: Lane,
+    pub person: PersonId,
+    pub priority: Priority,
+    /// It may go from this time on. Each page queues anew, so jobs of one priority take turns.
+    pub since: Timestamp,
+    /// Breaks ties: requests that its job has sent, then the job's number.
+    pub order: (u64, u64),
+    pub go: oneshot::Sender<()>,
+}
+
+pub(super) struct Queue {
+    budgets: Budgets,
+    waiters: Vec<Waiter>,
+}
+
+impl Waiter {
+    fn priority_at(&self, now: Timestamp) -> Priority {
+        let overdue = self.priority != Priority::Refresh && self.since + PATIENCE <= now;
+        if overdue { Priority::FirstList } else { self.priority }
+    }
+}
+
+impl Queue {
+    pub(super) fn new(limits: RateLimits) -> Self {
+        Self { budgets: Budgets::new(limits), waiters: Vec::new() }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.waiters.len()
+    }
+
+    pub(super) fn take(&mut self, message: Message) {
+        match message {
+            Message::Wait(waiter) => self.waiters.push(waiter),
+            Message::Hold { lane, person, until } => self.budgets.hold(lane, person, until),
+        }
+    }
+
+    /// Lets requests go until `slots` are busy or none is ready. Gives how many went, and the
+    /// time at which one that lacks only budget could.
+    pub(super) fn admit(
+        &mut self,
+        now: Timestamp,
+        slots: usize,
+        busy: usize,
+    ) -> (usize, Option<Timestamp>) {
+        let mut admitted = 0;
+        while busy + admitted < slots {
+            // Background work leaves some slots free, as it leaves some budget.
+            let crowded = busy + admitted >= slots - slots / 4;
+            let mut best = None;
+            let mut ready_at = None::<Timestamp>;
+            for (at, waiter) in self.waiters.iter().enumerate() {
+                let priority = waiter.priority_at(now);
+                let share = if priority <= Priority::Change { Share::All } else { Share::Spare };
+                let rank = (priority, waiter.since, waiter.order, at);
+                if best.is_some_and(|best| best < rank) || crowded && share == Share::Spare {
+                    continue;
+                }
+                let ready =
+                    self.budgets.ready_at(waiter.lane, waiter.person, share).max(waiter.since);
+                if ready <= now {
+                    best = Some(rank);
+                } else {
+                    ready_at = Some(ready_at.map_or(ready, |earliest| earliest.min(ready)));
+                }
+            }
+            let Some((.., at)) = best else { return (admitted, ready_at) };
+            let waiter = self.waiters.swap_remove(at);
+            self.budgets.spend(waiter.lane, waiter.person, now);
+            admitted += usize::from(waiter.go.send(()).is_ok());
+        }
+        (admitted, None)
+    }
+}

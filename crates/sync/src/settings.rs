@@ -1,0 +1,98 @@
+use std::time::Duration;
+
+use jiff::Timestamp;
+use omnisearch_aps::RateLimits;
+use omnisearch_core::{OrgId, ProjectId};
+use omnisearch_store::{Due, Org};
+
+use crate::Links;
+
+const MINUTE: Duration = Duration::from_secs(60);
+const HOUR: Duration = Duration::from_secs(3600);
+const DAY: Duration = Duration::from_secs(86_400);
+/// Each idle check spends a refresh token, which keeps the next inside its 15 days.
+const LONGEST_IDLE: Duration = Duration::from_secs(5 * 86_400);
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    /// How often to look for changes for people who are active.
+    pub interval: Duration,
+    /// How often an active person's access is checked in full. None: 15 intervals, or 15 minutes.
+    pub access_check: Option<Duration>,
+    pub grant_ttl: Duration,
+    /// How long content stays after its last grant has gone.
+    pub purge_after: Duration,
+    /// How often an open item's details are fetched although nothing shows a change.
+    pub detail_refresh: Duration,
+    /// Account names or ids to sync. Empty means all.
+    pub accounts: Vec<String>,
+    /// Projects to sync. Empty means all.
+    pub projects: Vec<ProjectId>,
+    pub rate_limits: RateLimits,
+    /// Requests in flight at once.
+    pub concurrency: usize,
+    pub links: Links,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            interval: MINUTE,
+            access_check: None,
+            grant_ttl: DAY,
+            purge_after: 7 * DAY,
+            detail_refresh: DAY,
+            accounts: Vec::new(),
+            projects: Vec::new(),
+            rate_limits: RateLimits::default(),
+            concurrency: 16,
+            links: Links::default(),
+        }
+    }
+}
+
+impl Settings {
+    /// Just under half a grant's life, so that one check can fail or queue without a lapse.
+    pub(crate) fn idle_check_period(&self) -> Duration {
+        self.grant_ttl.mul_f64(0.46).min(LONGEST_IDLE)
+    }
+
+    pub(crate) fn check_period(&self) -> Duration {
+        let default = self.interval.min(MINUTE) * 15;
+        self.access_check.unwrap_or(default).min(self.idle_check_period())
+    }
+
+    pub(crate) fn poll_period(&self) -> Duration {
+        self.interval.min(self.check_period())
+    }
+
+    pub(crate) fn due(&self, now: Timestamp) -> Due {
+        Due {
+            now,
+            active_since: ago(now, HOUR),
+            active_poll: ago(now, self.poll_period()),
+            active_check: ago(now, self.check_period()),
+            idle_check: ago(now, self.idle_check_period()),
+        }
+    }
+
+    /// Confirmations made at or before this time have expired.
+    pub(crate) fn live_since(&self, now: Timestamp) -> Timestamp {
+        ago(now, self.grant_ttl)
+    }
+
+    pub(crate) fn covers_account(&self, org: &Org) -> bool {
+        let names_it = |entry: &String| {
+            OrgId::new(entry) == org.id || entry.trim().to_lowercase() == org.name.to_lowercase()
+        };
+        self.accounts.is_empty() || self.accounts.iter().any(names_it)
+    }
+
+    pub(crate) fn covers(&self, org: &Org, project: &ProjectId) -> bool {
+        self.covers_account(org) && (self.projects.is_empty() || self.projects.contains(project))
+    }
+}
+
+pub(crate) fn ago(now: Timestamp, span: Duration) -> Timestamp {
+    now.checked_sub(span).unwrap_or(Timestamp::UNIX_EPOCH).max(Timestamp::UNIX_EPOCH)
+}

@@ -1,0 +1,121 @@
+//! How sync stands for one person.
+
+use std::collections::HashMap;
+
+use jiff::Timestamp;
+use omnisearch_core::PersonId;
+use omnisearch_store::{ConnectionState, Listing, ListingState, Project};
+
+use crate::fault::Result;
+use crate::{Engine, Fault};
+
+#[derive(Clone, Debug, Default)]
+pub struct Status {
+    /// A pass that the person asked for is not yet stored in full, and has not failed.
+    pub busy: bool,
+    /// Something about the whole connection that they should know.
+    pub notice: Option<String>,
+    pub modules: Vec<ModuleStatus>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ModuleStatus {
+    pub project: Project,
+    pub module: String,
+    pub state: ListingState,
+    /// How many items the person can find.
+    pub items: u64,
+    /// How many of those still lack their latest comments, responses or attachment names.
+    pub awaiting_details: u64,
+    pub last_success_at: Option<Timestamp>,
+    pub error: Option<String>,
+}
+
+impl Engine {
+    pub async fn status(&self, person: PersonId) -> Result<Status> {
+        let store = &self.0.store;
+        // Read in the order in which work flows, so that none can slip from one stage to the
+        // next unseen.
+        let Some(connection) = store.connection(person).await? else {
+            return Ok(Status::default());
+        };
+        let connected = connection.state == ConnectionState::Connected;
+        let asked = connected && connection.completed < connection.requested;
+        let listings = store.listings(person).await?;
+        let memberships = store.memberships(person).await?.into_iter();
+        let projects: HashMap<_, _> =
+            memberships.map(|member| (member.project.key, member.project)).collect();
+
+        let mut busy = connection.discovered < connection.requested;
+        let mut modules = Vec::new();
+        for listing in listings {
+            let Some(project) = projects.get(&listing.scope.project) else { continue };
+            let unserved = asked && listing.served < connection.requested;
+            let (status, working) =
+                self.module_status(project, listing, unserved, connected).await?;
+            busy |= working;
+            modules.push(status);
+        }
+        busy = asked && (busy || store.awaits_lookups(person).await?);
+        if asked && !busy {
+            let mut tx = store.write().await?;
+            tx.complete_pass(person, connection.requested).await?;
+            tx.commit().await?;
+        }
+        let notice = match connection.state {
+            ConnectionState::Connected => connection.notice,
+            ConnectionState::Reconnect => Some(format!("{}.", Fault::SignedOut)),
+            ConnectionState::None => None,
+        };
+        Ok(Status { busy, notice, modules })
+    }
+
+    /// Also gives whether there is work here that has not failed.
+    async fn module_status(
+        &self,
+        project: &Project,
+        listing: Listing,
+        unserved: bool,
+        connected: bool,
+    ) -> Result<(ModuleStatus, bool)> {
+        let store = &self.0.store;
+        let held = store.grants(listing.person, &listing.scope, Timestamp::UNIX_EPOCH).await?;
+        let live = store.grants(listing.person, &listing.scope, self.0.live_since()).await?;
+        let backlog = store.backlog(&listing.scope).await?;
+        let (waiting, failed) =
+            (backlog.waiting.intersection_len(&live), backlog.failed.intersection_len(&live));
+
+        let (mut state, mut error) = match listing.state {
+            ListingState::Unavailable => (listing.state, listing.error),
+            _ if !connected => (ListingState::Failed, Some(Fault::SignedOut.to_string())),
+            ListingState::Ok if unserved || waiting > 0 => (ListingState::Syncing, None),
+            ListingState::Ok if failed > 0 => {
+                let error = format!(
+                    "The comments or attachments of {failed} items could not be fetched yet"
+                );
+                (ListingState::Failed, Some(error))
+            }
+            state => (state, listing.error),
+        };
+        if held.len() > live.len() {
+            let expired = held.len() - live.len();
+            let why = format!(
+                "{expired} items are hidden: your access to them expired before ACC could confirm it"
+            );
+            error = Some(error.map_or(why.clone(), |error| format!("{why}. {error}")));
+            if state == ListingState::Ok {
+                state = ListingState::Failed;
+            }
+        }
+        let status = ModuleStatus {
+            project: project.clone(),
+            module: listing.scope.module,
+            state,
+            items: live.len(),
+            awaiting_details: waiting + failed,
+            last_success_at: listing.succeeded_at,
+            error,
+        };
+        Ok((status, unserved || waiting > 0))
+    }
+}

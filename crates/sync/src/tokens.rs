@@ -1,0 +1,192 @@
+//! Each person's Autodesk tokens. A refresh token works once, so everything that touches a
+//! person's tokens holds their lock, and runs in a task of its own that no caller can cancel.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::Duration;
+
+use jiff::Timestamp;
+use omnisearch_aps::{self as aps, Client, TokenSet};
+use omnisearch_core::{Clock, PersonId};
+use omnisearch_store::{self as store, ConnectionState, Store, Tokens};
+use secrecy::{ExposeSecret, SecretString};
+use tokio::sync::Mutex;
+
+use crate::Fault;
+use crate::fault::Result;
+
+const EARLY_REFRESH: Duration = Duration::from_secs(60);
+/// Callers queued behind a failed refresh share its failure instead of repeating it.
+const COOL_DOWN: Duration = Duration::from_millis(150);
+
+pub(crate) struct Keyring {
+    store: Store,
+    client: Client,
+    clock: Clock,
+    slots: parking_lot::Mutex<HashMap<PersonId, Arc<Mutex<Slot>>>>,
+}
+
+struct Slot {
+    person: PersonId,
+    store: Store,
+    client: Client,
+    clock: Clock,
+    tokens: Option<Tokens>,
+    /// The tokens were issued but could not be stored. They are the only ones that still work.
+    unsaved: bool,
+    failed: Option<(aps::Error, Timestamp)>,
+}
+
+impl Keyring {
+    pub(crate) fn new(store: Store, client: Client, clock: Clock) -> Self {
+        Self { store, client, clock, slots: Default::default() }
+    }
+
+    /// A live access token other than `rejected`, which Autodesk has just turned down.
+    pub(crate) async fn access(
+        &self,
+        person: PersonId,
+        rejected: Option<SecretString>,
+    ) -> Result<SecretString> {
+        let slot = self.slot(person);
+        to_the_end(async move { slot.lock().await.access(rejected).await }).await
+    }
+
+    pub(crate) async fn sign_in(&self, person: PersonId, issued: TokenSet) -> Result<()> {
+        let slot = self.slot(person);
+        to_the_end(async move { slot.lock().await.sign_in(issued).await }).await
+    }
+
+    pub(crate) async fn sign_out(&self, person: PersonId) -> Result<()> {
+        let slot = self.slot(person);
+        to_the_end(async move { slot.lock().await.sign_out().await }).await
+    }
+
+    fn slot(&self, person: PersonId) -> Arc<Mutex<Slot>> {
+        let new = || Slot {
+            person,
+            store: self.store.clone(),
+            client: self.client.clone(),
+            clock: self.clock.clone(),
+            tokens: None,
+            unsaved: false,
+            failed: None,
+        };
+        self.slots.lock().entry(person).or_insert_with(|| Arc::new(Mutex::new(new()))).clone()
+    }
+}
+
+async fn to_the_end<T: Send + 'static>(
+    work: impl Future<Output = Result<T>> + Send + 'static,
+) -> Result<T> {
+    tokio::spawn(work).await.map_err(|_| Fault::CalledOff)?
+}
+
+impl Slot {
+    async fn access(&mut self, rejected: Option<SecretString>) -> Result<SecretString> {
+        let now = self.clock.now();
+        let usable = |tokens: &Tokens| {
+            let same =
+                |other: &SecretString| other.expose_secret() == tokens.access.expose_secret();
+            now < tokens.expires_at && !rejected.as_ref().is_some_and(same)
+        };
+        if self.unsaved {
+            self.save().await?;
+        }
+        if let Some(tokens) = self.tokens.as_ref().filter(|tokens| usable(tokens)) {
+            return Ok(tokens.access.clone());
+        }
+        let stored = match self.store.tokens(self.person).await {
+            Ok(Some(tokens)) => tokens,
+            Ok(None) => return Err(Fault::SignedOut),
+            Err(store::Error::WrongKey) => return self.needs_reconnect().await,
+            Err(error) => return Err(error.into()),
+        };
+        if usable(&stored) {
+            return Ok(self.tokens.insert(stored).access.clone());
+        }
+        self.refresh(stored).await
+    }
+
+    async fn refresh(&mut self, old: Tokens) -> Result<SecretString> {
+        if let Some((error, until)) = &self.failed
+            && self.clock.now() < *until
+        {
+            return Err(error.clone().into());
+        }
+        let Some(refresh_token) = old.refresh else { return self.needs_reconnect().await };
+        match self.client.refresh(&refresh_token).await {
+            Ok(issued) => {
+                let mut tokens = self.dated(issued);
+                tokens.refresh.get_or_insert(refresh_token);
+                let access = self.tokens.insert(tokens).access.clone();
+                self.unsaved = true;
+                self.save().await?;
+                Ok(access)
+            }
+            Err(aps::Error::InvalidGrant) => self.needs_reconnect().await,
+            Err(error) => {
+                let wait = match error {
+                    aps::Error::RateLimited { retry_after: Some(wait) } => wait,
+                    _ => COOL_DOWN,
+                };
+                self.failed = Some((error.clone(), self.clock.now() + wait));
+                Err(error.into())
+            }
+        }
+    }
+
+    async fn sign_in(&mut self, issued: TokenSet) -> Result<()> {
+        let tokens = self.dated(issued);
+        let mut tx = self.store.write().await?;
+        tx.set_connection(self.person, ConnectionState::Connected, Some(&tokens)).await?;
+        tx.request_pass(self.person).await?;
+        tx.commit().await?;
+        (self.tokens, self.unsaved, self.failed) = (Some(tokens), false, None);
+        Ok(())
+    }
+
+    /// Our side goes first, so that it holds even while Autodesk is down.
+    async fn sign_out(&mut self) -> Result<()> {
+        let stored = self.store.tokens(self.person).await.ok().flatten();
+        let mut tx = self.store.write().await?;
+        tx.set_connection(self.person, ConnectionState::None, None).await?;
+        tx.drop_memberships(Some(self.person), None).await?;
+        tx.commit().await?;
+        let newest = self.tokens.take().filter(|_| self.unsaved).or(stored);
+        self.unsaved = false;
+        let Some(tokens) = newest else { return Ok(()) };
+        let both = [(tokens.refresh, "refresh_token"), (Some(tokens.access), "access_token")];
+        for (token, hint) in both {
+            if let Some(token) = token
+                && let Err(error) = self.client.revoke(&token, hint).await
+            {
+                tracing::warn!(person = self.person.0, %error, "a token was dropped but not revoked");
+            }
+        }
+        Ok(())
+    }
+
+    async fn save(&mut self) -> Result<()> {
+        let mut tx = self.store.write().await?;
+        tx.set_connection(self.person, ConnectionState::Connected, self.tokens.as_ref()).await?;
+        tx.commit().await?;
+        self.unsaved = false;
+        Ok(())
+    }
+
+    async fn needs_reconnect(&mut self) -> Result<SecretString> {
+        tracing::warn!(person = self.person.0, "this person must sign in again");
+        self.tokens = None;
+        let mut tx = self.store.write().await?;
+        tx.set_connection(self.person, ConnectionState::Reconnect, None).await?;
+        tx.commit().await?;
+        Err(Fault::SignedOut)
+    }
+
+    fn dated(&self, issued: TokenSet) -> Tokens {
+        let usable_for = issued.lifetime - EARLY_REFRESH.min(issued.lifetime / 4);
+        let expires_at = self.clock.now() + usable_for;
+        Tokens { access: issued.access, refresh: issued.refresh, expires_at }
+    }
+}
