@@ -1,0 +1,32 @@
+//! A local stand-in for Autodesk Construction Cloud, for the demo, tests and benchmarks.
+//!
+//! A [`Scenario`] says who and what exists, a [`Simulator`] serves it over HTTP, and a [`Command`]
+//! changes it or injects a fault. The simulator is strict wherever Autodesk documents a rule, and
+//! has one of the [`Switches`] where the documentation is silent.
+//!
+//! It knows nothing of omnisearch and shares no type with its Autodesk client, so one misreading of
+//! the API cannot pass on both sides. Nor does it know ACC's visibility rules: each item lists the
+//! people who see it.
+
+mod api;
+mod auth;
+mod config;
+mod control;
+mod http;
+mod sample;
+mod scenario;
+mod simulator;
+mod state;
+mod switches;
+mod time;
+mod webhooks;
+mod world;
+
+pub use config::{Config, Limits};
+pub use control::command::{Command, CommandError, ProjectChange};
+pub use control::fault::{Fault, FaultKind};
+pub use control::log::LoggedRequest;
+pub use scenario::{Scenario, ScenarioError};
+pub use simulator::Simulator;
+pub use switches::Switches;
+pub use world::Module;

@@ -1,0 +1,83 @@
+//! One person's request to one module of a project, once access has been checked.
+
+use crate::Switches;
+use crate::http::{Refusal, Request};
+use crate::state::State;
+use crate::world::{Item, Module, Project, REGIONS, UserIndex, World};
+
+pub(super) struct Visit<'a> {
+    pub world: &'a World,
+    pub project: &'a Project,
+    pub module: Module,
+    pub user: UserIndex,
+    pub switches: Switches,
+    /// Decides the order of tied rows when ties are not stable.
+    pub tie_seed: u64,
+}
+
+impl<'a> Visit<'a> {
+    pub(super) fn open(
+        state: &'a mut State,
+        request: &Request,
+        module: Module,
+    ) -> Result<Self, Refusal> {
+        let user = request.grant.require_user()?;
+        let (world, switches) = (&state.world, state.config.switches);
+        let project = construction_project(world, request)?;
+        if !project.offers(module) {
+            let status = if switches.missing_module_is_404 { 404 } else { 403 };
+            return Err(Refusal::new(status, format!("the project has no {}", module.name())));
+        }
+        Ok(Self { world, project, module, user, switches, tie_seed: state.tie_breaker.u64(..) })
+    }
+
+    pub(super) fn user_id(&self) -> &'a str {
+        &self.world.users[self.user].id
+    }
+
+    pub(super) fn is_admin(&self) -> bool {
+        self.project.has_admin(self.user)
+    }
+
+    /// The item with this id, if it belongs to this project and module.
+    pub(super) fn find(&self, id: &str) -> Option<&'a Item> {
+        let item = &self.world.items[self.world.find_item(id).ok()?];
+        let here = self.world.projects[item.project].id == self.project.id;
+        (here && item.module == self.module).then_some(item)
+    }
+
+    /// The item named in the path.
+    pub(super) fn item(&self, request: &Request) -> Result<&'a Item, Refusal> {
+        let gone = |item: &Item| match item.module {
+            Module::Issues => item.deleted && self.switches.deleted_issue_get_is_404,
+            Module::Rfis => item.deleted,
+            Module::Submittals => item.deleted || item.void && !self.switches.void_submittals_by_id,
+        };
+        let item = self.find(request.segment("item")).filter(|item| !gone(item));
+        let item = item.ok_or_else(|| Refusal::not_found("no such item"))?;
+        if !item.is_visible_to(self.user) {
+            return Err(Refusal::forbidden("the user may not view this item"));
+        }
+        Ok(item)
+    }
+}
+
+/// The project named in a `/construction` path, if the caller may enter it.
+pub(super) fn construction_project<'a>(
+    world: &'a World,
+    request: &Request,
+) -> Result<&'a Project, Refusal> {
+    let id = request.segment("project");
+    if id.starts_with("b.") {
+        return Err(Refusal::bad_request("the project id must not start with \"b.\""));
+    }
+    let region = request.header("x-ads-region").or(request.header("region"));
+    if let Some(region) = region.filter(|region| !REGIONS.contains(region)) {
+        return Err(Refusal::unsupported("region", region));
+    }
+    let project = &world.projects[world.find_project(id).map_err(Refusal::not_found)?];
+    if !world.admits(project, request.grant.user) {
+        return Err(Refusal::forbidden("the user or the app has no access to this project"));
+    }
+    Ok(project)
+}

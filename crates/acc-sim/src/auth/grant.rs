@@ -1,0 +1,55 @@
+//! Who a token acts for, and what it may do.
+
+use crate::http::Refusal;
+use crate::world::UserIndex;
+
+const SCOPES: &str = "openid user:read user:write user-profile:read viewables:read data:read \
+    data:write data:create data:search bucket:create bucket:read bucket:update bucket:delete \
+    code:all account:read account:write";
+
+#[derive(Clone, Default)]
+pub(crate) struct Grant {
+    /// `None` for the app's own, two-legged token.
+    pub user: Option<UserIndex>,
+    pub scopes: Vec<String>,
+}
+
+impl Grant {
+    pub(crate) fn require_user(&self) -> Result<UserIndex, Refusal> {
+        self.user.ok_or_else(|| Refusal::coded(403, "AUTH-010", "a three-legged token is required"))
+    }
+
+    pub(crate) fn require_any(&self, scopes: &[&str]) -> Result<(), Refusal> {
+        if self.scopes.iter().any(|scope| scopes.contains(&scope.as_str())) {
+            return Ok(());
+        }
+        Err(Refusal::coded(403, "AUTH-010", format!("the token lacks {}", scopes.join(" or "))))
+    }
+
+    /// The same grant, limited to `scope` if that is given.
+    pub(super) fn narrowed(mut self, scope: Option<&str>) -> Result<Self, Refusal> {
+        if let Some(scope) = scope {
+            let scopes = parse_scopes(scope).ok_or_else(invalid_scope)?;
+            if !scopes.iter().all(|scope| self.scopes.contains(scope)) {
+                return Err(invalid_scope());
+            }
+            self.scopes = scopes;
+        }
+        Ok(self)
+    }
+}
+
+/// `None` if the list is empty or names a scope that Autodesk does not have.
+pub(super) fn parse_scopes(list: &str) -> Option<Vec<String>> {
+    let scopes: Vec<String> = list.split_whitespace().map(str::to_owned).collect();
+    let known = |scope: &String| SCOPES.split_whitespace().any(|known| known == scope);
+    (!scopes.is_empty() && scopes.iter().all(known)).then_some(scopes)
+}
+
+pub(super) fn invalid_scope() -> Refusal {
+    Refusal::coded(400, "invalid_scope", "the scope is missing, unknown or wider than granted")
+}
+
+pub(super) fn invalid_grant(cause: impl Into<String>) -> Refusal {
+    Refusal::coded(400, "invalid_grant", cause)
+}

@@ -1,0 +1,149 @@
+//! Replies, and refusals in the error format of each Autodesk service.
+
+use axum::http::{HeaderName, HeaderValue, Response, StatusCode};
+use serde_json::{Value, json};
+
+pub(crate) type Outcome = Result<Reply, Refusal>;
+
+enum Content {
+    Empty,
+    Json(Value),
+    Html(String),
+}
+
+pub(crate) struct Reply {
+    pub status: u16,
+    /// Positions of the items that it reveals.
+    pub shown: Vec<usize>,
+    headers: Vec<(&'static str, String)>,
+    content: Content,
+}
+
+impl Reply {
+    pub(crate) fn empty(status: u16) -> Self {
+        Self { status, shown: Vec::new(), headers: Vec::new(), content: Content::Empty }
+    }
+
+    pub(crate) fn json(body: Value) -> Self {
+        Self::json_with_status(200, body)
+    }
+
+    pub(crate) fn json_with_status(status: u16, body: Value) -> Self {
+        Self { content: Content::Json(body), ..Self::empty(status) }
+    }
+
+    pub(crate) fn html(status: u16, page: String) -> Self {
+        Self { content: Content::Html(page), ..Self::empty(status) }
+    }
+
+    pub(crate) fn with_header(mut self, name: &'static str, value: impl ToString) -> Self {
+        self.headers.push((name, value.to_string()));
+        self
+    }
+
+    pub(crate) fn showing(self, shown: Vec<usize>) -> Self {
+        Self { shown, ..self }
+    }
+
+    /// The rows of a list, whichever envelope it has.
+    pub(super) fn list_mut(&mut self) -> Option<&mut Vec<Value>> {
+        let Content::Json(Value::Object(body)) = &mut self.content else { return None };
+        let mut lists = body
+            .iter_mut()
+            .filter(|(key, _)| matches!(key.as_str(), "results" | "attachments" | "data"));
+        lists.find_map(|(_, rows)| rows.as_array_mut())
+    }
+
+    /// The rows of a list, or the single item of a get-one.
+    pub(super) fn rows_mut(&mut self) -> &mut [Value] {
+        if self.list_mut().is_some() {
+            return self.list_mut().map(Vec::as_mut_slice).unwrap_or_default();
+        }
+        match &mut self.content {
+            Content::Json(body) if !self.shown.is_empty() => std::slice::from_mut(body),
+            _ => &mut [],
+        }
+    }
+
+    pub(super) fn into_http(mut self) -> Response<Vec<u8>> {
+        let (content_type, body) = match self.content {
+            Content::Empty => (None, String::new()),
+            Content::Json(body) => (Some("application/json; charset=utf-8"), body.to_string()),
+            Content::Html(page) => (Some("text/html; charset=utf-8"), page),
+        };
+        self.headers.extend(content_type.map(|value| ("content-type", value.to_owned())));
+        let mut response = Response::new(body.into_bytes());
+        *response.status_mut() =
+            StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+        for (name, value) in self.headers {
+            if let Ok(value) = HeaderValue::try_from(value) {
+                response.headers_mut().insert(HeaderName::from_static(name), value);
+            }
+        }
+        response
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Refusal {
+    status: u16,
+    /// Set by the gateway and by OAuth, whose codes do not follow from the status.
+    code: Option<&'static str>,
+    message: String,
+}
+
+impl Refusal {
+    pub(crate) fn new(status: u16, message: impl Into<String>) -> Self {
+        Self { status, code: None, message: message.into() }
+    }
+
+    pub(crate) fn coded(status: u16, code: &'static str, message: impl Into<String>) -> Self {
+        Self { code: Some(code), ..Self::new(status, message) }
+    }
+
+    pub(crate) fn bad_request(message: impl Into<String>) -> Self {
+        Self::new(400, message)
+    }
+
+    pub(crate) fn unsupported(kind: &str, name: &str) -> Self {
+        Self::bad_request(format!("{kind} {name:?} is not supported"))
+    }
+
+    pub(crate) fn forbidden(message: impl Into<String>) -> Self {
+        Self::new(403, message)
+    }
+
+    pub(crate) fn not_found(message: impl Into<String>) -> Self {
+        Self::new(404, message)
+    }
+
+    /// Words the refusal as the service at `path` would.
+    pub(super) fn into_reply(self, path: &str) -> Reply {
+        let Self { status, code, message } = self;
+        let reason = StatusCode::from_u16(status).ok().and_then(|code| code.canonical_reason());
+        let reason = reason.unwrap_or("Error");
+        let constant = reason.to_uppercase().replace(' ', "_");
+        let body = match code {
+            Some(code) if path.starts_with("/authentication/") => {
+                json!({"error": code, "error_description": message})
+            }
+            None if path.starts_with("/construction/issues/") => json!({
+                "errorCode": format!("ISSUES_SERVICE_{constant}"),
+                "title": reason,
+                "details": [{"message": message}],
+            }),
+            None if path.starts_with("/project/") => json!({
+                "jsonapi": {"version": "1.0"},
+                "errors": [{
+                    "status": status.to_string(), "code": constant,
+                    "title": reason, "detail": message,
+                }],
+            }),
+            _ => json!({
+                "developerMessage": message, "userMessage": "",
+                "errorCode": code.unwrap_or(&constant), "more info": "",
+            }),
+        };
+        Reply::json_with_status(status, body)
+    }
+}

@@ -1,0 +1,77 @@
+//! The demo's account: an invented general contractor with three projects.
+//!
+//! The text is in `data/`. This module adds ids, numbers, dates and access, the same on every run.
+
+mod account;
+mod items;
+mod log;
+
+use serde_json::{Value, json};
+
+use crate::world::{Module, stable_uuid};
+use crate::{Scenario, time};
+use account::Account;
+use items::Site;
+
+const EXECUTIVE: &str = "DANA";
+const SUPERINTENDENT: &str = "MARCUS";
+const ARCHITECT: &str = "PRIYA";
+const SUBCONTRACTOR: &str = "TOM";
+
+struct SampleProject {
+    name: &'static str,
+    started: &'static str,
+    members: &'static [&'static str],
+    log: &'static str,
+}
+
+const PROJECTS: [SampleProject; 3] = [
+    SampleProject {
+        name: "Larkspur Medical Center East Wing",
+        started: "2025-09-08",
+        members: &[EXECUTIVE, SUPERINTENDENT, ARCHITECT, SUBCONTRACTOR],
+        log: include_str!("data/hospital.txt"),
+    },
+    SampleProject {
+        name: "Alder Creek Elementary School",
+        started: "2025-08-19",
+        members: &[EXECUTIVE, SUPERINTENDENT, ARCHITECT],
+        log: include_str!("data/school.txt"),
+    },
+    SampleProject {
+        name: "Stetson Mixed-Use",
+        started: "2025-09-24",
+        members: &[EXECUTIVE, ARCHITECT, SUBCONTRACTOR],
+        log: include_str!("data/stetson.txt"),
+    },
+];
+
+impl Scenario {
+    /// An invented general contractor: three projects and five people with different access.
+    pub fn sample() -> Self {
+        let account = Account::load();
+        let projects: Vec<Value> = PROJECTS.iter().map(|it| expand(it, &account)).collect();
+        let hub =
+            json!({"id": stable_uuid(&account.name), "name": account.name, "projects": projects});
+        Self::from_value(json!({"users": account.users, "hubs": [hub]}))
+            .expect("the sample is a valid scenario")
+    }
+}
+
+fn expand(project: &SampleProject, account: &Account) -> Value {
+    let site = Site {
+        account,
+        name: project.name,
+        members: project.members,
+        started: time::parse_date(project.started).expect("the start is a date"),
+    };
+    let mut expanded = account.lookup_tables();
+    expanded["id"] = stable_uuid(project.name).into();
+    expanded["name"] = project.name.into();
+    expanded["members"] = project.members.into();
+    expanded["admins"] = json!([EXECUTIVE]);
+    for module in Module::ALL {
+        expanded[module.name()] = site.items(module, &log::entries(project.log, module)).into();
+    }
+    expanded
+}

@@ -1,0 +1,75 @@
+//! The handle that serves, steers and inspects a simulation.
+
+use std::collections::BTreeSet;
+use std::io;
+use std::sync::Arc;
+
+use axum::Router;
+use axum::serve::ListenerExt;
+use parking_lot::Mutex;
+use serde_json::Value;
+use tokio::net::TcpListener;
+
+use crate::state::State;
+use crate::{Command, CommandError, Config, LoggedRequest, Scenario, control, http, webhooks};
+
+/// A simulated ACC. Clones share it.
+#[derive(Clone)]
+pub struct Simulator {
+    pub(crate) state: Arc<Mutex<State>>,
+}
+
+impl Simulator {
+    pub fn new(scenario: Scenario, config: Config) -> Self {
+        Self { state: Arc::new(Mutex::new(State::new(scenario.world, config))) }
+    }
+
+    /// Answers as Autodesk, and delivers webhooks, until the future is dropped.
+    pub async fn serve(&self, listener: TcpListener) -> io::Result<()> {
+        self.run(listener, Router::new()).await
+    }
+
+    /// Like [`serve`](Self::serve), plus unauthenticated routes under `/_sim` for tests that run in
+    /// another process.
+    pub async fn serve_with_control(&self, listener: TcpListener) -> io::Result<()> {
+        self.run(listener, control::routes::router()).await
+    }
+
+    async fn run(&self, listener: TcpListener, routes: Router<Self>) -> io::Result<()> {
+        let app = routes.fallback(http::handle).with_state(self.clone());
+        let listener = listener.tap_io(|stream| {
+            // Fails only if the peer has already gone.
+            let _ = stream.set_nodelay(true);
+        });
+        tokio::select! {
+            result = axum::serve(listener, app).into_future() => result,
+            error = webhooks::deliver(&self.state) => Err(error),
+        }
+    }
+
+    /// A command that fails changes nothing.
+    pub fn apply(&self, command: Command) -> Result<(), CommandError> {
+        self.state.lock().apply(command)
+    }
+
+    /// What a correct sync must end up with: `{hub, project, module, item}` for each item in the
+    /// user's default lists. An item carries its `_comments`, its `_attachments` and the
+    /// `_responses` that this user may read.
+    pub fn visible(&self, user: &str) -> Vec<Value> {
+        let state = self.state.lock();
+        let user = state.world.find_user(user);
+        user.map(|user| state.world.visible(user, state.config.switches)).unwrap_or_default()
+    }
+
+    /// The id of every item that has been in a reply to the user.
+    pub fn shown(&self, user: &str) -> BTreeSet<String> {
+        let state = self.state.lock();
+        let items = state.world.find_user(user).into_iter().flat_map(|user| state.log.shown(user));
+        items.map(|item| state.world.items[item].id.clone()).collect()
+    }
+
+    /// The requests since the last call, oldest first. Only the latest 200,000 are kept.
+    pub fn take_requests(&self) -> Vec<LoggedRequest> {
+        self.state.lock().log.take_requests()
+    }
+}

@@ -1,0 +1,153 @@
+//! Webhooks for issues: the registered hooks and the events waiting to be sent.
+
+pub(crate) mod api;
+mod delivery;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+use tokio::sync::Notify;
+use url::Url;
+
+use delivery::Delivery;
+pub(crate) use delivery::deliver;
+
+use crate::world::{Item, Module, UserIndex, World, stable_uuid};
+
+const SYSTEM: &str = "autodesk.construction.issues";
+const FAILURES_TO_DEACTIVATE: u32 = 5;
+
+/// Something that happened to an item.
+pub(crate) enum Event {
+    Created,
+    /// With the fields that changed.
+    Updated(Vec<String>),
+    Deleted,
+    Restored,
+    /// With the comment's id.
+    Commented(String),
+    /// With the attachment's id.
+    Attached(String),
+}
+
+impl Event {
+    fn name(&self) -> &'static str {
+        match self {
+            Self::Created => "issue.created-1.0",
+            Self::Updated(_) => "issue.updated-1.0",
+            Self::Deleted => "issue.deleted-1.0",
+            Self::Restored => "issue.restored-1.0",
+            Self::Commented(_) => "comment.created-1.0",
+            Self::Attached(_) => "attachment.created-1.0",
+        }
+    }
+
+    fn payload(&self, issue: &Item, project_id: &str) -> Value {
+        // Autodesk has not published these two payloads.
+        if let Self::Commented(id) | Self::Attached(id) = self {
+            return json!({"projectId": project_id, "issueId": issue.id, "id": id});
+        }
+        let mut payload = json!({"projectId": project_id});
+        let fields = "id status updatedAt issueTypeId issueSubtypeId assignedTo assignedToType dueDate watchers";
+        for field in fields.split(' ') {
+            payload[field] = issue.field(field).clone();
+        }
+        if let Self::Updated(fields) = self {
+            payload["changedAttributes"] = fields.iter().map(|name| snake_case(name)).collect();
+        }
+        payload
+    }
+}
+
+fn snake_case(name: &str) -> String {
+    let mut snake = String::new();
+    for letter in name.chars() {
+        if letter.is_ascii_uppercase() {
+            snake.push('_');
+        }
+        snake.push(letter.to_ascii_lowercase());
+    }
+    snake
+}
+
+struct Hook {
+    id: String,
+    event: String,
+    project: usize,
+    region: String,
+    owner: UserIndex,
+    callback: Url,
+    /// Overrides the app's secret.
+    secret: Option<String>,
+    attribute: Option<Value>,
+    auto_reactivate: bool,
+    active: bool,
+    failures: u32,
+}
+
+impl Hook {
+    fn path(&self) -> String {
+        format!("/systems/{SYSTEM}/events/{}/hooks/{}", self.event, self.id)
+    }
+
+    fn to_json(&self, world: &World) -> Value {
+        let project = &world.projects[self.project].id;
+        json!({
+            "hookId": self.id, "tenant": project, "scope": {"project": project},
+            "system": SYSTEM, "event": self.event, "callbackUrl": self.callback.as_str(),
+            "createdBy": world.users[self.owner].id, "creatorType": "O2User",
+            "status": if self.active { "active" } else { "inactive" },
+            "autoReactivateHook": self.auto_reactivate, "hookAttribute": self.attribute,
+            "urn": format!("urn:adsk.webhooks:events.hook:{}", self.id), "__self__": self.path(),
+        })
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Hooks {
+    registered: Vec<Hook>,
+    secret: Option<String>,
+    outbox: VecDeque<Delivery>,
+    outbox_filled: Arc<Notify>,
+    ids_issued: u64,
+}
+
+impl Hooks {
+    /// Queues a delivery to each hook that wants this event.
+    pub(crate) fn announce(&mut self, world: &World, item: usize, event: &Event) {
+        let item = &world.items[item];
+        let project = &world.projects[item.project];
+        let hooks = self.registered.iter().filter(|hook| {
+            hook.active
+                && item.module == Module::Issues
+                && hook.project == item.project
+                && hook.event == event.name()
+                && hook.region == world.hubs[project.hub].region
+        });
+        for hook in hooks {
+            let body = json!({
+                "version": "1.0",
+                "resourceUrn": format!("urn:adsk.issues:issues.issue:{}", item.id),
+                "hook": hook.to_json(world),
+                "payload": event.payload(item, &project.id),
+            });
+            self.ids_issued += 1;
+            self.outbox.push_back(Delivery {
+                id: stable_uuid(&format!("delivery {}", self.ids_issued)),
+                hook_id: hook.id.clone(),
+                callback: hook.callback.clone(),
+                secret: hook.secret.clone().or_else(|| self.secret.clone()),
+                body: body.to_string(),
+            });
+            self.outbox_filled.notify_one();
+        }
+    }
+
+    fn record_outcome(&mut self, hook_id: &str, delivered: bool) {
+        if let Some(hook) = self.registered.iter_mut().find(|hook| hook.id == hook_id) {
+            hook.failures = if delivered { 0 } else { hook.failures + 1 };
+            hook.active &= hook.failures < FAILURES_TO_DEACTIVATE;
+        }
+    }
+}

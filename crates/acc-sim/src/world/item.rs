@@ -1,0 +1,123 @@
+//! An issue, RFI or submittal: its JSON as given, and what lists need to know without reading it.
+
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use super::{Module, Object, UserIndex, World};
+use crate::Switches;
+use crate::time::{self, Micros};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Item {
+    pub id: String,
+    pub position: usize,
+    pub project: usize,
+    pub module: Module,
+    /// Write through [`Item::set`], which keeps the copies below in step.
+    pub fields: Object,
+    /// Sorted. `None` means every member of the project.
+    pub visible_to: Option<Vec<UserIndex>>,
+    pub comments: Vec<Value>,
+    pub attachments: Vec<Value>,
+    pub responses: Vec<Value>,
+    pub draft_responses: Vec<Value>,
+    pub deleted: bool,
+    pub void: bool,
+    created_at: Option<Micros>,
+    updated_at: Option<Micros>,
+}
+
+impl Item {
+    pub(crate) fn new(id: String, position: usize, project: usize, module: Module) -> Self {
+        Self {
+            id,
+            position,
+            project,
+            module,
+            fields: Object::new(),
+            visible_to: None,
+            comments: Vec::new(),
+            attachments: Vec::new(),
+            responses: Vec::new(),
+            draft_responses: Vec::new(),
+            deleted: false,
+            void: false,
+            created_at: None,
+            updated_at: None,
+        }
+    }
+
+    /// Takes wire fields as they are, and the simulator's own keys, which start with `_`.
+    pub(crate) fn merge(&mut self, given: Object, world: &World) -> Result<(), String> {
+        for (key, value) in given {
+            match key.as_str() {
+                "id" if value != self.id => return Err("an item's id cannot change".into()),
+                "_visibleTo" => {
+                    let users = world.find_users(&parse::<Vec<String>>(&key, value)?);
+                    self.visible_to = Some(users.map_err(|cause| format!("{key}: {cause}"))?);
+                }
+                "_comments" => self.comments = parse(&key, value)?,
+                "_attachments" => self.attachments = parse(&key, value)?,
+                "_responses" => self.responses = parse(&key, value)?,
+                "_draftResponses" => self.draft_responses = parse(&key, value)?,
+                _ if key.starts_with('_') => return Err(format!("unknown key {key:?}")),
+                _ => self.set(&key, value),
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn set(&mut self, key: &str, value: impl Into<Value>) {
+        let value = value.into();
+        match (self.module, key) {
+            (_, "createdAt") => self.created_at = value.as_str().and_then(time::parse_timestamp),
+            (_, "updatedAt") => self.updated_at = value.as_str().and_then(time::parse_timestamp),
+            (Module::Issues, "deleted") => self.deleted = value == true,
+            (Module::Rfis, "status") | (Module::Submittals, "stateId") => {
+                self.void = value == "void";
+            }
+            _ => {}
+        }
+        self.fields.insert(key.to_owned(), value);
+    }
+
+    pub(crate) fn touch(&mut self, now: Micros) {
+        self.set("updatedAt", time::format(now, self.module.time_digits()));
+    }
+
+    pub(crate) fn field(&self, key: &str) -> &Value {
+        self.fields.get(key).unwrap_or(&Value::Null)
+    }
+
+    pub(crate) fn time(&self, key: &str) -> Option<Micros> {
+        match key {
+            "updatedAt" => self.updated_at,
+            "createdAt" => self.created_at,
+            _ => {
+                let text = self.field(key).as_str()?;
+                time::parse_date(text).or_else(|| time::parse_timestamp(text))
+            }
+        }
+    }
+
+    pub(crate) fn is_visible_to(&self, user: UserIndex) -> bool {
+        self.visible_to.as_ref().is_none_or(|users| users.binary_search(&user).is_ok())
+    }
+
+    /// Whether a list without filters includes it.
+    pub(crate) fn is_listed(&self, switches: Switches) -> bool {
+        !self.deleted && (!self.void || self.module == Module::Rfis && switches.void_rfis_listed)
+    }
+
+    /// Whether the user manages, reviews or has answered this RFI.
+    pub(super) fn involves(&self, user_id: &str) -> bool {
+        let reviewers = ["reviewers", "coReviewers"].map(|key| self.field(key).as_array());
+        self.field("managerId") == user_id
+            || reviewers.into_iter().flatten().flatten().any(|actor| actor["id"] == user_id)
+            || self.responses.iter().any(|response| response["createdBy"] == user_id)
+    }
+}
+
+fn parse<T: DeserializeOwned>(key: &str, value: Value) -> Result<T, String> {
+    serde_json::from_value(value).map_err(|error| format!("{key}: {error}"))
+}

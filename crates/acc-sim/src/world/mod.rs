@@ -1,0 +1,159 @@
+//! What exists in the simulated account, and who may see it. Knows nothing of HTTP.
+
+mod ids;
+mod item;
+mod project;
+
+use std::collections::HashMap;
+
+use serde::Deserialize;
+use serde_json::{Map, Value, json};
+
+pub(crate) use ids::{stable_uuid, without_prefix};
+pub(crate) use item::Item;
+pub use project::Module;
+pub(crate) use project::{Lookup, Project, ProjectType};
+
+use crate::Switches;
+
+pub(crate) type Object = Map<String, Value>;
+
+/// A position in [`World::users`].
+pub(crate) type UserIndex = usize;
+
+pub(crate) const REGIONS: [&str; 8] = ["US", "EMEA", "AUS", "CAN", "DEU", "GBR", "IND", "JPN"];
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct User {
+    pub id: String,
+    pub name: String,
+    pub email: String,
+    pub role: Option<String>,
+    pub company: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Hub {
+    pub id: String,
+    pub name: String,
+    pub region: String,
+    /// Whether an account admin has added the app under Custom Integrations.
+    pub provisioned: bool,
+}
+
+/// Nothing is ever removed from these lists, so positions in them serve as references.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct World {
+    pub users: Vec<User>,
+    pub hubs: Vec<Hub>,
+    pub projects: Vec<Project>,
+    pub items: Vec<Item>,
+    user_positions: HashMap<String, UserIndex>,
+    item_positions: HashMap<String, usize>,
+}
+
+impl World {
+    pub(crate) fn add_user(&mut self, user: User) -> Result<UserIndex, String> {
+        if self.user_positions.contains_key(&user.id) {
+            return Err(format!("user {:?} appears twice", user.id));
+        }
+        let position = self.users.len();
+        self.user_positions.insert(user.id.clone(), position);
+        self.users.push(user);
+        Ok(position)
+    }
+
+    pub(crate) fn find_user(&self, id: &str) -> Result<UserIndex, String> {
+        self.user_positions.get(id).copied().ok_or_else(|| format!("unknown user {id:?}"))
+    }
+
+    /// Sorted, for binary search.
+    pub(crate) fn find_users(&self, ids: &[String]) -> Result<Vec<UserIndex>, String> {
+        let mut users = ids.iter().map(|id| self.find_user(id)).collect::<Result<Vec<_>, _>>()?;
+        users.sort_unstable();
+        Ok(users)
+    }
+
+    pub(crate) fn find_hub(&self, id: &str) -> Result<usize, String> {
+        self.hubs.iter().position(|hub| hub.id == id).ok_or_else(|| format!("unknown hub {id:?}"))
+    }
+
+    pub(crate) fn find_project(&self, id: &str) -> Result<usize, String> {
+        let position = self.projects.iter().position(|project| project.id == id);
+        position.ok_or_else(|| format!("unknown project {id:?}"))
+    }
+
+    pub(crate) fn find_item(&self, id: &str) -> Result<usize, String> {
+        self.item_positions.get(id).copied().ok_or_else(|| format!("unknown item {id:?}"))
+    }
+
+    /// Creates an item or replaces the one with its id, and returns its position.
+    pub(crate) fn put_item(
+        &mut self,
+        project: usize,
+        module: Module,
+        given: Object,
+    ) -> Result<usize, String> {
+        let id = given.get("id").and_then(Value::as_str).filter(|id| !id.is_empty());
+        let id = id.ok_or("an item needs a string \"id\"")?.to_owned();
+        let position = self.find_item(&id).unwrap_or(self.items.len());
+        let mut item = Item::new(id, position, project, module);
+        item.merge(given, self)?;
+        match self.items.get_mut(position) {
+            Some(old) if (old.project, old.module) == (project, module) => *old = item,
+            Some(_) => return Err(format!("item {:?} is in another project or module", item.id)),
+            None => {
+                self.item_positions.insert(item.id.clone(), position);
+                self.projects[project].items[module as usize].push(position);
+                self.items.push(item);
+            }
+        }
+        Ok(position)
+    }
+
+    pub(crate) fn items_of<'a>(
+        &'a self,
+        project: &'a Project,
+        module: Module,
+    ) -> impl Iterator<Item = &'a Item> {
+        project.items[module as usize].iter().map(|&position| &self.items[position])
+    }
+
+    /// Whether the app can reach the project at all, acting for `user` or for itself.
+    pub(crate) fn admits(&self, project: &Project, user: Option<UserIndex>) -> bool {
+        self.hubs[project.hub].provisioned
+            && !project.archived
+            && user.is_none_or(|user| project.has_member(user))
+    }
+
+    pub(crate) fn shows_responses(&self, rfi: &Item, user: UserIndex, switches: Switches) -> bool {
+        switches.responses_visible_to_all
+            || self.projects[rfi.project].has_admin(user)
+            || rfi.involves(&self.users[user].id)
+    }
+
+    /// Every item that the default lists show `user`.
+    pub(crate) fn visible(&self, user: UserIndex, switches: Switches) -> Vec<Value> {
+        let mut visible = Vec::new();
+        for project in self.projects.iter().filter(|project| self.admits(project, Some(user))) {
+            let modules = Module::ALL.into_iter().filter(|&module| project.offers(module));
+            let items = modules.flat_map(|module| self.items_of(project, module));
+            for item in items.filter(|item| item.is_visible_to(user) && item.is_listed(switches)) {
+                let shows_responses = self.shows_responses(item, user, switches);
+                let mut entry = json!({
+                    "hub": self.hubs[project.hub].id,
+                    "project": project.id,
+                    "module": item.module.name(),
+                    "item": item.fields,
+                });
+                entry["item"]["_comments"] = json!(item.comments);
+                entry["item"]["_attachments"] = json!(item.attachments);
+                entry["item"]["_responses"] =
+                    if shows_responses { json!(item.responses) } else { json!([]) };
+                visible.push(entry);
+            }
+        }
+        visible
+    }
+}
