@@ -70,9 +70,9 @@ impl Request {
             segments.pop_if_empty().extend(&self.path);
         }
         if !self.query.is_empty() {
-            // `+` for a space is a form convention that not every gateway decodes.
+            // `+` for a space is a form convention, and a list's commas are its syntax.
             url.query_pairs_mut().extend_pairs(&self.query);
-            let query = url.query().map(|query| query.replace('+', "%20"));
+            let query = url.query().map(|query| query.replace('+', "%20").replace("%2C", ","));
             url.set_query(query.as_deref());
         }
         url

@@ -2,11 +2,14 @@
 
 use omnisearch_core::ProjectId;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::wire::{List, Prose, Stamp, Text};
 use crate::{Lane, Request, Window};
 
 pub const PAGE_SIZE: u64 = 50;
+const BASE: &str = "construction/submittals/v2/projects";
+const ADMIN_ROLE: &str = "4";
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -42,8 +45,7 @@ pub struct Submittal {
 
 fn request(project: &ProjectId, path: &[&str]) -> Request {
     let segments = [&[project.as_str()], path].concat();
-    Request::get(Lane::Submittals, "construction/submittals/v2/projects", &segments)
-        .with("limit", PAGE_SIZE)
+    Request::get(Lane::Submittals, BASE, &segments).with("limit", PAGE_SIZE)
 }
 
 /// Newest first. The id breaks ties, so that rows keep their place from page to page.
@@ -74,4 +76,13 @@ pub fn specs(project: &ProjectId) -> Request {
 
 pub fn packages(project: &ProjectId) -> Request {
     request(project, &["packages"])
+}
+
+pub fn me(project: &ProjectId) -> Request {
+    Request::get(Lane::Submittals, BASE, &[project.as_str(), "users", "me"])
+}
+
+/// Reads the reply to [`me`].
+pub fn is_project_admin(me: &Value) -> Option<bool> {
+    me["roles"].as_array().map(|roles| roles.iter().any(|role| role == ADMIN_ROLE))
 }

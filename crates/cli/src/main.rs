@@ -1,1 +1,68 @@
-fn main(){}
+//! The `omnisearch` binary: settings, commands, and the wiring of the other crates.
+
+mod commands;
+mod data_folder;
+mod settings;
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use omnisearch_core::printable;
+use tracing_subscriber::EnvFilter;
+
+use settings::{Flags, Settings};
+
+/// Search for construction projects.
+#[derive(Parser)]
+#[command(version, after_help = "Every setting is described in config/omnisearch.example.toml.")]
+struct Arguments {
+    #[command(flatten)]
+    flags: Flags,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Try omnisearch on sample data, with a simulated Autodesk and no set-up
+    Demo {
+        /// Load this simulator scenario instead of the sample
+        #[arg(long, value_name = "FILE")]
+        scenario: Option<PathBuf>,
+    },
+    /// Run the server and its sync worker
+    Serve,
+}
+
+#[tokio::main]
+async fn main() -> ExitCode {
+    match run(Arguments::parse()).await {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            let lines: Vec<_> = format!("{error:#}").lines().map(printable).collect();
+            eprintln!("omnisearch: {}", lines.join("\n"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+async fn run(Arguments { flags, command }: Arguments) -> anyhow::Result<()> {
+    let settings = Settings::load(&flags)?;
+    start_logging(&settings);
+    match command {
+        Command::Demo { scenario } => commands::demo(settings, scenario.as_deref()).await,
+        Command::Serve => commands::serve(settings).await,
+    }
+}
+
+/// The level applies to our own crates. Libraries log requests and cookies at their lower levels.
+fn start_logging(settings: &Settings) {
+    tracing_subscriber::fmt()
+        .with_env_filter(EnvFilter::new(format!("error,omnisearch={}", settings.log_level)))
+        .with_writer(std::io::stderr)
+        .with_ansi(std::io::stderr().is_terminal())
+        .with_target(false)
+        .init();
+}

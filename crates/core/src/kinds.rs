@@ -75,3 +75,20 @@ impl Kind {
         Self::ALL.iter().copied().find(|kind| kind.plural() == name)
     }
 }
+
+impl Format {
+    /// What people call it.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Rfi => "RFI",
+            Self::Submittal => "Submittal",
+            Self::Issue => "Issue",
+            Self::Bulletin => "Bulletin",
+            Self::ChangeOrder => "Change order",
+            Self::Certificate => "Certificate",
+            Self::Instruction => "Instruction",
+            Self::Quote => "Quote",
+            Self::SiteInstruction => "Site instruction",
+        }
+    }
+}

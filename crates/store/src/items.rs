@@ -132,8 +132,8 @@ impl Tx {
         for (key, orphaned_at) in rows {
             let key = RecordKey(key as u32);
             match (granted.contains(key.0), orphaned_at.map(time)) {
-                (true, Some(_)) => drop(sql!(mark, key, None::<i64>).run(self.db()).await?),
-                (false, None) => drop(sql!(mark, key, now).run(self.db()).await?),
+                (true, Some(_)) => sql!(mark, key, None::<i64>).run(self.db()).await.map(drop)?,
+                (false, None) => sql!(mark, key, now).run(self.db()).await.map(drop)?,
                 (false, Some(since)) if since <= unheld_since => {
                     sql!("DELETE FROM acc_items WHERE key = $1", key).run(self.db()).await?;
                     self.delete_record(key).await?;

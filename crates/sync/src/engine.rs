@@ -80,6 +80,11 @@ impl Engine {
         self.0.keyring.sign_out(person).await
     }
 
+    /// Waits for token refreshes in flight. Stopping during one would sign its person out.
+    pub async fn finish_refreshes(&self) {
+        self.0.keyring.wait_until_idle().await;
+    }
+
     /// Asks for a full pass that starts after this call. False if the person is not connected.
     pub async fn request_pass(&self, person: PersonId) -> Result<bool> {
         let mut tx = self.0.store.write().await?;

@@ -62,6 +62,13 @@ impl Keyring {
         to_the_end(async move { slot.lock().await.sign_out().await }).await
     }
 
+    pub(crate) async fn wait_until_idle(&self) {
+        let slots: Vec<_> = self.slots.lock().values().cloned().collect();
+        for slot in slots {
+            drop(slot.lock().await);
+        }
+    }
+
     fn slot(&self, person: PersonId) -> Arc<Mutex<Slot>> {
         let new = || Slot {
             person,

@@ -34,7 +34,7 @@ pub(crate) async fn run(caller: &mut Caller, project: ProjectKey, name: &str) ->
             }
             // Normal for the member list. Old names are better than none.
             Err(Fault::Autodesk(error)) if !error.is_transient() => {
-                drop(table.refused.insert(person))
+                table.refused.insert(person);
             }
             Err(Fault::Autodesk(error)) => {
                 tracing::warn!(lookup = name, %error, "a table of names was not fetched");

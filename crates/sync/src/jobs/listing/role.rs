@@ -1,6 +1,6 @@
 //! Project admins read every narrow part, so a person's role is part of their access.
 
-use omnisearch_aps::{issues, rfis};
+use omnisearch_aps::{issues, rfis, submittals};
 use omnisearch_store::{DetailsDue, Tx};
 
 use super::Pass;
@@ -46,8 +46,11 @@ impl Pass<'_> {
     async fn ask_role(&mut self) -> Result<bool> {
         let (person, project) = (self.listing.person, &self.project);
         let issues = issues::me(&project.id).in_region(project.org.region.as_deref());
-        let readers = [issues::is_project_admin, rfis::is_project_admin];
-        for (request, read) in [issues, rfis::me(&project.id)].iter().zip(readers) {
+        let readers =
+            [issues::is_project_admin, rfis::is_project_admin, submittals::is_project_admin];
+        for (request, read) in
+            [issues, rfis::me(&project.id), submittals::me(&project.id)].iter().zip(readers)
+        {
             match self.caller.send(person, request, |me| Ok(read(&me))).await {
                 Ok(Some(is_admin)) => return Ok(is_admin),
                 Err(fault) if !fault.is_denial() => return Err(fault),

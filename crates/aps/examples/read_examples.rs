@@ -1,0 +1,72 @@
+//! Reads Autodesk's published example replies with the client's own types, and fails if one
+//! gives a surprise or loses what it should hold. Usage: `read_examples FOLDER`.
+
+use std::path::PathBuf;
+
+use omnisearch_aps::hubs::{Accounts, Projects};
+use omnisearch_aps::wire::{self, Attachment, Comment, Named, Page};
+use omnisearch_aps::{admin, issues, rfis, submittals};
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+fn rows<T: DeserializeOwned + Default>(reply: Value, is_whole: fn(T) -> bool) -> bool {
+    let fits = |row: &Value| {
+        let reading = wire::read::<T>(row);
+        reading.surprises.is_empty() && is_whole(reading.value)
+    };
+    Page::from_reply(reply).is_ok_and(|page| !page.rows.is_empty() && page.rows.iter().all(fits))
+}
+
+fn is_read(name: &str, reply: Value) -> Option<bool> {
+    Some(match name.split_once('.')? {
+        ("issues", "list") => rows(reply, |issue: issues::Issue| {
+            issue.title.0.is_some() && issue.updated_at.0.is_some()
+        }),
+        ("rfis", "search") => {
+            rows(reply, |rfi: rfis::Rfi| rfi.question.0.is_some() && rfi.updated_at.0.is_some())
+        }
+        ("submittals", "items") => rows(reply, |item: submittals::Submittal| {
+            item.title.0.is_some() && item.updated_at.0.is_some()
+        }),
+        ("rfis", "get") => {
+            let responses = wire::read::<rfis::Thread>(&reply).value.responses;
+            rows(serde_json::json!({"results": responses.0}), |response: rfis::Response| {
+                response.text.0.is_some()
+            })
+        }
+        ("issues", "users-me") => issues::is_project_admin(&reply) == Some(true),
+        ("rfis", "users-me") => rfis::is_project_admin(&reply) == Some(true),
+        ("submittals", "users-me") => submittals::is_project_admin(&reply) == Some(true),
+        ("issues" | "rfis", "comments") => rows(reply, |comment: Comment| comment.body.0.is_some()),
+        ("issues" | "rfis" | "submittals", "attachments") => {
+            rows(reply, |file: Attachment| file.shown_name().is_some())
+        }
+        ("issues" | "rfis" | "submittals", _) => rows(reply, |row: Named| !row.names().is_empty()),
+        ("admin", _) => rows(reply, |member: admin::Member| member.autodesk_id.0.is_some()),
+        // Its hubs are personal ones.
+        ("dm", "hubs") => Accounts::from_reply(&reply).is_ok_and(|found| found.accounts.is_empty()),
+        ("dm", "hubs.account") => {
+            Accounts::from_reply(&reply).is_ok_and(|found| found.accounts.len() == 1)
+        }
+        ("dm", "projects") => Projects::from_reply(&reply)
+            .is_ok_and(|found| found.projects.first().is_some_and(|p| p.is_bim360)),
+        _ => return None,
+    })
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let folder = PathBuf::from(std::env::args().nth(1).ok_or("name the folder of examples")?);
+    let (mut read, mut misread) = (0, Vec::new());
+    for entry in std::fs::read_dir(folder)? {
+        let entry = entry?;
+        let file = entry.file_name().to_string_lossy().into_owned();
+        let Some(name) = file.strip_suffix(".json") else { continue };
+        match is_read(name, serde_json::from_slice(&std::fs::read(entry.path())?)?) {
+            Some(true) => read += 1,
+            Some(false) => misread.push(file),
+            None => {}
+        }
+    }
+    println!("Autodesk's examples: {read} read, {} misread {misread:?}", misread.len());
+    if read > 0 && misread.is_empty() { Ok(()) } else { Err("not every example was read".into()) }
+}

@@ -1,0 +1,60 @@
+//! The production server, pointed at a simulator that only this command starts.
+
+use std::path::Path;
+
+use acc_sim::{Limits, Scenario, Simulator};
+use anyhow::{Context, Result};
+use omnisearch_aps::RateLimits;
+use tokio::net::TcpListener;
+
+use super::serve;
+use crate::settings::{Autodesk, Settings};
+
+const BANNER: &str = "Demo: this is sample data from a simulated Autodesk, and nothing is kept.";
+/// At Autodesk's limits, the details of a few hundred RFIs would take many minutes.
+const ROOMY: RateLimits =
+    RateLimits { issues: 1 << 20, rfis: 1 << 20, submittals: 1 << 20, hubs: 1 << 20 };
+
+pub(crate) async fn demo(mut settings: Settings, scenario: Option<&Path>) -> Result<()> {
+    let scenario = match scenario {
+        Some(path) => {
+            read(path).with_context(|| format!("cannot load the scenario {}", path.display()))?
+        }
+        None => Scenario::sample(),
+    };
+    let listener = match serve::listen(&settings).await {
+        Err(_) if settings.listen.is_none() => TcpListener::bind("127.0.0.1:0").await?,
+        listener => listener?,
+    };
+    settings.listen = Some(listener.local_addr()?);
+
+    let simulator = TcpListener::bind("127.0.0.1:0").await?;
+    let base_url: url::Url = format!("http://{}", simulator.local_addr()?).parse()?;
+    let config = acc_sim::Config {
+        redirect_uris: vec![settings.public_url()?.join("/auth/callback")?.into()],
+        limits: Limits::unlimited(),
+        ..Default::default()
+    };
+
+    // Nothing of a real installation in this folder or environment may be used or touched.
+    let folder = tempfile::Builder::new().prefix("omnisearch-demo-").tempdir()?;
+    (settings.data_dir, settings.database_url, settings.secret_key) =
+        (Some(folder.path().into()), None, None);
+    settings.autodesk = Autodesk {
+        client_id: Some(config.client_id.clone()),
+        client_secret: config.client_secret.clone().map(Into::into),
+        userinfo_url: Some(base_url.join("/userinfo")?),
+        base_url: Some(base_url),
+        ..Default::default()
+    };
+    (settings.sync.accounts, settings.sync.projects, settings.sync.rate_limits) =
+        (Vec::new(), Vec::new(), ROOMY);
+
+    tokio::spawn(async move { Simulator::new(scenario, config).serve(simulator).await });
+    eprintln!("{BANNER} Stop it with Ctrl-C.");
+    serve::run(settings, listener, Some(BANNER.to_owned())).await
+}
+
+fn read(path: &Path) -> Result<Scenario> {
+    Ok(Scenario::from_json(crate::settings::read_text(path)?.as_bytes())?)
+}

@@ -1,0 +1,90 @@
+//! Every setting, once.
+
+use omnisearch_core::ProjectId;
+
+use super::Settings;
+use super::values::{self as parse, Parsed};
+
+pub(super) struct Key {
+    /// Its name in the TOML file.
+    pub path: &'static str,
+    pub set: fn(&mut Settings, &str) -> Parsed<()>,
+}
+
+macro_rules! keys {
+    ($($path:literal => |$settings:ident, $value:ident| $body:expr,)*) => {
+        pub(super) const KEYS: &[Key] = &[$(Key { path: $path, set: |$settings, $value| { $body; Ok(()) } },)*];
+    };
+}
+
+keys! {
+    "listen" => |s, v| s.listen = Some(parse::address(v)?),
+    "public_url" => |s, v| s.public_url = Some(parse::origin(v)?),
+    "data_dir" => |s, v| s.data_dir = Some(parse::path(v)),
+    "database_url" => |s, v| s.database_url = Some(parse::database_url(v)?),
+    "secret_key" => |s, v| s.secret_key = Some(parse::secret_key(v)?),
+    "log.level" => |s, v| s.log_level = v.parse().map_err(|_| "use error, warn, info or debug")?,
+    "aps.client_id" => |s, v| s.autodesk.client_id = Some(v.into()),
+    "aps.client_secret" => |s, v| s.autodesk.client_secret = Some(v.into()),
+    "aps.callback_url" => |s, v| s.autodesk.callback_url = Some(parse::web_url(v)?),
+    "aps.base_url" => |s, v| s.autodesk.base_url = Some(parse::web_url(v)?),
+    "aps.userinfo_url" => |s, v| s.autodesk.userinfo_url = Some(parse::web_url(v)?),
+    "sync.interval" => |s, v| s.sync.interval = parse::duration(v)?,
+    "sync.access_check" => |s, v| s.sync.access_check = Some(parse::duration(v)?),
+    "sync.grant_ttl" => |s, v| s.sync.grant_ttl = parse::duration(v)?,
+    "sync.purge_after" => |s, v| s.sync.purge_after = parse::duration(v)?,
+    "sync.detail_refresh" => |s, v| s.sync.detail_refresh = parse::duration(v)?,
+    "sync.request_timeout" => |s, v| s.request_timeout = parse::duration(v)?,
+    "sync.concurrency" => |s, v| s.sync.concurrency = parse::at_least(1, v)? as usize,
+    "sync.accounts" => |s, v| s.sync.accounts = parse::list(v),
+    "sync.projects" => |s, v| s.sync.projects = parse::guids(v)?.iter().map(|id| ProjectId::new(id)).collect(),
+    "sync.open_responses" => |s, v| s.open_responses = parse::switch(v)?,
+    "rate_limits.issues" => |s, v| s.sync.rate_limits.issues = parse::at_least(1, v)?,
+    "rate_limits.rfis" => |s, v| s.sync.rate_limits.rfis = parse::at_least(1, v)?,
+    "rate_limits.submittals" => |s, v| s.sync.rate_limits.submittals = parse::at_least(1, v)?,
+    "rate_limits.hubs" => |s, v| s.sync.rate_limits.hubs = parse::at_least(1, v)?,
+    "links.issues" => |s, v| s.sync.links.0.insert("issues".into(), parse::link(v)?),
+    "links.rfis" => |s, v| s.sync.links.0.insert("rfis".into(), parse::link(v)?),
+    "links.submittals" => |s, v| s.sync.links.0.insert("submittals".into(), parse::link(v)?),
+    "search.rate_limit" => |s, v| s.search_rate_limit = parse::at_least(0, v)?,
+    "search.timeout" => |s, v| s.search_timeout = parse::duration(v)?,
+    "search.cache" => |s, v| s.search_cache = parse::switch(v)?,
+}
+
+impl Key {
+    /// Its name in the environment. Autodesk's own samples use the short `APS_` and `SSA_` names.
+    pub(super) fn variable(&self) -> String {
+        let path = self.path.to_uppercase();
+        match path.split_once('.') {
+            Some((table @ ("APS" | "SSA"), key)) => format!("{table}_{key}"),
+            _ => format!("OMNISEARCH_{}", path.replace('.', "__")),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_example_file_documents_every_key_with_a_valid_value() {
+        let example = include_str!("../../../../config/omnisearch.example.toml");
+        let uncommented = example.replace("\n#~ ", "\n");
+        let given = super::super::sources::from_toml(&uncommented, "the example").unwrap();
+        for given in &given {
+            assert_eq!(
+                (given.key.set)(&mut Settings::default(), &given.value),
+                Ok(()),
+                "{}",
+                given.place
+            );
+        }
+        for key in KEYS {
+            assert!(
+                given.iter().any(|given| given.key.path == key.path),
+                "{} is missing",
+                key.path
+            );
+        }
+    }
+}

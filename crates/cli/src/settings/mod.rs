@@ -1,0 +1,143 @@
+//! Settings: defaults, then the TOML file, `.env`, the environment, and flags.
+
+mod keys;
+mod sources;
+mod values;
+
+use std::net::{Ipv4Addr, SocketAddr};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use omnisearch_store::{AccessPolicy, SecretKey};
+use secrecy::SecretString;
+use url::Url;
+
+pub(crate) use sources::{Flags, read_text};
+
+const DEFAULT_LISTEN: SocketAddr = SocketAddr::new(std::net::IpAddr::V4(Ipv4Addr::LOCALHOST), 8080);
+const AUTODESK_API: &str = "https://developer.api.autodesk.com";
+const AUTODESK_USERINFO: &str = "https://api.userprofile.autodesk.com/userinfo";
+
+pub(crate) struct Settings {
+    pub listen: Option<SocketAddr>,
+    pub public_url: Option<Url>,
+    pub data_dir: Option<PathBuf>,
+    pub database_url: Option<SecretString>,
+    pub secret_key: Option<SecretKey>,
+    pub log_level: tracing::Level,
+    pub autodesk: Autodesk,
+    pub sync: omnisearch_sync::Settings,
+    pub request_timeout: Duration,
+    pub open_responses: bool,
+    pub search_rate_limit: u32,
+    pub search_timeout: Duration,
+    pub search_cache: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Autodesk {
+    pub client_id: Option<String>,
+    pub client_secret: Option<SecretString>,
+    pub callback_url: Option<Url>,
+    pub base_url: Option<Url>,
+    pub userinfo_url: Option<Url>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            listen: None,
+            public_url: None,
+            data_dir: None,
+            database_url: None,
+            secret_key: None,
+            log_level: tracing::Level::INFO,
+            autodesk: Autodesk::default(),
+            sync: omnisearch_sync::Settings::default(),
+            request_timeout: Duration::from_secs(30),
+            open_responses: false,
+            search_rate_limit: 1200,
+            search_timeout: Duration::from_secs(15),
+            search_cache: true,
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn load(flags: &Flags) -> Result<Self> {
+        let mut settings = Self::default();
+        for given in sources::gather(flags)? {
+            if let Err(remedy) = (given.key.set)(&mut settings, &given.value) {
+                bail!("{} is not valid: {remedy}", given.place);
+            }
+        }
+        Ok(settings)
+    }
+
+    pub(crate) fn listen(&self) -> SocketAddr {
+        self.listen.unwrap_or(DEFAULT_LISTEN)
+    }
+
+    pub(crate) fn public_url(&self) -> Result<Url> {
+        let derived = match self.listen() {
+            everywhere if everywhere.ip().is_unspecified() => {
+                format!("http://localhost:{}", everywhere.port())
+            }
+            address => format!("http://{address}"),
+        };
+        Ok(self.public_url.clone().map_or_else(|| derived.parse(), Ok)?)
+    }
+
+    pub(crate) fn data_dir(&self) -> Result<PathBuf> {
+        let default = || Some(dirs::data_dir()?.join("omnisearch"));
+        self.data_dir
+            .clone()
+            .or_else(default)
+            .context("this user has no home folder; set OMNISEARCH_DATA_DIR")
+    }
+
+    /// None if no Autodesk app is set up.
+    pub(crate) fn autodesk(&self) -> Result<Option<omnisearch_aps::Config>> {
+        let app = &self.autodesk;
+        let Some(client_id) = app.client_id.clone() else {
+            if app.client_secret.is_some() {
+                bail!(
+                    "APS_CLIENT_SECRET is set without APS_CLIENT_ID. Set the id too, or remove the secret"
+                );
+            }
+            return Ok(None);
+        };
+        // Tokens from a stand-in for Autodesk must never be sent on to Autodesk itself.
+        let userinfo = match &app.base_url {
+            Some(base) if *base != Url::parse(AUTODESK_API)? => base.join("userinfo")?,
+            _ => AUTODESK_USERINFO.parse()?,
+        };
+        Ok(Some(omnisearch_aps::Config {
+            client_id,
+            client_secret: app.client_secret.clone(),
+            callback_url: app
+                .callback_url
+                .clone()
+                .unwrap_or(self.public_url()?.join("/auth/callback")?),
+            base_url: app.base_url.clone().unwrap_or(AUTODESK_API.parse()?),
+            userinfo_url: app.userinfo_url.clone().unwrap_or(userinfo),
+            timeout: self.request_timeout,
+        }))
+    }
+
+    pub(crate) fn access_policy(&self) -> AccessPolicy {
+        AccessPolicy { grant_ttl: self.sync.grant_ttl, open_narrow_parts: self.open_responses }
+    }
+
+    pub(crate) fn server(&self, banner: Option<String>) -> Result<omnisearch_server::Config> {
+        Ok(omnisearch_server::Config {
+            public_url: self.public_url()?,
+            access: self.access_policy(),
+            search_rate_limit: self.search_rate_limit,
+            search_timeout: self.search_timeout,
+            search_cache: self.search_cache,
+            banner,
+        })
+    }
+}

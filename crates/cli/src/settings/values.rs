@@ -1,0 +1,121 @@
+//! Reading one setting's value. An error is the remedy, and never repeats the value, which may
+//! be a secret in the wrong place.
+
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use omnisearch_store::SecretKey;
+use secrecy::SecretString;
+use url::Url;
+
+pub(super) type Parsed<T> = Result<T, String>;
+
+const LONGEST_DURATION: Duration = Duration::from_secs(3650 * 86_400);
+
+pub(super) fn address(text: &str) -> Parsed<SocketAddr> {
+    let text = text.replacen("localhost:", "127.0.0.1:", 1);
+    text.parse().map_err(|_| "give an IP address and a port, such as 127.0.0.1:8080".into())
+}
+
+pub(super) fn web_url(text: &str) -> Parsed<Url> {
+    let is_plain = |url: &Url| {
+        matches!(url.scheme(), "http" | "https")
+            && url.username().is_empty()
+            && url.fragment().is_none()
+    };
+    Url::parse(text)
+        .ok()
+        .filter(is_plain)
+        .ok_or_else(|| "give a full URL that starts with https:// or http://".into())
+}
+
+pub(super) fn origin(text: &str) -> Parsed<Url> {
+    let url = web_url(text)?;
+    if url.path() != "/" || url.query().is_some() {
+        return Err("give a URL with no path, such as https://search.example.com".into());
+    }
+    Ok(url)
+}
+
+pub(super) fn path(text: &str) -> PathBuf {
+    text.strip_prefix("~/")
+        .zip(dirs::home_dir())
+        .map_or_else(|| text.into(), |(rest, home)| home.join(rest))
+}
+
+pub(super) fn database_url(text: &str) -> Parsed<SecretString> {
+    match text.split_once(':') {
+        Some(("sqlite", rest)) if rest.contains(":memory:") => {
+            Err("name a file, so that nothing is lost".into())
+        }
+        Some(("sqlite", rest)) if rest.contains('?') => Ok(text.into()),
+        Some(("sqlite", _)) => Ok(format!("{text}?mode=rwc").into()),
+        _ => Err("give sqlite:PATH, or leave it out to use the data folder".into()),
+    }
+}
+
+pub(super) fn secret_key(text: &str) -> Parsed<SecretKey> {
+    SecretKey::from_base64(&text.into())
+        .ok_or_else(|| "give 32 bytes in base64, as `openssl rand -base64 32` prints".into())
+}
+
+pub(super) fn duration(text: &str) -> Parsed<Duration> {
+    let duration = humantime::parse_duration(text).ok();
+    let in_range = duration
+        .filter(|duration| (Duration::from_millis(1)..=LONGEST_DURATION).contains(duration));
+    in_range.ok_or_else(|| {
+        "give a time above zero with its unit, such as 90s, 15m or 24h, up to 3650d".into()
+    })
+}
+
+pub(super) fn at_least(least: u32, text: &str) -> Parsed<u32> {
+    let number = text.parse::<u64>().ok().map(|number| number.try_into().unwrap_or(u32::MAX));
+    number
+        .filter(|number| *number >= least)
+        .ok_or_else(|| format!("give a whole number from {least} up"))
+}
+
+pub(super) fn switch(text: &str) -> Parsed<bool> {
+    match text.to_lowercase().as_str() {
+        "true" | "yes" | "on" | "1" => Ok(true),
+        "false" | "no" | "off" | "0" => Ok(false),
+        _ => Err("use true or false".into()),
+    }
+}
+
+/// `a, b`, or `["a", "b"]` where an entry has a comma in it.
+pub(super) fn list(text: &str) -> Vec<String> {
+    let entries = match text.parse() {
+        Ok(toml::Value::Array(entries)) => entries.iter().map(super::sources::text_of).collect(),
+        _ => text.trim_matches(['[', ']']).split(',').map(str::to_owned).collect::<Vec<_>>(),
+    };
+    entries.iter().map(|entry| entry.trim().to_owned()).filter(|entry| !entry.is_empty()).collect()
+}
+
+pub(super) fn guids(text: &str) -> Parsed<Vec<String>> {
+    let entries = list(text);
+    let is_guid = |entry: &String| {
+        let bare = entry.to_lowercase();
+        bare.trim_start_matches("b.").split('-').map(str::len).eq([8, 4, 4, 4, 12])
+    };
+    if entries.iter().all(is_guid) {
+        Ok(entries)
+    } else {
+        Err("list project GUIDs, as they appear in ACC's URLs".into())
+    }
+}
+
+pub(super) fn link(text: &str) -> Parsed<String> {
+    let filled = ["{host}", "{project}", "{id}"]
+        .iter()
+        .fold(text.to_owned(), |link, name| link.replace(name, "x"));
+    if filled.contains(['{', '}'])
+        || !(filled.starts_with("https://") || filled.starts_with("http://"))
+    {
+        return Err(
+            "give a URL in which only {host}, {project} and {id} are to be filled in".into()
+        );
+    }
+    Ok(text.to_owned())
+}

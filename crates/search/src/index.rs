@@ -1,0 +1,125 @@
+use std::path::Path;
+use std::sync::Arc;
+
+use omnisearch_core::{Change, Viewer};
+use parking_lot::{Mutex, RwLock};
+use serde::{Deserialize, Serialize};
+use tantivy::{IndexReader, IndexWriter, ReloadPolicy, Searcher, Term};
+
+use crate::error::Result;
+use crate::schema::{self, Fields};
+use crate::{Error, Request, Search};
+
+const WRITER_MEMORY: usize = 64 << 20;
+
+/// Kept in tantivy's commit payload, so that it can never disagree with the segments.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Bookmark {
+    version: u32,
+    log: String,
+    position: i64,
+}
+
+pub struct Index {
+    writer: Mutex<IndexWriter>,
+    reader: IndexReader,
+    log: String,
+    current: RwLock<Snapshot>,
+}
+
+/// The index as of one position in the change log.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub(crate) searcher: Searcher,
+    pub(crate) fields: Fields,
+    position: i64,
+}
+
+impl Index {
+    /// Opens the index of the change log named `log`, whose newest entry is `head`. One that is
+    /// missing, damaged, outdated or of another log is started again from position 0.
+    pub fn open(folder: &Path, log: &str, head: i64) -> Result<Self> {
+        match Self::resume(folder, log, head) {
+            Ok(index) => return Ok(index),
+            Err(error) if folder.exists() => {
+                tracing::warn!(%error, "rebuilding the search index");
+                std::fs::remove_dir_all(folder)?;
+            }
+            Err(_) => {}
+        }
+        std::fs::create_dir_all(folder)?;
+        let index = Self::new(tantivy::Index::create_in_dir(folder, schema::build().0)?, log, 0)?;
+        index.commit(0)?;
+        Ok(index)
+    }
+
+    fn resume(folder: &Path, log: &str, head: i64) -> Result<Self> {
+        let index = tantivy::Index::open_in_dir(folder)?;
+        let bookmark: Bookmark =
+            serde_json::from_str(&index.load_metas()?.payload.unwrap_or_default())?;
+        if bookmark.version != schema::VERSION {
+            return Err(Error::Index("it was made with another analyzer".to_owned()));
+        }
+        if bookmark.log != log || bookmark.position > head {
+            return Err(Error::Index("it does not belong to this database".to_owned()));
+        }
+        Self::new(index, log, bookmark.position)
+    }
+
+    fn new(index: tantivy::Index, log: &str, position: i64) -> Result<Self> {
+        let reader: IndexReader =
+            index.reader_builder().reload_policy(ReloadPolicy::Manual).try_into()?;
+        let snapshot =
+            Snapshot { searcher: reader.searcher(), fields: schema::build().1, position };
+        let writer = Mutex::new(index.writer_with_num_threads(1, WRITER_MEMORY)?);
+        Ok(Self { writer, reader, log: log.to_owned(), current: RwLock::new(snapshot) })
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        self.current.read().clone()
+    }
+
+    /// Takes changes in, unseen until the next commit. Applying one twice does no harm.
+    pub fn apply(&self, changes: impl IntoIterator<Item = Change>) -> Result<()> {
+        let fields = self.current.read().fields;
+        let writer = self.writer.lock();
+        for change in changes {
+            let (Change::Put { key, .. } | Change::Delete { key }) = &change;
+            writer.delete_term(Term::from_field_u64(fields.key, key.0.into()));
+            if let Change::Put { key, project, record } = change {
+                for document in fields.documents(key, project, &record)? {
+                    writer.add_document(document)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes what was applied durable and searchable, as of `position`.
+    pub fn commit(&self, position: i64) -> Result<()> {
+        let mut writer = self.writer.lock();
+        let bookmark = Bookmark { version: schema::VERSION, log: self.log.clone(), position };
+        let mut commit = writer.prepare_commit()?;
+        commit.set_payload(&serde_json::to_string(&bookmark)?);
+        commit.commit()?;
+        self.reader.reload()?;
+        let mut current = self.current.write();
+        (current.searcher, current.position) = (self.reader.searcher(), position);
+        Ok(())
+    }
+
+    /// Forgets everything since the last commit, and recovers a writer that has failed.
+    pub fn roll_back(&self) -> Result<()> {
+        Ok(self.writer.lock().rollback().map(drop)?)
+    }
+}
+
+impl Snapshot {
+    pub fn position(&self) -> i64 {
+        self.position
+    }
+
+    pub fn search(&self, viewer: Arc<Viewer>, request: Request) -> Search {
+        Search::new(self.clone(), viewer, request)
+    }
+}

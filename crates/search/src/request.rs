@@ -1,0 +1,46 @@
+use omnisearch_core::{Format, Place, ProjectKey, Record, Source};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Request {
+    /// None browses, newest first.
+    pub text: Option<String>,
+    pub project: Option<ProjectKey>,
+    /// Narrows documents and leaves the other kinds alone.
+    pub format: Option<Format>,
+    /// Any of these, in any case. Empty means every status.
+    pub statuses: Vec<String>,
+    pub source: Option<Source>,
+    pub offset: usize,
+    pub limit: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Page {
+    pub hits: Vec<Hit>,
+    pub more: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Hit {
+    /// Without its parts.
+    pub record: Record,
+    pub project: ProjectKey,
+    /// None when browsing.
+    pub matched: Option<Matched>,
+    pub snippet: Option<Snippet>,
+}
+
+/// Where a record matched best.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Matched {
+    pub place: Place,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Snippet {
+    pub text: String,
+    pub place: Place,
+    /// `[start, end)` of each match, in UTF-16 units.
+    pub ranges: Vec<[usize; 2]>,
+}

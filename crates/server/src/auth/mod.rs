@@ -1,0 +1,12 @@
+//! Who is calling, and what they may see.
+
+mod caller;
+mod cookies;
+mod page;
+mod sign_in;
+mod viewers;
+
+pub(crate) use caller::Caller;
+pub(crate) use cookies::layer as cookies;
+pub(crate) use sign_in::{callback, login, logout};
+pub(crate) use viewers::{View, Viewers};

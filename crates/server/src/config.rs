@@ -1,0 +1,28 @@
+use std::time::Duration;
+
+use omnisearch_store::AccessPolicy;
+use url::Url;
+
+#[derive(Clone, Debug)]
+pub struct Config {
+    /// Where browsers reach the server.
+    pub public_url: Url,
+    pub access: AccessPolicy,
+    /// Searches per minute per caller. 0 means no limit.
+    pub search_rate_limit: u32,
+    /// For each type of result.
+    pub search_timeout: Duration,
+    pub search_cache: bool,
+    /// Shown on every page of the demo.
+    pub banner: Option<String>,
+}
+
+impl Config {
+    pub(crate) fn origin(&self) -> String {
+        self.public_url.origin().ascii_serialization()
+    }
+
+    pub(crate) fn is_https(&self) -> bool {
+        self.public_url.scheme() == "https"
+    }
+}

@@ -1,0 +1,72 @@
+//! The caller, their link to Autodesk, and how their sync stands.
+
+use std::time::Duration;
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::StatusCode;
+use omnisearch_core::Code;
+use omnisearch_sync::{ModuleStatus, Status};
+use serde_json::{Value, json};
+
+use crate::app::App;
+use crate::auth::Caller;
+use crate::error::Result;
+
+const INDEX_PATIENCE: Duration = Duration::from_secs(2);
+
+pub(crate) async fn me(Caller { person }: Caller) -> Json<Value> {
+    Json(json!({
+        "id": person.autodesk_id.unwrap_or_else(|| person.id.0.to_string()),
+        "name": person.name,
+        "email": person.email,
+        "role": "member",
+        "acc": person.connection.name(),
+    }))
+}
+
+pub(crate) async fn disconnect(State(app): State<App>, caller: Caller) -> Result<StatusCode> {
+    let engine = app.engine.as_ref().ok_or_else(|| {
+        Code::NotConnected
+            .because("This server is not set up for Autodesk; ask its admin to set APS_CLIENT_ID.")
+    })?;
+    engine.disconnect(caller.person.id).await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+/// Someone with no working link has nothing to pass over. The answer says so.
+pub(crate) async fn sync_now(
+    State(app): State<App>,
+    caller: Caller,
+) -> Result<(StatusCode, Json<Value>)> {
+    let started = match &app.engine {
+        Some(engine) => engine.request_pass(caller.person.id).await?,
+        None => false,
+    };
+    let notice = (!started).then_some("There is nothing to sync until you sign in with Autodesk.");
+    Ok((StatusCode::ACCEPTED, Json(json!({"busy": started, "notice": notice}))))
+}
+
+pub(crate) async fn sync_status(State(app): State<App>, caller: Caller) -> Result<Json<Value>> {
+    let status = match &app.engine {
+        Some(engine) => engine.status(caller.person.id).await?,
+        None => Status::default(),
+    };
+    let busy = status.busy || !app.follower.catch_up(INDEX_PATIENCE).await?;
+    let projects: Vec<_> = status.modules.iter().map(module).collect();
+    Ok(Json(json!({"busy": busy, "notice": status.notice, "projects": projects})))
+}
+
+fn module(status: &ModuleStatus) -> Value {
+    json!({
+        "orgId": status.project.org.id,
+        "projectId": status.project.id,
+        "projectName": status.project.name,
+        "module": status.module,
+        "state": status.state.name(),
+        "items": status.items,
+        "awaitingDetails": status.awaiting_details,
+        "lastSuccessAt": status.last_success_at.map(|time| format!("{time:.3}")),
+        "error": status.error,
+    })
+}

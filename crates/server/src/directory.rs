@@ -1,0 +1,42 @@
+//! The pickers: which organizations and projects the caller may see.
+
+use axum::Json;
+use axum::extract::rejection::PathRejection;
+use axum::extract::{Path, State};
+use omnisearch_core::OrgId;
+use serde::Serialize;
+
+use crate::app::App;
+use crate::auth::Caller;
+use crate::error::Result;
+
+#[derive(Serialize)]
+pub(crate) struct Entry {
+    id: String,
+    name: String,
+}
+
+pub(crate) async fn organizations(
+    State(app): State<App>,
+    caller: Caller,
+) -> Result<Json<Vec<Entry>>> {
+    let view = caller.view(&app).await?;
+    Ok(by_name(view.access.orgs.iter().map(|(id, org)| (id.as_str(), &org.name))))
+}
+
+pub(crate) async fn projects(
+    State(app): State<App>,
+    caller: Caller,
+    org: std::result::Result<Path<String>, PathRejection>,
+) -> Result<Json<Vec<Entry>>> {
+    let view = caller.view(&app).await?;
+    let projects = view.org(&OrgId::new(&org?))?.viewer.projects.values();
+    Ok(by_name(projects.map(|project| (project.id.as_str(), &project.name))))
+}
+
+fn by_name<'a>(entries: impl Iterator<Item = (&'a str, &'a String)>) -> Json<Vec<Entry>> {
+    let mut entries: Vec<_> =
+        entries.map(|(id, name)| Entry { id: id.to_owned(), name: name.clone() }).collect();
+    entries.sort_by_cached_key(|entry| (entry.name.to_lowercase(), entry.id.clone()));
+    Json(entries)
+}

@@ -1,0 +1,84 @@
+use std::fmt::Display;
+use std::time::Duration;
+
+use axum::Json;
+use axum::extract::rejection::PathRejection;
+use axum::http::{HeaderName, HeaderValue, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use omnisearch_core::{Code, Error, printable};
+use serde_json::json;
+
+pub(crate) type Result<T> = std::result::Result<T, ApiError>;
+
+/// A refusal on its way to becoming JSON.
+#[derive(Debug)]
+pub(crate) struct ApiError {
+    pub error: Error,
+    header: Option<(HeaderName, HeaderValue)>,
+}
+
+impl ApiError {
+    /// The cause goes to the log and not to the caller.
+    pub(crate) fn internal(cause: impl Display) -> Self {
+        tracing::error!(cause = printable(&cause.to_string()), "a request failed");
+        Code::Internal
+            .because("Something went wrong on our side. Try again; the server's log has the cause.")
+            .into()
+    }
+
+    pub(crate) fn retry_after(self, wait: Duration) -> Self {
+        Self { header: Some((header::RETRY_AFTER, (wait.as_secs() + 1).into())), ..self }
+    }
+}
+
+impl From<Error> for ApiError {
+    fn from(error: Error) -> Self {
+        let challenge = (header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
+        Self { header: (error.code == Code::Unauthenticated).then_some(challenge), error }
+    }
+}
+
+impl From<omnisearch_store::Error> for ApiError {
+    fn from(error: omnisearch_store::Error) -> Self {
+        tracing::error!(%error, "a request could not use the database");
+        Code::Unavailable
+            .because(
+                "The database is not answering. Try again shortly; the server's log has the cause.",
+            )
+            .into()
+    }
+}
+
+impl From<omnisearch_sync::Fault> for ApiError {
+    fn from(fault: omnisearch_sync::Fault) -> Self {
+        match fault {
+            omnisearch_sync::Fault::Store(error) => error.into(),
+            other => Self::internal(other),
+        }
+    }
+}
+
+impl From<tower_sessions::session::Error> for ApiError {
+    fn from(error: tower_sessions::session::Error) -> Self {
+        Self::internal(error)
+    }
+}
+
+impl From<PathRejection> for ApiError {
+    fn from(_: PathRejection) -> Self {
+        Code::InvalidParameter.because("An id in the path is not percent-encoded UTF-8.").into()
+    }
+}
+
+impl IntoResponse for ApiError {
+    fn into_response(self) -> Response {
+        let Error { code, message } = self.error;
+        let status =
+            StatusCode::from_u16(code.status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+        let mut response =
+            (status, Json(json!({"error": {"code": code.name(), "message": message}})))
+                .into_response();
+        response.headers_mut().extend(self.header);
+        response
+    }
+}

@@ -1,0 +1,123 @@
+//! Keeps the index level with the store's change log.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use omnisearch_search::{Index, Snapshot};
+use omnisearch_store::Store;
+use tokio::sync::{Notify, watch};
+
+const BATCH: u32 = 1000;
+/// How soon another process's writes are noticed.
+const POLL: Duration = Duration::from_millis(200);
+/// During a long catch-up, what has been read becomes searchable this often.
+const COMMIT_PERIOD: Duration = Duration::from_secs(2);
+const RETRY: Duration = Duration::from_secs(2);
+
+type Failure = Box<dyn std::error::Error + Send + Sync>;
+
+pub(crate) struct Follower {
+    store: Store,
+    index: Arc<Index>,
+    standing: watch::Sender<Standing>,
+    /// Someone is waiting, so do not rest between commits.
+    hurry: Notify,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Standing {
+    pub position: i64,
+    /// It has reached the end of the log at least once since start-up.
+    pub caught_up: bool,
+    pub failing: bool,
+}
+
+impl Follower {
+    pub(crate) fn new(store: Store, index: Index) -> Self {
+        let standing = Standing { position: index.snapshot().position(), ..Standing::default() };
+        Self {
+            store,
+            index: Arc::new(index),
+            standing: watch::Sender::new(standing),
+            hurry: Notify::new(),
+        }
+    }
+
+    pub(crate) fn snapshot(&self) -> Snapshot {
+        self.index.snapshot()
+    }
+
+    pub(crate) fn standing(&self) -> Standing {
+        *self.standing.borrow()
+    }
+
+    /// Whether everything stored so far became searchable within `patience`.
+    pub(crate) async fn catch_up(&self, patience: Duration) -> omnisearch_store::Result<bool> {
+        let head = self.store.log_head().await?;
+        let mut standing = self.standing.subscribe();
+        if standing.borrow().position < head {
+            self.hurry.notify_one();
+        }
+        let reached = standing.wait_for(|standing| standing.position >= head);
+        Ok(tokio::time::timeout(patience, reached).await.is_ok_and(|reached| reached.is_ok()))
+    }
+
+    pub(crate) async fn run(&self) {
+        let mut logged = self.store.watch_log();
+        loop {
+            let began = Instant::now();
+            let outcome = self.drain().await;
+            self.standing.send_modify(|standing| {
+                standing.failing = outcome.is_err();
+                standing.caught_up |= outcome.is_ok();
+            });
+            if let Err(error) = outcome {
+                tracing::error!(%error, "the index could not follow the change log");
+                tokio::time::sleep(RETRY).await;
+                drop(self.blocking(Index::roll_back).await);
+                continue;
+            }
+            // A steady trickle of changes must not become a steady stream of commits.
+            let rest = async {
+                tokio::time::sleep((began.elapsed() * 4).min(POLL)).await;
+                drop(tokio::time::timeout(POLL, logged.changed()).await);
+            };
+            tokio::select! {
+                () = rest => {}
+                () = self.hurry.notified() => {}
+            }
+        }
+    }
+
+    async fn drain(&self) -> Result<(), Failure> {
+        let mut position = self.standing().position;
+        let mut committed = Instant::now();
+        loop {
+            let changes = self.store.changes_after(position, BATCH).await?;
+            let at_end = changes.len() < BATCH as usize;
+            if let Some((last, _)) = changes.last() {
+                position = *last;
+                self.blocking(|index| index.apply(changes.into_iter().map(|(_, change)| change)))
+                    .await?;
+            }
+            if position > self.standing().position
+                && (at_end || committed.elapsed() >= COMMIT_PERIOD)
+            {
+                self.blocking(move |index| index.commit(position)).await?;
+                self.standing.send_modify(|standing| standing.position = position);
+                committed = Instant::now();
+            }
+            if at_end {
+                return Ok(());
+            }
+        }
+    }
+
+    async fn blocking(
+        &self,
+        work: impl FnOnce(&Index) -> Result<(), omnisearch_search::Error> + Send + 'static,
+    ) -> Result<(), Failure> {
+        let index = self.index.clone();
+        Ok(tokio::task::spawn_blocking(move || work(&index)).await??)
+    }
+}

@@ -1,0 +1,182 @@
+//! The one search function, and `GET /search` on top of it.
+
+mod events;
+mod parameters;
+mod wire;
+
+use std::num::NonZeroU32;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use axum::body::Body;
+use axum::extract::{RawQuery, State};
+use axum::http::header;
+use axum::response::{IntoResponse, Response};
+use governor::clock::Clock;
+use governor::{DefaultKeyedRateLimiter, Quota, RateLimiter};
+use moka::sync::Cache;
+use omnisearch_core::{Code, Kind, OrgId, PersonId, ProjectKey, Viewer};
+use omnisearch_search::{Request, Search};
+use omnisearch_store::OrgAccess;
+
+use crate::Config;
+use crate::app::App;
+use crate::auth::Caller;
+use crate::error::{ApiError, Result};
+use events::Answer;
+use parameters::Parameters;
+
+const CACHE_BYTES: u64 = 32 << 20;
+const CACHE_LIFETIME: Duration = Duration::from_secs(600);
+const LAPSED: &str = "Some items are hidden because your access to them expired before ACC could confirm it. \
+    GET /api/sync says why; signing in again usually helps.";
+
+pub(crate) struct Searches {
+    cache: Option<Cache<CacheKey, Answer>>,
+    limiter: Option<DefaultKeyedRateLimiter<PersonId>>,
+}
+
+/// Names the caller's access and the index's contents, so that an entry cannot go stale.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct CacheKey {
+    view: u64,
+    position: i64,
+    org: OrgId,
+    request: Request,
+    kind: Kind,
+}
+
+/// A search that has passed every check.
+struct Admitted {
+    app: App,
+    search: Search,
+    viewer: Arc<Viewer>,
+    key: CacheKey,
+    notice: Option<&'static str>,
+}
+
+impl Searches {
+    pub(crate) fn new(config: &Config) -> Self {
+        let weigh = |_: &CacheKey, answer: &Answer| {
+            (answer.results.len() + 1024).try_into().unwrap_or(u32::MAX)
+        };
+        let cache =
+            Cache::builder().max_capacity(CACHE_BYTES).weigher(weigh).time_to_live(CACHE_LIFETIME);
+        Self {
+            cache: config.search_cache.then(|| cache.build()),
+            limiter: NonZeroU32::new(config.search_rate_limit)
+                .map(|limit| RateLimiter::keyed(Quota::per_minute(limit))),
+        }
+    }
+
+    pub(crate) fn forget_idle_callers(&self) {
+        self.limiter.as_ref().inspect(|limiter| limiter.retain_recent());
+    }
+
+    fn charge(&self, person: PersonId) -> Result<()> {
+        let Some(limiter) = &self.limiter else { return Ok(()) };
+        limiter.check_key(&person).map_err(|refusal| {
+            let error = Code::RateLimited
+                .because("Too many searches. Wait for as long as Retry-After says.");
+            ApiError::from(error).retry_after(refusal.wait_time_from(limiter.clock().now()))
+        })
+    }
+}
+
+pub(crate) async fn stream(
+    State(app): State<App>,
+    caller: Caller,
+    RawQuery(query): RawQuery,
+) -> Result<Response> {
+    let began = Instant::now();
+    let parameters = Parameters::parse(query.as_deref().unwrap_or_default())?;
+    let kinds = parameters.kinds();
+    let admitted = Admitted::new(app.clone(), &caller, parameters).await?;
+    let notice = admitted.notice;
+    let answers = events::answers(kinds, app.config.search_timeout, move |kind, cancelled| {
+        admitted.run(kind, cancelled)
+    });
+    let headers = [
+        (header::CONTENT_TYPE, "text/event-stream"),
+        (header::CACHE_CONTROL, "no-cache, no-store, no-transform"),
+        (header::HeaderName::from_static("x-accel-buffering"), "no"),
+    ];
+    Ok((headers, Body::from_stream(events::frames(answers, began, notice))).into_response())
+}
+
+impl Admitted {
+    async fn new(app: App, caller: &Caller, parameters: Parameters) -> Result<Self> {
+        app.searches.charge(caller.person.id)?;
+        let view = caller.view(&app).await?;
+        let org = view.org(&parameters.org)?;
+        let request =
+            Request { project: project_key(&app, org, &parameters).await?, ..parameters.request };
+        let snapshot = app.follower.snapshot();
+        let search = snapshot.search(org.viewer.clone(), request.clone());
+        let key = CacheKey {
+            view: view.serial,
+            position: snapshot.position(),
+            org: parameters.org,
+            request,
+            kind: Kind::Project,
+        };
+        Ok(Self {
+            search,
+            viewer: org.viewer.clone(),
+            key,
+            notice: (!org.lapsed.is_empty()).then_some(LAPSED),
+            app,
+        })
+    }
+
+    /// Blocks.
+    fn run(
+        &self,
+        kind: Kind,
+        cancelled: &AtomicBool,
+    ) -> std::result::Result<Answer, omnisearch_search::Error> {
+        let cache = self
+            .app
+            .searches
+            .cache
+            .as_ref()
+            .map(|cache| (cache, CacheKey { kind, ..self.key.clone() }));
+        if let Some(answer) = cache.as_ref().and_then(|(cache, key)| cache.get(key)) {
+            return Ok(Answer { cached: true, ..answer });
+        }
+        let page = self.search.run(kind, cancelled)?;
+        let results: Vec<_> = page.hits.iter().map(|hit| wire::result(hit, &self.viewer)).collect();
+        let answer = Answer {
+            results: serde_json::to_string(&results)?.into(),
+            more: page.more,
+            cached: false,
+        };
+        if let Some((cache, key)) = cache {
+            cache.insert(key, answer.clone());
+        }
+        Ok(answer)
+    }
+}
+
+async fn project_key(
+    app: &App,
+    org: &OrgAccess,
+    parameters: &Parameters,
+) -> Result<Option<ProjectKey>> {
+    let Some(id) = &parameters.project else { return Ok(None) };
+    if let Some(key) = org.viewer.project_key(id) {
+        return Ok(Some(key));
+    }
+    let list = "GET /organizations/{org}/projects lists yours.";
+    match app.store.find_project(&parameters.org, id).await? {
+        // It finds nothing, and the notice says why.
+        Some(project) if org.lapsed.contains(id) => Ok(Some(project.key)),
+        Some(_) => Err(Code::Forbidden
+            .because(format!("You have no access to this project. {list}"))
+            .into()),
+        None => Err(Code::ProjectOutsideOrg
+            .because(format!("The organization has no such project. {list}"))
+            .into()),
+    }
+}

@@ -1,0 +1,46 @@
+//! The web app, embedded in the binary.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::{HeaderMap, Method, StatusCode, Uri, header};
+use axum::response::{IntoResponse, Response};
+use omnisearch_core::Code;
+use rust_embed::Embed;
+use serde_json::{Value, json};
+
+use crate::app::App;
+use crate::error::Result;
+
+#[derive(Embed)]
+#[folder = "../../web"]
+struct Assets;
+
+pub(crate) async fn asset(method: Method, uri: Uri, headers: HeaderMap) -> Result<Response> {
+    let path = Some(uri.path().trim_start_matches('/')).filter(|path| !path.is_empty());
+    let asset = Assets::get(path.unwrap_or("index.html"))
+        .filter(|_| matches!(method, Method::GET | Method::HEAD));
+    let asset =
+        asset.ok_or_else(|| Code::NotFound.because("There is no such route; see docs/api.md."))?;
+    let digest = asset.metadata.sha256_hash();
+    let tag =
+        format!("\"{}\"", digest[..8].iter().map(|byte| format!("{byte:02x}")).collect::<String>());
+    let is_cached = headers.get(header::IF_NONE_MATCH).is_some_and(|sent| *sent == tag);
+    let described = [
+        (header::CONTENT_TYPE, format!("{}; charset=utf-8", asset.metadata.mimetype())),
+        (header::CACHE_CONTROL, "no-cache".to_owned()),
+        (header::ETAG, tag),
+    ];
+    Ok(match is_cached {
+        true => (StatusCode::NOT_MODIFIED, described).into_response(),
+        false => (described, asset.data).into_response(),
+    })
+}
+
+/// What the site needs to know before anyone has signed in.
+pub(crate) async fn info(State(app): State<App>) -> Json<Value> {
+    Json(json!({
+        "version": env!("CARGO_PKG_VERSION"),
+        "autodesk": app.engine.is_some(),
+        "banner": app.config.banner,
+    }))
+}

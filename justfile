@@ -1,0 +1,26 @@
+# List the recipes
+default:
+    @just --list
+
+# Try the product on sample data
+demo *arguments:
+    cargo run --release -- demo {{ arguments }}
+
+# Install what the tests need, and run them
+test:
+    tests/run
+
+# Check formatting, lints and types
+lint:
+    tests/install
+    cargo fmt --all --check
+    cargo clippy --workspace --all-targets --locked -- --deny warnings
+    npx eslint --max-warnings 0 .
+    npx tsc
+
+# Check the product against real data and Autodesk's specs, read in place from ../shared
+eval:
+    tests/install
+    cargo build --workspace --all-targets --locked
+    "${CARGO_TARGET_DIR:-target}/debug/examples/read_examples" ../shared/aps/examples
+    node --test --test-reporter=spec --test-concurrency=1 tests/eval/*.test.js

@@ -1,0 +1,105 @@
+import assert from "node:assert/strict";
+import { existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { scratch, until } from "../support/process.js";
+import { omnisearch, run, startDemo, startProduct } from "../support/product.js";
+import { DEPOT, ORG, TOWER, issue, scenario } from "../support/scenario.js";
+
+test("the demo needs no set-up, says what it is, and touches no real data folder", async () => {
+  const real = join(scratch(), "real");
+  const demo = await startDemo([], { OMNISEARCH_DATA_DIR: real });
+  const dana = await demo.signIn("DANA");
+  await dana.idle();
+  const [org] = await dana.get("/organizations");
+  assert.match(org.name, /sample data/);
+  assert.equal((await dana.get(`/organizations/${org.id}/projects`)).length, 3);
+  assert.equal((await dana.ids({ orgId: org.id, source: "acc" })).length, 241);
+  assert.equal(await demo.stop(), 0);
+  assert.ok(!existsSync(real));
+});
+
+test("serve without an Autodesk app is healthy and offers no sign-in", async (t) => {
+  const running = omnisearch(["serve", "--listen", "127.0.0.1:0"]);
+  t.after(() => running.stop());
+  const [url] = await running.printed(/http\S+/);
+  await until("readiness", async () => (await fetch(`${url}/health/ready`)).ok);
+  assert.equal((await fetch(`${url}/health`)).status, 200);
+  for (const path of ["/auth/login", "/auth/callback?code=a&state=b", "/authentication/v2/authorize"]) {
+    assert.equal((await fetch(url + path, { redirect: "manual" })).status, 404);
+  }
+});
+
+test("sync runs on a schedule, survives a restart, and rebuilds a lost or damaged index", async (t) => {
+  const product = await startProduct({ scenario: scenario(), env: { OMNISEARCH_SYNC__INTERVAL: "200ms" } });
+  t.after(product.stop);
+  const bo = await product.signIn("BO");
+  const status = (await bo.idle()).projects.map((row) => [row.orgId, row.projectId, row.module, row.state, row.items, row.error]);
+  assert.deepEqual(status, ["issues", "rfis", "submittals"].map((module) => [ORG, TOWER, module, "ok", 1, null]));
+
+  await product.sim.command({ op: "putItem", project: TOWER, module: "issues", item: issue(9, "Cracked paver") });
+  await until("the new issue", async () => (await bo.ids({ orgId: ORG, q: "paver" })).length);
+  const before = await bo.all({ orgId: ORG });
+
+  const index = join(product.env.OMNISEARCH_DATA_DIR, "index");
+  const scramble = () => readdirSync(index).filter((name) => name.endsWith(".idx")).forEach((name) => writeFileSync(join(index, name), "x"));
+  for (const harm of [() => {}, () => rmSync(index, { recursive: true }), scramble]) {
+    await product.running.stop();
+    harm();
+    await product.start();
+    assert.deepEqual(await bo.all({ orgId: ORG }), before);
+  }
+  const second = await product.run(["serve"], { OMNISEARCH_LISTEN: "127.0.0.1:0" });
+  assert.deepEqual([second.code, /another omnisearch server/.test(second.stderr)], [1, true]);
+});
+
+test("sync can be restricted to named accounts and projects", async (t) => {
+  const product = await startProduct({ scenario: scenario(), env: { OMNISEARCH_SYNC__ACCOUNTS: "alder builders" } });
+  t.after(product.stop);
+  const [ann, cy] = [await product.signIn("ANN"), await product.signIn("CY")];
+  assert.deepEqual((await cy.idle()).projects, []);
+  assert.equal((await ann.idle()).projects.length, 6);
+  await product.restart({ OMNISEARCH_SYNC__PROJECTS: `b.${DEPOT}` });
+  await ann.sync();
+  assert.deepEqual(await ann.ids({ orgId: ORG }), ["issue-5"]);
+});
+
+test("a wrong or unknown setting stops start-up with its name and the remedy", async () => {
+  const cases = [
+    [{ OMNISEARCH_SYNC__INTERVAL: "60" }, {}, /OMNISEARCH_SYNC__INTERVAL .* such as 90s/],
+    [{ OMNISEARCH_SYNC_INTERVAL: "60s" }, {}, /Did you mean OMNISEARCH_SYNC__INTERVAL/],
+    [{ APS_CLIENTID: "x" }, {}, /Did you mean APS_CLIENT_ID/],
+    [{ APS_CLIENT_SECRET: "hush" }, {}, /without APS_CLIENT_ID/],
+    [{ OMNISEARCH_SECRET_KEY: "hush" }, {}, /OMNISEARCH_SECRET_KEY .* 32 bytes/],
+    [{ OMNISEARCH_PUBLIC_URL: "https://a.invalid/b" }, {}, /OMNISEARCH_PUBLIC_URL .* no path/],
+    [{}, { "omnisearch.toml": "[sync]\nintervall = '1m'" }, /sync.intervall in omnisearch.toml .* sync.interval/],
+    [{}, { "omnisearch.toml": "[aps]\nclient_secret = hush" }, /line 2 of omnisearch.toml/],
+    [{}, { ".env": "# limits\nOMNISEARCH_RATE_LIMITS__RFIS=0" }, /RFIS in line 2 of .env .* from 1 up/],
+  ];
+  for (const [env, files, expected] of cases) {
+    const cwd = scratch();
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
+    const { code, stderr } = await run(["serve", "--listen", "127.0.0.1:0"], env, { cwd });
+    assert.equal(code, 1);
+    assert.match(stderr, expected);
+    assert.doesNotMatch(stderr, /hush/);
+  }
+  assert.equal((await run(["serve", "--no-such-flag"])).code, 2);
+});
+
+test("later sources win, however their files were saved", async () => {
+  const cwd = scratch();
+  const publicUrl = async (env = {}, flags = []) => {
+    const running = omnisearch(["serve", "--listen", "127.0.0.1:0", ...flags], env, { cwd });
+    const [, url] = await running.printed(/running at (\S+)\n/);
+    await running.stop();
+    return url;
+  };
+  writeFileSync(join(cwd, "omnisearch.toml"), '\ufeffpublic_url = "http://file.invalid"\r\n');
+  assert.equal(await publicUrl(), "http://file.invalid");
+  writeFileSync(join(cwd, ".env"), "\ufeffexport OMNISEARCH_PUBLIC_URL = 'http://dot.invalid' # ours\r\n", "utf16le");
+  assert.equal(await publicUrl(), "http://dot.invalid");
+  const env = { OMNISEARCH_PUBLIC_URL: "http://env.invalid" };
+  assert.equal(await publicUrl(env), "http://env.invalid");
+  assert.equal(await publicUrl(env, ["--public-url", "http://flag.invalid"]), "http://flag.invalid");
+});

@@ -1,0 +1,77 @@
+import { join } from "node:path";
+import { Client } from "./client.js";
+import { freePort, launch, scratch, target, until } from "./process.js";
+import { startSimulator } from "./simulator.js";
+
+export const binary = process.env.TEST_BINARY ?? join(target, "debug/omnisearch");
+
+/** Starts the binary with nothing of this machine's own settings. */
+export function omnisearch(args, env = {}, { cwd = scratch(), ...options } = {}) {
+  const { PATH, TMPDIR } = process.env;
+  return launch(binary, args, { cwd, env: { PATH, TMPDIR, HOME: cwd, ...env }, ...options });
+}
+
+/** Runs a command to its end. */
+export async function run(args, env, options) {
+  const running = omnisearch(args, env, options);
+  const code = await running.exited;
+  return { code, stdout: running.stdout, stderr: running.stderr };
+}
+
+async function ready(running) {
+  const [, url] = await running.printed(/running at (\S+)\n/);
+  return url;
+}
+
+export async function startDemo(args = [], env = {}) {
+  const running = omnisearch(["demo", ...args], { OMNISEARCH_LISTEN: "127.0.0.1:0", ...env });
+  const url = await ready(running);
+  return { url, running, signIn: (user) => new Client(url).signIn(user), stop: () => running.stop() };
+}
+
+const ROOMY = Object.fromEntries(
+  ["ISSUES", "RFIS", "SUBMITTALS", "HUBS"].map((lane) => [`OMNISEARCH_RATE_LIMITS__${lane}`, "1000000"]),
+);
+
+/** `omnisearch serve` against a simulator of its own. `host` is the name in its public URL. */
+export async function startProduct({ scenario, env = {}, simulator = {}, host = "127.0.0.1", via } = {}) {
+  const port = await freePort();
+  const url = `http://${host}:${port}`;
+  const publicUrl = env.OMNISEARCH_PUBLIC_URL ?? url;
+  const config = { redirectUris: [`${publicUrl}/auth/callback`], limits: "unlimited", ...simulator };
+  const sim = await startSimulator({ scenario, config });
+  const autodesk = via ? await via(sim.url) : sim.url;
+  const product = {
+    url,
+    sim,
+    env: {
+      ...ROOMY,
+      APS_CLIENT_ID: "sim-client",
+      APS_CLIENT_SECRET: config.clientSecret === null ? "" : "sim-secret",
+      APS_BASE_URL: autodesk,
+      APS_USERINFO_URL: `${autodesk}/userinfo`,
+      OMNISEARCH_LISTEN: `127.0.0.1:${port}`,
+      OMNISEARCH_PUBLIC_URL: publicUrl,
+      OMNISEARCH_DATA_DIR: scratch(),
+      OMNISEARCH_SEARCH__RATE_LIMIT: "0",
+      OMNISEARCH_URL: url,
+      ...env,
+    },
+    async start(changes = {}) {
+      Object.assign(product.env, changes);
+      product.running = omnisearch(["serve"], product.env);
+      await ready(product.running);
+      await until("readiness", async () => (await fetch(`${url}/health/ready`)).ok);
+    },
+    async restart(changes, signal) {
+      await product.running.stop(signal);
+      await product.start(changes);
+    },
+    run: (args, changes = {}) => run(args, { ...product.env, ...changes }),
+    anonymous: () => new Client(url, publicUrl),
+    signIn: (user) => product.anonymous().signIn(user),
+    stop: () => Promise.all([product.running.stop("SIGKILL"), sim.stop()]),
+  };
+  await product.start();
+  return product;
+}
