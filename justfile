@@ -24,3 +24,11 @@ eval:
     cargo build --workspace --all-targets --locked
     "${CARGO_TARGET_DIR:-target}/debug/examples/read_examples" ../shared/aps/examples
     node --test --test-reporter=spec --test-concurrency=1 tests/eval/*.test.js
+
+# Run the sync property test on many seeds
+sync-seeds count="1000":
+    SYNC_SEEDS={{ count }} cargo test --release -p omnisearch-sync --test sync -- --nocapture random_histories
+
+# Count sync's requests at Autodesk's limits, on a virtual clock
+bench-sync:
+    cargo run --release -p omnisearch-sync --example bench_sync

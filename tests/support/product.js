@@ -68,6 +68,11 @@ export async function startProduct({ scenario, env = {}, simulator = {}, host = 
       await product.start(changes);
     },
     run: (args, changes = {}) => run(args, { ...product.env, ...changes }),
+    async key(...holder) {
+      const { stdout, stderr, code } = await product.run(["token", "create", ...holder]);
+      if (code !== 0) throw new Error(stderr);
+      return product.anonymous().withToken(stdout.trim());
+    },
     anonymous: () => new Client(url, publicUrl),
     signIn: (user) => product.anonymous().signIn(user),
     stop: () => Promise.all([product.running.stop("SIGKILL"), sim.stop()]),

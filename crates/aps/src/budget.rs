@@ -11,6 +11,8 @@ use omnisearch_core::PersonId;
 /// A second over the minute, because requests do not arrive as evenly as they leave.
 const WINDOW: SignedDuration = SignedDuration::from_secs(61);
 const ADMIN_LIMIT: u32 = 600;
+/// Undocumented, so we take the lowest limit of any other API.
+const WEBHOOK_LIMIT: u32 = 50;
 
 /// A family of routes that share a rate limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,6 +22,7 @@ pub enum Lane {
     Rfis,
     Submittals,
     Admin,
+    Webhooks,
 }
 
 /// Requests per minute. The defaults are Autodesk's published limits.
@@ -47,6 +50,7 @@ impl RateLimits {
             Lane::Rfis => self.rfis,
             Lane::Submittals => self.submittals,
             Lane::Admin => ADMIN_LIMIT,
+            Lane::Webhooks => WEBHOOK_LIMIT,
         }
     }
 }

@@ -23,6 +23,8 @@ pub struct Config {
     pub userinfo_url: Url,
     /// For a whole request, body included.
     pub timeout: Duration,
+    /// Also asks people for the scopes that registering webhooks needs.
+    pub webhooks: bool,
 }
 
 /// Sends requests to Autodesk. Cheap to clone.
@@ -34,19 +36,8 @@ pub struct Client {
 
 impl Client {
     pub fn new(config: Config) -> Result<Self, Error> {
-        let mut builder = reqwest::Client::builder()
-            .user_agent(concat!("omnisearch/", env!("CARGO_PKG_VERSION")))
-            // A redirect would name a host that we did not choose.
-            .redirect(reqwest::redirect::Policy::none())
-            .timeout(config.timeout);
-        if is_loopback(&config.base_url) {
-            builder = builder.no_proxy();
-        }
-        if [&config.base_url, &config.userinfo_url].iter().all(|url| url.scheme() == "http") {
-            // Lets the demo run on a machine that has no certificate store.
-            builder = builder.tls_certs_only([]);
-        }
-        Ok(Self { http: builder.build()?, config: Arc::new(config) })
+        let http = http_client(&[&config.base_url, &config.userinfo_url], config.timeout)?;
+        Ok(Self { http, config: Arc::new(config) })
     }
 
     pub fn config(&self) -> &Config {
@@ -65,6 +56,23 @@ impl Client {
         }
         json_reply(call, token).await
     }
+}
+
+/// An HTTP client for the configured `urls`. It follows no redirect, since that would carry a
+/// token to a host that we did not choose.
+pub fn http_client(urls: &[&Url], timeout: Duration) -> Result<reqwest::Client, Error> {
+    let mut builder = reqwest::Client::builder()
+        .user_agent(concat!("omnisearch/", env!("CARGO_PKG_VERSION")))
+        .redirect(reqwest::redirect::Policy::none())
+        .timeout(timeout);
+    if urls.iter().all(|url| is_loopback(url)) {
+        builder = builder.no_proxy();
+    }
+    if urls.iter().all(|url| url.scheme() == "http") {
+        // Lets the demo run on a machine that has no certificate store.
+        builder = builder.tls_certs_only([]);
+    }
+    Ok(builder.build()?)
 }
 
 pub(crate) async fn json_reply(

@@ -28,6 +28,10 @@ pub enum Error {
     InvalidGrant,
     #[error("Autodesk did not accept the app; check APS_CLIENT_ID and APS_CLIENT_SECRET")]
     InvalidClient,
+    #[error(
+        "Autodesk did not accept the service account; check SSA_ID, SSA_KEY_ID, SSA_KEY_PATH and this machine's clock"
+    )]
+    InvalidServiceAccount,
 }
 
 impl Error {

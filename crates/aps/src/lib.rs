@@ -15,11 +15,14 @@ pub mod issues;
 mod oauth;
 mod request;
 pub mod rfis;
+mod service_account;
 pub mod submittals;
+pub mod webhooks;
 pub mod wire;
 
 pub use budget::{Budgets, Lane, RateLimits, Share};
-pub use client::{Client, Config};
+pub use client::{Client, Config, http_client};
 pub use error::Error;
 pub use oauth::{Authorization, Profile, TokenSet};
 pub use request::{Request, Window};
+pub use service_account::ServiceAccount;

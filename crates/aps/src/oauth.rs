@@ -18,7 +18,11 @@ use crate::{Client, Error, Lane, Request};
 
 /// `account:read` is for the project's user list, which turns assignee ids into names.
 const SCOPES: [&str; 3] = ["data:read", "account:read", "user-profile:read"];
+/// Autodesk's reference asks for the first and its tutorial for the second.
+const WEBHOOK_SCOPES: [&str; 2] = ["data:write", "data:create"];
 const USUAL_LIFETIME: Duration = Duration::from_secs(3599);
+/// Giving up on a refresh loses the only token that works, so it always gets this long.
+const TOKEN_PATIENCE: Duration = Duration::from_secs(60);
 
 type OAuthClient =
     BasicClient<EndpointSet, EndpointNotSet, EndpointNotSet, EndpointNotSet, EndpointSet>;
@@ -59,13 +63,34 @@ struct UserInfo {
 impl Client {
     pub fn authorize(&self) -> Authorization {
         let (challenge, verifier) = PkceCodeChallenge::new_random_sha256();
+        let scopes =
+            SCOPES.into_iter().chain(WEBHOOK_SCOPES.into_iter().filter(|_| self.config.webhooks));
         let (url, state) = self
             .oauth()
             .authorize_url(|| CsrfToken::new_random_len(24))
-            .add_scopes(SCOPES.map(|scope| Scope::new(scope.to_owned())))
+            .add_scopes(scopes.map(|scope| Scope::new(scope.to_owned())))
             .set_pkce_challenge(challenge)
             .url();
         Authorization { url, state: state.into_secret(), verifier: verifier.into_secret().into() }
+    }
+
+    /// Whether Autodesk would begin a sign-in for this client id and callback URL.
+    pub async fn try_authorize(&self) -> Result<(), Error> {
+        let response = self.http.get(self.authorize().url).send().await?;
+        let location =
+            response.headers().get(reqwest::header::LOCATION).and_then(|to| to.to_str().ok());
+        match response.status().as_u16() {
+            400.. => Err(refusal(&response)),
+            status if location.is_some_and(|to| to.contains("error")) => {
+                Err(Error::Rejected(status))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The app's own token, which can list accounts but no items.
+    pub async fn app_token(&self) -> Result<TokenSet, Error> {
+        self.grant(&[("grant_type", "client_credentials"), ("scope", "data:read")]).await
     }
 
     pub async fn exchange(&self, code: &str, verifier: &SecretString) -> Result<TokenSet, Error> {
@@ -95,12 +120,13 @@ impl Client {
         Ok(Profile { id, name, email: info.email.0, email_verified: info.email_verified.is_set() })
     }
 
+    pub(crate) async fn grant(&self, form: &[(&str, &str)]) -> Result<TokenSet, Error> {
+        let reply = serde_json::from_slice(&self.post_form("token", form).await?);
+        token_set(reply.map_err(|_| RequestTokenError::Other(String::new())))
+    }
+
     /// For the calls that the `oauth2` crate does not make.
-    pub(crate) async fn post_form(
-        &self,
-        endpoint: &str,
-        form: &[(&str, &str)],
-    ) -> Result<Vec<u8>, Error> {
+    async fn post_form(&self, endpoint: &str, form: &[(&str, &str)]) -> Result<Vec<u8>, Error> {
         let mut form = form.to_vec();
         let mut call = self.http.post(self.auth_url(endpoint));
         match &self.config.client_secret {
@@ -131,11 +157,13 @@ impl Client {
 
     /// Lets `oauth2` use our one HTTP client, and sorts failures by status before it sees them.
     fn adapter(&self) -> impl Fn(HttpRequest) -> AdapterReply + use<> {
-        let http = self.http.clone();
+        let (http, timeout) = (self.http.clone(), self.config.timeout.max(TOKEN_PATIENCE));
         move |request| {
             let http = http.clone();
             Box::pin(async move {
-                let response = http.execute(request.try_into()?).await?;
+                let mut request = reqwest::Request::try_from(request)?;
+                *request.timeout_mut() = Some(timeout);
+                let response = http.execute(request).await?;
                 Ok(HttpResponse::new(token_reply(response).await?))
             })
         }
@@ -166,7 +194,7 @@ async fn token_reply(response: reqwest::Response) -> Result<Vec<u8>, Error> {
     }
 }
 
-pub(crate) fn token_set(
+fn token_set(
     reply: Result<BasicTokenResponse, RequestTokenError<Error, BasicErrorResponse>>,
 ) -> Result<TokenSet, Error> {
     match reply {

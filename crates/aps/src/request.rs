@@ -51,7 +51,7 @@ impl Request {
     /// Routes the call to the account's region, on the APIs that take one.
     pub fn in_region(mut self, region: Option<&str>) -> Self {
         let header = match self.lane {
-            Lane::Issues => "x-ads-region",
+            Lane::Issues | Lane::Webhooks => "x-ads-region",
             Lane::Admin => "region",
             Lane::Hubs | Lane::Rfis | Lane::Submittals => return self,
         };

@@ -2,6 +2,8 @@
 
 mod commands;
 mod data_folder;
+mod output;
+mod remote;
 mod settings;
 
 use std::io::IsTerminal;
@@ -34,6 +36,17 @@ enum Command {
     },
     /// Run the server and its sync worker
     Serve,
+    /// Create, list and revoke API keys
+    #[command(subcommand)]
+    Token(commands::TokenCommand),
+    /// Show a running server's sync progress (needs OMNISEARCH_TOKEN)
+    Status {
+        /// Print the server's JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Check the set-up against Autodesk, and name the fix for what is wrong
+    Doctor,
 }
 
 #[tokio::main]
@@ -54,6 +67,9 @@ async fn run(Arguments { flags, command }: Arguments) -> anyhow::Result<()> {
     match command {
         Command::Demo { scenario } => commands::demo(settings, scenario.as_deref()).await,
         Command::Serve => commands::serve(settings).await,
+        Command::Token(command) => commands::token(settings, command).await,
+        Command::Status { json } => commands::status(settings, json).await,
+        Command::Doctor => commands::doctor(settings).await,
     }
 }
 

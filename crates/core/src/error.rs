@@ -30,6 +30,7 @@ codes! {
     NotFound          "not_found"           404,
     MethodNotAllowed  "method_not_allowed"  405,
     NotConnected      "not_connected"       409,
+    TooLarge          "too_large"           413,
     RateLimited       "rate_limited"        429,
     Internal          "internal"            500,
     Unavailable       "unavailable"         503,

@@ -6,6 +6,7 @@
 //! This crate knows nothing of I/O.
 
 mod clock;
+mod email;
 mod error;
 mod ids;
 mod kinds;
@@ -14,6 +15,7 @@ mod text;
 mod viewer;
 
 pub use clock::Clock;
+pub use email::Email;
 pub use error::{Code, Error};
 pub use ids::{OrgId, PersonId, ProjectId, ProjectKey, RecordId, RecordKey};
 pub use kinds::{Format, Kind, Source};

@@ -1,12 +1,16 @@
 use std::time::Duration;
 
+use omnisearch_core::Email;
 use omnisearch_store::AccessPolicy;
 use url::Url;
+
+pub const WEBHOOK_PATH: &str = "/webhooks/autodesk";
 
 #[derive(Clone, Debug)]
 pub struct Config {
     /// Where browsers reach the server.
     pub public_url: Url,
+    pub admins: Vec<Email>,
     pub access: AccessPolicy,
     /// Searches per minute per caller. 0 means no limit.
     pub search_rate_limit: u32,

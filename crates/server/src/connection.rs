@@ -6,6 +6,7 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
 use omnisearch_core::Code;
+use omnisearch_store::Subject;
 use omnisearch_sync::{ModuleStatus, Status};
 use serde_json::{Value, json};
 
@@ -15,17 +16,22 @@ use crate::error::Result;
 
 const INDEX_PATIENCE: Duration = Duration::from_secs(2);
 
-pub(crate) async fn me(Caller { person }: Caller) -> Json<Value> {
+pub(crate) async fn me(Caller { person, is_admin }: Caller) -> Json<Value> {
     Json(json!({
         "id": person.autodesk_id.unwrap_or_else(|| person.id.0.to_string()),
         "name": person.name,
         "email": person.email,
-        "role": "member",
+        "role": if is_admin { "admin" } else { "member" },
         "acc": person.connection.name(),
     }))
 }
 
 pub(crate) async fn disconnect(State(app): State<App>, caller: Caller) -> Result<StatusCode> {
+    if caller.person.subject == Some(Subject::ServiceAccount) {
+        return Err(Code::Forbidden
+            .because("The service account is disconnected by removing its SSA_ settings.")
+            .into());
+    }
     let engine = app.engine.as_ref().ok_or_else(|| {
         Code::NotConnected
             .because("This server is not set up for Autodesk; ask its admin to set APS_CLIENT_ID.")
@@ -57,6 +63,15 @@ pub(crate) async fn sync_status(State(app): State<App>, caller: Caller) -> Resul
     Ok(Json(json!({"busy": busy, "notice": status.notice, "projects": projects})))
 }
 
+pub(crate) async fn overview(State(app): State<App>, caller: Caller) -> Result<Json<Value>> {
+    caller.require_admin()?;
+    let modules = match &app.engine {
+        Some(engine) => engine.overview().await?,
+        None => Vec::new(),
+    };
+    Ok(Json(json!({"projects": modules.iter().map(module).collect::<Vec<_>>()})))
+}
+
 fn module(status: &ModuleStatus) -> Value {
     json!({
         "orgId": status.project.org.id,
@@ -66,6 +81,7 @@ fn module(status: &ModuleStatus) -> Value {
         "state": status.state.name(),
         "items": status.items,
         "awaitingDetails": status.awaiting_details,
+        "secondsLeft": status.time_left.map(|left| left.as_secs()),
         "lastSuccessAt": status.last_success_at.map(|time| format!("{time:.3}")),
         "error": status.error,
     })

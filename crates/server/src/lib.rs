@@ -15,6 +15,7 @@ mod health;
 mod routes;
 mod search;
 mod site;
+mod webhook;
 
 pub use app::Server;
-pub use config::Config;
+pub use config::{Config, WEBHOOK_PATH};

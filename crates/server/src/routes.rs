@@ -1,4 +1,5 @@
 use axum::Router;
+use axum::extract::DefaultBodyLimit;
 use axum::http::{HeaderName, HeaderValue, header};
 use axum::response::IntoResponse;
 use axum::routing::{delete, get, post};
@@ -8,7 +9,7 @@ use tower_http::set_header::SetResponseHeaderLayer;
 
 use crate::app::App;
 use crate::error::ApiError;
-use crate::{auth, connection, directory, health, search, site};
+use crate::{auth, connection, directory, health, search, site, webhook};
 
 const CONTENT_POLICY: &str =
     "default-src 'self'; base-uri 'none'; object-src 'none'; frame-ancestors 'none'";
@@ -25,6 +26,11 @@ pub(crate) fn router(app: App) -> Router {
         .route("/api/me", get(connection::me))
         .route("/api/connection", delete(connection::disconnect))
         .route("/api/sync", get(connection::sync_status).post(connection::sync_now))
+        .route("/api/admin/sync", get(connection::overview))
+        .route(
+            crate::WEBHOOK_PATH,
+            post(webhook::receive).layer(DefaultBodyLimit::max(webhook::LARGEST_DELIVERY)),
+        )
         .route("/organizations", get(directory::organizations))
         .route("/organizations/{org}/projects", get(directory::projects))
         .route("/search", get(search::stream))

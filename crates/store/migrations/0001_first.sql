@@ -10,12 +10,24 @@ VALUES ('change', 0), ('record', 0), ('project', 0), ('person', 0), ('directory'
 CREATE TABLE people (
     id INTEGER PRIMARY KEY,
     autodesk_id TEXT UNIQUE,
+    -- Names someone who did not come from an Autodesk sign-in.
+    subject TEXT UNIQUE,
     name TEXT NOT NULL,
     email TEXT,
-    email_verified INTEGER NOT NULL DEFAULT 0,
+    -- In lower case. The only address that may give access.
+    verified_email TEXT,
     -- Moves whenever what this person may see does.
     access_version INTEGER NOT NULL DEFAULT 0,
     active_at INTEGER NOT NULL DEFAULT 0
+);
+CREATE INDEX people_by_email ON people (verified_email);
+
+CREATE TABLE api_keys (
+    id TEXT PRIMARY KEY,
+    hash TEXT NOT NULL UNIQUE,
+    subject TEXT NOT NULL,
+    label TEXT,
+    created_at INTEGER NOT NULL
 );
 
 CREATE TABLE connections (
@@ -141,4 +153,19 @@ CREATE TABLE lookups (
     fetched_at INTEGER NOT NULL DEFAULT 0,
     retry_at INTEGER NOT NULL DEFAULT 0,
     PRIMARY KEY (project, name)
+);
+
+CREATE TABLE hooks (
+    project INTEGER PRIMARY KEY REFERENCES projects,
+    -- Stands for the callback URL and the secret that were registered.
+    target TEXT NOT NULL,
+    renew_at INTEGER NOT NULL
+);
+
+CREATE TABLE hints (
+    project INTEGER NOT NULL REFERENCES projects,
+    module TEXT NOT NULL,
+    acc_id TEXT NOT NULL,
+    at INTEGER NOT NULL,
+    PRIMARY KEY (project, module, acc_id)
 );

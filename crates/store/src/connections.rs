@@ -83,7 +83,7 @@ impl Store {
             WHERE c.state = 'connected' AND CASE WHEN c.requested > c.discovered
                 THEN NOT EXISTS (SELECT 1 FROM listings l WHERE l.person = p.id AND l.served < c.discovered)
                 ELSE c.retry_at <= $1 AND (c.failures > 0 OR c.discovered_at <= $2
-                    OR p.active_at >= $3 AND c.discovered_at <= $4) END
+                    OR (p.active_at >= $3 OR p.subject = 'service-account') AND c.discovered_at <= $4) END
             ORDER BY c.discovered_at, p.id";
         let statement = sql!(query, due.now, due.idle_check, due.active_since, due.active_check);
         let rows: Vec<(i64, i64)> = statement.all(&self.pool).await?;

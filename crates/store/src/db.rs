@@ -94,6 +94,10 @@ impl Store {
         Ok(row.map(|(value,)| value))
     }
 
+    pub fn secret_key(&self) -> &SecretKey {
+        &self.key
+    }
+
     pub async fn close(&self) {
         self.pool.close().await;
     }

@@ -92,6 +92,16 @@ impl Store {
         Ok(items(statement.all(&self.pool).await?))
     }
 
+    pub async fn backlog_sizes(&self) -> Result<Vec<(Scope, u64)>> {
+        let query = "SELECT project, module, COUNT(*) FROM acc_items
+                     WHERE details_due > 0 AND details_due < 3 AND details_retry_at = 0 GROUP BY project, module";
+        let rows: Vec<(i64, String, i64)> = sql!(query).all(&self.pool).await?;
+        let size = |(project, module, count)| {
+            (Scope { project: ProjectKey(project as u32), module }, count as u64)
+        };
+        Ok(rows.into_iter().map(size).collect())
+    }
+
     pub async fn backlog(&self, scope: &Scope) -> Result<Backlog> {
         let query = "SELECT key, details_failures FROM acc_items
                      WHERE project = $1 AND module = $2 AND details_due > 0 AND details_due < 3";

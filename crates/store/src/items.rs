@@ -5,7 +5,7 @@ use omnisearch_core::{ProjectKey, RecordKey};
 use roaring::RoaringBitmap;
 
 use crate::sql::{placeholders, sql, time};
-use crate::{DetailsDue, Result, Store, Tx};
+use crate::{DetailsDue, DetailsView, Result, Store, Tx};
 
 /// One module of one project.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -26,16 +26,18 @@ pub struct Item {
     pub item: String,
     pub details: Option<String>,
     pub details_failures: u32,
+    /// Its details were fetched by someone from whom narrow parts may have been hidden.
+    pub doubtful: bool,
 }
 
 pub(crate) const SELECT: &str = "
-    SELECT key, acc_id, updated_at, fetched_at, item, details, details_failures
+    SELECT key, acc_id, updated_at, fetched_at, item, details, details_failures, details_view
     FROM acc_items WHERE project = $1 AND module = $2";
 
-pub(crate) type Row = (i64, String, i64, i64, String, Option<String>, i64);
+pub(crate) type Row = (i64, String, i64, i64, String, Option<String>, i64, i64);
 
 pub(crate) fn items(rows: Vec<Row>) -> Vec<Item> {
-    let item = |(key, acc_id, updated_at, fetched_at, item, details, failures): Row| Item {
+    let item = |(key, acc_id, updated_at, fetched_at, item, details, failures, view): Row| Item {
         key: RecordKey(key as u32),
         acc_id,
         updated_at: time(updated_at),
@@ -43,6 +45,7 @@ pub(crate) fn items(rows: Vec<Row>) -> Vec<Item> {
         item,
         details,
         details_failures: failures as u32,
+        doubtful: view == DetailsView::Doubtful as i64,
     };
     rows.into_iter().map(item).collect()
 }

@@ -80,15 +80,33 @@ impl Store {
         Ok(sql!(query, person).all(&self.pool).await?.into_iter().map(listing).collect())
     }
 
+    /// The listings of everyone who is connected.
+    pub async fn all_listings(&self) -> Result<Vec<Listing>> {
+        let query =
+            format!("SELECT {COLUMNS} WHERE c.state = 'connected' ORDER BY l.project, l.module");
+        Ok(sql!(query).all(&self.pool).await?.into_iter().map(listing).collect())
+    }
+
     /// Longest-waiting first.
     pub async fn due_listings(&self, due: &Due) -> Result<Vec<DueListing>> {
         let query = format!(
             "SELECT {COLUMNS}
              WHERE c.state = 'connected' AND (l.served < c.discovered OR l.retry_at <= $1 AND (
-                 l.failures > 0 OR l.checked_at <= $2 OR p.active_at >= $3 AND l.attempted_at <= $4))
+                 l.failures > 0 OR l.checked_at <= $2
+                 OR p.subject = 'service-account' AND l.checked_at <= $5
+                 OR p.active_at >= $3 AND (l.attempted_at <= $4 OR EXISTS (
+                     SELECT 1 FROM hints h
+                     WHERE h.project = l.project AND h.module = l.module AND h.at > l.attempted_at))))
              ORDER BY l.attempted_at, l.person, l.project, l.module"
         );
-        let statement = sql!(query, due.now, due.idle_check, due.active_since, due.active_poll);
+        let statement = sql!(
+            query,
+            due.now,
+            due.idle_check,
+            due.active_since,
+            due.active_poll,
+            due.active_check
+        );
         let rows: Vec<Row> = statement.all(&self.pool).await?;
         let due_listing = |row: Row| {
             let (pass, active) = (row.12, time(row.13) >= due.active_since);

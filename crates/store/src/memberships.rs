@@ -37,13 +37,22 @@ impl Store {
             .collect()
     }
 
+    pub async fn connected_admins(&self, project: ProjectKey) -> Result<Vec<PersonId>> {
+        self.connected(project, "AND m.admin_confirmed_at IS NOT NULL AND p.subject IS NULL").await
+    }
+
     /// A project's connected members, admins first and then the most recently active.
     pub async fn connected_members(&self, project: ProjectKey) -> Result<Vec<PersonId>> {
-        let query = "
-            SELECT m.person FROM memberships m
-            JOIN connections c ON c.person = m.person JOIN people p ON p.id = m.person
-            WHERE m.project = $1 AND c.state = 'connected'
-            ORDER BY m.admin_confirmed_at IS NULL, p.active_at DESC, p.id";
+        self.connected(project, "").await
+    }
+
+    async fn connected(&self, project: ProjectKey, condition: &str) -> Result<Vec<PersonId>> {
+        let query = format!(
+            "SELECT m.person FROM memberships m
+             JOIN connections c ON c.person = m.person JOIN people p ON p.id = m.person
+             WHERE m.project = $1 AND c.state = 'connected' {condition}
+             ORDER BY m.admin_confirmed_at IS NULL, p.active_at DESC, p.id"
+        );
         let rows: Vec<(i64,)> = sql!(query, project).all(&self.pool).await?;
         Ok(rows.into_iter().map(|(id,)| PersonId(id)).collect())
     }

@@ -1,8 +1,8 @@
 use jiff::Timestamp;
-use omnisearch_core::PersonId;
+use omnisearch_core::{Email, PersonId};
 
 use crate::sql::{sql, time};
-use crate::{ConnectionState, Result, Store, Tx};
+use crate::{ConnectionState, Result, Store, Subject, Tx};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Person {
@@ -10,7 +10,9 @@ pub struct Person {
     pub autodesk_id: Option<String>,
     pub name: String,
     pub email: Option<String>,
-    pub email_verified: bool,
+    pub verified_email: Option<Email>,
+    /// Set for the admin key, the service account, and an address with no sign-in.
+    pub subject: Option<Subject>,
     pub connection: ConnectionState,
     /// Differs whenever their [`Access`](crate::Access) may, apart from grants expiring.
     pub access_version: i64,
@@ -26,42 +28,86 @@ pub struct AutodeskUser<'a> {
     pub email_verified: bool,
 }
 
-type Row = (Option<String>, String, Option<String>, i64, Option<String>, i64, i64);
+type Row = (
+    Option<String>,
+    String,
+    Option<String>,
+    Option<String>,
+    Option<String>,
+    Option<String>,
+    i64,
+    i64,
+);
 
 impl Store {
     pub async fn person(&self, id: PersonId) -> Result<Option<Person>> {
         let query = "
-            SELECT p.autodesk_id, p.name, p.email, p.email_verified, c.state,
+            SELECT p.autodesk_id, p.name, p.email, p.verified_email, p.subject, c.state,
                    p.access_version + (SELECT value FROM counters WHERE name = 'directory'),
                    p.active_at
             FROM people p LEFT JOIN connections c ON c.person = p.id WHERE p.id = $1";
         let row: Option<Row> = sql!(query, id).first(&self.pool).await?;
-        Ok(row.map(|(autodesk_id, name, email, verified, state, access_version, active_at)| {
-            Person {
-                id,
-                autodesk_id,
-                name,
-                email,
-                email_verified: verified != 0,
-                connection: ConnectionState::from_name(state.as_deref().unwrap_or_default()),
-                access_version,
-                active_at: time(active_at),
-            }
-        }))
+        Ok(row.map(
+            |(autodesk_id, name, email, verified, subject, state, access_version, active_at)| {
+                Person {
+                    id,
+                    autodesk_id,
+                    name,
+                    email,
+                    verified_email: verified.as_deref().and_then(Email::new),
+                    subject: subject.as_deref().map(Subject::parse),
+                    connection: ConnectionState::from_name(state.as_deref().unwrap_or_default()),
+                    access_version,
+                    active_at: time(active_at),
+                }
+            },
+        ))
+    }
+
+    /// The most recently active person who has tokens.
+    pub async fn last_signed_in(&self) -> Result<Option<PersonId>> {
+        let query = "SELECT p.id FROM people p JOIN connections c ON c.person = p.id
+                     WHERE c.sealed_tokens IS NOT NULL ORDER BY p.active_at DESC LIMIT 1";
+        Ok(sql!(query).first(&self.pool).await?.map(|(id,)| PersonId(id)))
     }
 }
 
 impl Tx {
     pub async fn put_autodesk_user(&mut self, user: AutodeskUser<'_>) -> Result<PersonId> {
+        let verified = user.email.filter(|_| user.email_verified).and_then(Email::new);
+        let verified = verified.as_ref().map(Email::as_str);
+        // An address that has moved to another Autodesk account stops speaking for the old one.
+        let take_over =
+            "UPDATE people SET verified_email = NULL, access_version = access_version + 1
+                         WHERE verified_email = $1 AND autodesk_id <> $2";
+        sql!(take_over, verified, user.id).run(self.db()).await?;
         let upsert = "
-            INSERT INTO people (id, autodesk_id, name, email, email_verified)
+            INSERT INTO people (id, autodesk_id, name, email, verified_email)
             VALUES ($1, $2, $3, $4, $5)
             ON CONFLICT (autodesk_id) DO UPDATE
-            SET name = $3, email = $4, email_verified = $5, access_version = people.access_version + 1
+            SET name = $3, email = $4, verified_email = $5, access_version = people.access_version + 1
             RETURNING id";
         let fresh = self.draw("person").await?;
-        let statement = sql!(upsert, fresh, user.id, user.name, user.email, user.email_verified);
-        statement.number(self.db()).await.map(PersonId)
+        sql!(upsert, fresh, user.id, user.name, user.email, verified)
+            .number(self.db())
+            .await
+            .map(PersonId)
+    }
+
+    /// Points the service account's person at `autodesk_id`. If that differs from before, what
+    /// the old account was granted goes.
+    pub async fn set_service_account(&mut self, autodesk_id: Option<&str>) -> Result<PersonId> {
+        let person = self.provide_for(&Subject::ServiceAccount).await?;
+        let update = "UPDATE people SET autodesk_id = $2
+                      WHERE id = $1 AND COALESCE(autodesk_id, '') <> COALESCE($2, '')";
+        if sql!(update, person, autodesk_id).run(self.db()).await? > 0 {
+            self.drop_memberships(Some(person), None).await?;
+        }
+        let state =
+            if autodesk_id.is_some() { ConnectionState::Connected } else { ConnectionState::None };
+        self.set_connection(person, state, None).await?;
+        self.request_pass(person).await?;
+        Ok(person)
     }
 
     pub async fn mark_active(&mut self, person: PersonId, now: Timestamp) -> Result<()> {

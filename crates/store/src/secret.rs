@@ -14,7 +14,10 @@ const NONCE_BYTES: usize = 24;
 
 /// Encrypts secrets at rest.
 #[derive(Clone)]
-pub struct SecretKey(Arc<XChaCha20Poly1305>);
+pub struct SecretKey {
+    cipher: Arc<XChaCha20Poly1305>,
+    seed: [u8; 32],
+}
 
 impl SecretKey {
     /// 32 random bytes in base64.
@@ -26,14 +29,22 @@ impl SecretKey {
     pub fn from_base64(text: &SecretString) -> Option<Self> {
         let text = text.expose_secret().trim().trim_end_matches('=');
         let bytes = STANDARD_NO_PAD.decode(text.replace('-', "+").replace('_', "/")).ok()?;
-        Some(Self(Arc::new(XChaCha20Poly1305::new_from_slice(&bytes).ok()?)))
+        let cipher = Arc::new(XChaCha20Poly1305::new_from_slice(&bytes).ok()?);
+        Some(Self { cipher, seed: Sha256::digest(&bytes).into() })
+    }
+
+    /// A secret for another `purpose`, the same on every server that has this key.
+    pub fn derive(&self, purpose: &str) -> SecretString {
+        hex::encode(&Sha256::new().chain_update(purpose).chain_update(self.seed).finalize()[..24])
+            .into()
     }
 
     /// `owner` is authenticated with the secret, so a sealed value is useless in another row.
     pub(crate) fn seal(&self, secret: &str, owner: &str) -> Result<String> {
         let nonce = random::<NONCE_BYTES>()?;
         let payload = Payload { msg: secret.as_bytes(), aad: owner.as_bytes() };
-        let sealed = self.0.encrypt(&XNonce::from(nonce), payload).map_err(|_| Error::WrongKey)?;
+        let sealed =
+            self.cipher.encrypt(&XNonce::from(nonce), payload).map_err(|_| Error::WrongKey)?;
         Ok(STANDARD.encode([&nonce[..], &sealed].concat()))
     }
 
@@ -42,7 +53,7 @@ impl SecretKey {
             let bytes = STANDARD.decode(sealed).ok()?;
             let (nonce, msg) = bytes.split_first_chunk::<NONCE_BYTES>()?;
             let payload = Payload { msg, aad: owner.as_bytes() };
-            String::from_utf8(self.0.decrypt(&XNonce::from(*nonce), payload).ok()?).ok()
+            String::from_utf8(self.cipher.decrypt(&XNonce::from(*nonce), payload).ok()?).ok()
         };
         open().map(SecretString::from).ok_or(Error::WrongKey)
     }

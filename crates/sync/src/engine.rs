@@ -3,10 +3,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use jiff::Timestamp;
+use omnisearch_aps::webhooks::Hint;
 use omnisearch_aps::{Client, Profile, TokenSet};
 use omnisearch_core::{Clock, PersonId, ProjectKey, RecordKey};
 use omnisearch_store::{AutodeskUser, Store};
 use parking_lot::Mutex;
+use secrecy::SecretString;
 use tokio::sync::Notify;
 
 use crate::fault::Result;
@@ -78,6 +80,26 @@ impl Engine {
     /// Drops the person's tokens and grants, and asks Autodesk to revoke the tokens.
     pub async fn disconnect(&self, person: PersonId) -> Result<()> {
         self.0.keyring.sign_out(person).await
+    }
+
+    /// A live access token of the person's, refreshed if need be.
+    pub async fn access_token(&self, person: PersonId) -> Result<SecretString> {
+        self.0.keyring.access(person, None).await
+    }
+
+    /// None while webhooks are off.
+    pub fn webhook_secret(&self) -> Option<&SecretString> {
+        self.0.settings.webhooks.as_ref().map(|webhooks| &webhooks.secret)
+    }
+
+    /// Has everyone active in the project ask ACC, with their own token, about the issue.
+    pub async fn take_hint(&self, hint: &Hint) -> Result<()> {
+        let mut tx = self.0.store.write().await?;
+        tx.put_hint(&hint.project, "issues", &hint.issue, hint.about_details, self.0.clock.now())
+            .await?;
+        tx.commit().await?;
+        self.0.nudge.notify_one();
+        Ok(())
     }
 
     /// Waits for token refreshes in flight. Stopping during one would sign its person out.

@@ -82,6 +82,7 @@ impl<'a> Ingest<'a> {
                 item: json,
                 details,
                 details_failures: 0,
+                doubtful: false,
             };
             tx.put_item(&self.scope, &item, Some(due)).await?;
             known.insert(id.clone(), item);

@@ -1,9 +1,12 @@
 use std::time::Duration;
 
 use jiff::Timestamp;
-use omnisearch_aps::RateLimits;
+use omnisearch_aps::{RateLimits, ServiceAccount};
 use omnisearch_core::{OrgId, ProjectId};
 use omnisearch_store::{Due, Org};
+use secrecy::{ExposeSecret, SecretString};
+use sha2::{Digest, Sha256};
+use url::Url;
 
 use crate::Links;
 
@@ -31,7 +34,29 @@ pub struct Settings {
     pub rate_limits: RateLimits,
     /// Requests in flight at once.
     pub concurrency: usize,
+    /// The most rows to ask for at once, where Autodesk allows more.
+    pub page_size: u64,
     pub links: Links,
+    pub service_account: Option<ServiceAccount>,
+    pub webhooks: Option<Webhooks>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Webhooks {
+    pub callback: Url,
+    pub secret: SecretString,
+}
+
+impl Webhooks {
+    /// Changes when hooks must be registered again.
+    pub(crate) fn target(&self) -> String {
+        hex::encode(
+            Sha256::new()
+                .chain_update(self.callback.as_str())
+                .chain_update(self.secret.expose_secret())
+                .finalize(),
+        )
+    }
 }
 
 impl Default for Settings {
@@ -46,7 +71,10 @@ impl Default for Settings {
             projects: Vec::new(),
             rate_limits: RateLimits::default(),
             concurrency: 16,
+            page_size: 200,
             links: Links::default(),
+            service_account: None,
+            webhooks: None,
         }
     }
 }

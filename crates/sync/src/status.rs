@@ -1,12 +1,15 @@
 //! How sync stands for one person.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+use std::time::Duration;
 
 use jiff::Timestamp;
 use omnisearch_core::PersonId;
 use omnisearch_store::{ConnectionState, Listing, ListingState, Project};
 
 use crate::fault::Result;
+use crate::jobs::listing::unlisted_rows;
+use crate::progress::Outlook;
 use crate::{Engine, Fault};
 
 #[derive(Clone, Debug, Default)]
@@ -27,6 +30,8 @@ pub struct ModuleStatus {
     pub items: u64,
     /// How many of those still lack their latest comments, responses or attachment names.
     pub awaiting_details: u64,
+    /// At least this long, going by Autodesk's limits. None when nothing is left.
+    pub time_left: Option<Duration>,
     pub last_success_at: Option<Timestamp>,
     pub error: Option<String>,
 }
@@ -46,13 +51,14 @@ impl Engine {
         let projects: HashMap<_, _> =
             memberships.map(|member| (member.project.key, member.project)).collect();
 
+        let outlook = Outlook::new(&self.0).await?;
         let mut busy = connection.discovered < connection.requested;
         let mut modules = Vec::new();
         for listing in listings {
             let Some(project) = projects.get(&listing.scope.project) else { continue };
             let unserved = asked && listing.served < connection.requested;
             let (status, working) =
-                self.module_status(project, listing, unserved, connected).await?;
+                self.module_status(&outlook, project, listing, unserved, connected).await?;
             busy |= working;
             modules.push(status);
         }
@@ -70,9 +76,33 @@ impl Engine {
         Ok(Status { busy, notice, modules })
     }
 
+    /// Every synced module, as it stands for whoever sees the most of it.
+    pub async fn overview(&self) -> Result<Vec<ModuleStatus>> {
+        let store = &self.0.store;
+        let outlook = Outlook::new(&self.0).await?;
+        let projects: HashMap<_, _> =
+            store.projects().await?.into_iter().map(|project| (project.key, project)).collect();
+        let mut widest = BTreeMap::new();
+        for listing in store.all_listings().await? {
+            let items =
+                store.grants(listing.person, &listing.scope, self.0.live_since()).await?.len();
+            let rank = (items, listing.state != ListingState::Unavailable, listing.succeeded_at);
+            if widest.get(&listing.scope).is_none_or(|(best, _)| *best < rank) {
+                widest.insert(listing.scope.clone(), (rank, listing));
+            }
+        }
+        let mut modules = Vec::new();
+        for (scope, (_, listing)) in widest {
+            let Some(project) = projects.get(&scope.project) else { continue };
+            modules.push(self.module_status(&outlook, project, listing, false, true).await?.0);
+        }
+        Ok(modules)
+    }
+
     /// Also gives whether there is work here that has not failed.
     async fn module_status(
         &self,
+        outlook: &Outlook<'_>,
         project: &Project,
         listing: Listing,
         unserved: bool,
@@ -109,6 +139,7 @@ impl Engine {
         }
         let status = ModuleStatus {
             project: project.clone(),
+            time_left: outlook.time_left(&listing.scope, waiting, unlisted_rows(&listing.cursor)),
             module: listing.scope.module,
             state,
             items: live.len(),

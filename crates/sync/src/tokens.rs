@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use jiff::Timestamp;
-use omnisearch_aps::{self as aps, Client, TokenSet};
+use omnisearch_aps::{self as aps, Client, ServiceAccount, TokenSet};
 use omnisearch_core::{Clock, PersonId};
 use omnisearch_store::{self as store, ConnectionState, Store, Tokens};
 use secrecy::{ExposeSecret, SecretString};
@@ -18,6 +18,8 @@ use crate::fault::Result;
 const EARLY_REFRESH: Duration = Duration::from_secs(60);
 /// Callers queued behind a failed refresh share its failure instead of repeating it.
 const COOL_DOWN: Duration = Duration::from_millis(150);
+/// Autodesk allows an app ten service-account exchanges a minute.
+const SERVICE_COOL_DOWN: Duration = Duration::from_secs(7);
 
 pub(crate) struct Keyring {
     store: Store,
@@ -35,6 +37,8 @@ struct Slot {
     /// The tokens were issued but could not be stored. They are the only ones that still work.
     unsaved: bool,
     failed: Option<(aps::Error, Timestamp)>,
+    /// If set, tokens come from its key and are not stored.
+    service_account: Option<ServiceAccount>,
 }
 
 impl Keyring {
@@ -62,6 +66,10 @@ impl Keyring {
         to_the_end(async move { slot.lock().await.sign_out().await }).await
     }
 
+    pub(crate) async fn set_service_account(&self, person: PersonId, account: ServiceAccount) {
+        self.slot(person).lock().await.service_account = Some(account);
+    }
+
     pub(crate) async fn wait_until_idle(&self) {
         let slots: Vec<_> = self.slots.lock().values().cloned().collect();
         for slot in slots {
@@ -78,6 +86,7 @@ impl Keyring {
             tokens: None,
             unsaved: false,
             failed: None,
+            service_account: None,
         };
         self.slots.lock().entry(person).or_insert_with(|| Arc::new(Mutex::new(new()))).clone()
     }
@@ -103,6 +112,19 @@ impl Slot {
         if let Some(tokens) = self.tokens.as_ref().filter(|tokens| usable(tokens)) {
             return Ok(tokens.access.clone());
         }
+        if let Some((error, until)) = &self.failed
+            && now < *until
+        {
+            return Err(error.clone().into());
+        }
+        if let Some(account) = &self.service_account {
+            let issued = self.client.service_token(account, now).await;
+            let issued = issued.inspect_err(|error| {
+                self.failed = Some((error.clone(), now + SERVICE_COOL_DOWN))
+            })?;
+            let tokens = self.dated(issued);
+            return Ok(self.tokens.insert(tokens).access.clone());
+        }
         let stored = match self.store.tokens(self.person).await {
             Ok(Some(tokens)) => tokens,
             Ok(None) => return Err(Fault::SignedOut),
@@ -116,11 +138,6 @@ impl Slot {
     }
 
     async fn refresh(&mut self, old: Tokens) -> Result<SecretString> {
-        if let Some((error, until)) = &self.failed
-            && self.clock.now() < *until
-        {
-            return Err(error.clone().into());
-        }
         let Some(refresh_token) = old.refresh else { return self.needs_reconnect().await };
         match self.client.refresh(&refresh_token).await {
             Ok(issued) => {

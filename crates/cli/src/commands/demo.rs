@@ -50,6 +50,8 @@ pub(crate) async fn demo(mut settings: Settings, scenario: Option<&Path>) -> Res
     (settings.sync.accounts, settings.sync.projects, settings.sync.rate_limits) =
         (Vec::new(), Vec::new(), ROOMY);
 
+    settings.webhooks = false;
+
     tokio::spawn(async move { Simulator::new(scenario, config).serve(simulator).await });
     eprintln!("{BANNER} Stop it with Ctrl-C.");
     serve::run(settings, listener, Some(BANNER.to_owned())).await

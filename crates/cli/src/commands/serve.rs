@@ -32,6 +32,8 @@ pub(super) async fn run(
     let _lock = folder.lock()?;
     let store = folder.store(&settings).await?;
     let index = Index::open(&folder.index(), &store.id().await?, store.log_head().await?)?;
+    settings.sync.service_account = settings.service_account()?;
+    settings.sync.webhooks = settings.webhooks(store.secret_key())?;
     let engine = match settings.autodesk()? {
         Some(app) => Some(Engine::new(
             store.clone(),
@@ -45,7 +47,10 @@ pub(super) async fn run(
         }
     };
     let config = settings.server(banner)?;
-    println!("omnisearch is running at {}", config.public_url.origin().ascii_serialization());
+    crate::output::say(format_args!(
+        "omnisearch is running at {}",
+        config.public_url.origin().ascii_serialization()
+    ));
     Server::new(config, store, index, engine).run(listener, stop).await?;
     Ok(())
 }

@@ -9,7 +9,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
+use omnisearch_aps::ServiceAccount;
+use omnisearch_core::Email;
 use omnisearch_store::{AccessPolicy, SecretKey};
+use omnisearch_sync::Webhooks;
 use secrecy::SecretString;
 use url::Url;
 
@@ -33,6 +36,12 @@ pub(crate) struct Settings {
     pub search_rate_limit: u32,
     pub search_timeout: Duration,
     pub search_cache: bool,
+    pub admins: Vec<Email>,
+    pub webhooks: bool,
+    pub webhook_secret: Option<SecretString>,
+    /// For the commands that are clients of a running server.
+    pub url: Option<Url>,
+    pub token: Option<SecretString>,
 }
 
 #[derive(Default)]
@@ -42,6 +51,9 @@ pub(crate) struct Autodesk {
     pub callback_url: Option<Url>,
     pub base_url: Option<Url>,
     pub userinfo_url: Option<Url>,
+    pub ssa_id: Option<String>,
+    pub ssa_key_id: Option<String>,
+    pub ssa_key_path: Option<PathBuf>,
 }
 
 impl Default for Settings {
@@ -60,6 +72,11 @@ impl Default for Settings {
             search_rate_limit: 1200,
             search_timeout: Duration::from_secs(15),
             search_cache: true,
+            admins: Vec::new(),
+            webhooks: false,
+            webhook_secret: None,
+            url: None,
+            token: None,
         }
     }
 }
@@ -123,7 +140,31 @@ impl Settings {
             base_url: app.base_url.clone().unwrap_or(AUTODESK_API.parse()?),
             userinfo_url: app.userinfo_url.clone().unwrap_or(userinfo),
             timeout: self.request_timeout,
+            webhooks: self.webhooks,
         }))
+    }
+
+    pub(crate) fn service_account(&self) -> Result<Option<ServiceAccount>> {
+        let app = &self.autodesk;
+        let (id, key_id, path) = match (&app.ssa_id, &app.ssa_key_id, &app.ssa_key_path) {
+            (None, None, None) => return Ok(None),
+            (Some(id), Some(key_id), Some(path)) => (id, key_id, path),
+            _ => bail!("SSA_ID, SSA_KEY_ID and SSA_KEY_PATH go together. Set all three, or none"),
+        };
+        if app.client_secret.is_none() {
+            bail!("SSA_ID needs a confidential app. Set APS_CLIENT_ID and APS_CLIENT_SECRET");
+        }
+        let pem = read_text(path).with_context(|| {
+            format!("SSA_KEY_PATH names {}, which cannot be read", path.display())
+        })?;
+        let account = ServiceAccount::new(id, key_id, &pem.into());
+        account.map(Some).context("SSA_KEY_PATH does not hold an RSA private key. Save the PEM text that Autodesk gave for this key id")
+    }
+
+    pub(crate) fn webhooks(&self, key: &SecretKey) -> Result<Option<Webhooks>> {
+        let callback = self.public_url()?.join(omnisearch_server::WEBHOOK_PATH)?;
+        let secret = self.webhook_secret.clone().unwrap_or_else(|| key.derive("webhooks"));
+        Ok(self.webhooks.then_some(Webhooks { callback, secret }))
     }
 
     pub(crate) fn access_policy(&self) -> AccessPolicy {
@@ -133,6 +174,7 @@ impl Settings {
     pub(crate) fn server(&self, banner: Option<String>) -> Result<omnisearch_server::Config> {
         Ok(omnisearch_server::Config {
             public_url: self.public_url()?,
+            admins: self.admins.clone(),
             access: self.access_policy(),
             search_rate_limit: self.search_rate_limit,
             search_timeout: self.search_timeout,

@@ -9,8 +9,6 @@ use super::keys::{KEYS, Key};
 
 const DEFAULT_FILE: &str = "omnisearch.toml";
 const DOT_ENV: &str = ".env";
-/// Read by the commands that are clients of a running server.
-const CLIENT_VARIABLES: [&str; 2] = ["OMNISEARCH_URL", "OMNISEARCH_TOKEN"];
 
 #[derive(clap::Args)]
 pub(crate) struct Flags {
@@ -181,9 +179,7 @@ fn from_variable(name: &str, value: &str, place: &str) -> Result<Option<Given>> 
     // Other programs use `APS_` names too, so only a near miss of one of ours is a mistake.
     let is_near = || KEYS.iter().any(|key| strsim::damerau_levenshtein(&key.variable(), name) <= 3);
     let is_shared = name.starts_with("APS_") || name.starts_with("SSA_");
-    if name.starts_with("OMNISEARCH_") && !CLIENT_VARIABLES.contains(&name)
-        || is_shared && is_near()
-    {
+    if name.starts_with("OMNISEARCH_") || is_shared && is_near() {
         return Err(unknown(name, place, KEYS.iter().map(Key::variable)));
     }
     Ok(None)

@@ -5,6 +5,7 @@ use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use omnisearch_core::Email;
 use omnisearch_store::SecretKey;
 use secrecy::SecretString;
 use url::Url;
@@ -91,6 +92,11 @@ pub(super) fn list(text: &str) -> Vec<String> {
         _ => text.trim_matches(['[', ']']).split(',').map(str::to_owned).collect::<Vec<_>>(),
     };
     entries.iter().map(|entry| entry.trim().to_owned()).filter(|entry| !entry.is_empty()).collect()
+}
+
+pub(super) fn emails(text: &str) -> Parsed<Vec<Email>> {
+    let emails: Option<_> = list(text).iter().map(|entry| Email::new(entry)).collect();
+    emails.ok_or_else(|| "list e-mail addresses, separated by commas".into())
 }
 
 pub(super) fn guids(text: &str) -> Parsed<Vec<String>> {

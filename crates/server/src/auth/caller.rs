@@ -3,10 +3,10 @@ use std::time::Duration;
 
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, header};
+use axum::http::{HeaderMap, HeaderValue, header};
 use jiff::Timestamp;
 use omnisearch_core::{Code, PersonId};
-use omnisearch_store::Person;
+use omnisearch_store::{Person, Subject};
 use tower_sessions::Session;
 
 use super::View;
@@ -20,9 +20,15 @@ const ACTIVITY_GRAIN: Duration = Duration::from_secs(60);
 /// Someone who has proved who they are.
 pub(crate) struct Caller {
     pub person: Person,
+    pub is_admin: bool,
 }
 
 impl Caller {
+    pub(crate) fn require_admin(&self) -> Result<()> {
+        let refusal = "This needs an admin: someone named in the admins setting, or a key from `omnisearch token create --admin`.";
+        if self.is_admin { Ok(()) } else { Err(Code::Forbidden.because(refusal).into()) }
+    }
+
     pub(crate) async fn view(&self, app: &App) -> Result<Arc<View>> {
         app.viewers.of(app, &self.person).await
     }
@@ -33,27 +39,44 @@ impl FromRequestParts<App> for Caller {
 
     async fn from_request_parts(request: &mut Parts, app: &App) -> Result<Self> {
         // A bad bearer token never falls back on the cookie beside it.
-        if request.headers.contains_key(header::AUTHORIZATION) {
-            return Err(Code::Unauthenticated
-                .because("The bearer token is not valid here. Sign in at /auth/login.")
-                .into());
-        }
-        let id: Option<PersonId> = match request.extensions.get::<Session>() {
-            Some(session) => session.get(PERSON).await?,
-            None => None,
+        let (id, refusal) = match request.headers.get(header::AUTHORIZATION) {
+            Some(value) => (
+                by_token(app, value).await?,
+                "The bearer token is unknown, expired or revoked. Get a new one.",
+            ),
+            None => (
+                by_cookie(app, request).await?,
+                "Sign in at /auth/login, or send an API key as a bearer token.",
+            ),
         };
         let person = match id {
             Some(id) => app.store.person(id).await?,
             None => None,
         };
-        let person =
-            person.ok_or_else(|| Code::Unauthenticated.because("Sign in at /auth/login first."))?;
-        if !request.method.is_safe() {
-            require_own_origin(app, &request.headers)?;
-        }
+        let person = person.ok_or_else(|| Code::Unauthenticated.because(refusal))?;
         note_activity(app, &person);
-        Ok(Self { person })
+        let is_named =
+            person.verified_email.as_ref().is_some_and(|email| app.config.admins.contains(email));
+        Ok(Self { is_admin: is_named || person.subject == Some(Subject::Admin), person })
     }
+}
+
+async fn by_token(app: &App, authorization: &HeaderValue) -> Result<Option<PersonId>> {
+    match authorization.to_str().ok().and_then(|value| value.split_once(' ')) {
+        Some((scheme, token)) if scheme.eq_ignore_ascii_case("bearer") => {
+            Ok(app.store.key_holder(token.trim()).await?)
+        }
+        _ => Ok(None),
+    }
+}
+
+async fn by_cookie(app: &App, request: &Parts) -> Result<Option<PersonId>> {
+    let Some(session) = request.extensions.get::<Session>() else { return Ok(None) };
+    let person = session.get(PERSON).await?;
+    if person.is_some() && !request.method.is_safe() {
+        require_own_origin(app, &request.headers)?;
+    }
+    Ok(person)
 }
 
 /// A browser attaches its cookie to requests that other sites make too.

@@ -52,7 +52,12 @@ pub(crate) async fn run(
             _ => Priority::IdleBacklog,
         };
         let project = context.store.project(scope.project).await?;
-        let fetch = Fetch { module, project: &project, item: &item };
+        let fetch = Fetch {
+            module,
+            project: &project,
+            item: &item,
+            only_responses: item.doubtful && due == DetailsDue::Backlog,
+        };
         let outcome = fetch.with_best_token(caller, &holders, hand).await;
 
         let mut tx = context.store.write().await?;
@@ -111,6 +116,8 @@ struct Fetch<'a> {
     module: &'a Module,
     project: &'a Project,
     item: &'a Item,
+    /// The rest is in hand, but an insider may be shown responses that an outsider was not.
+    only_responses: bool,
 }
 
 impl Fetch<'_> {
@@ -136,6 +143,7 @@ impl Fetch<'_> {
         let hides_responses = wanted.iter().any(|detail| matches!(detail, Detail::Responses(_)));
 
         let mut refused = wanted;
+        refused.retain(|detail| !self.only_responses || matches!(detail, Detail::Responses(_)));
         let mut view = None;
         for holder in able.into_iter().take(TOKENS_TO_TRY) {
             for detail in std::mem::take(&mut refused) {

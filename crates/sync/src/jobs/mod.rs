@@ -2,6 +2,7 @@
 
 pub(crate) mod details;
 pub(crate) mod discovery;
+pub(crate) mod hooks;
 pub(crate) mod listing;
 pub(crate) mod lookup;
 pub(crate) mod upkeep;

@@ -27,6 +27,7 @@ pub(crate) async fn run(context: &Context) -> Result<()> {
     }
     let mut tx = store.write().await?;
     tx.queue_stale_details(now).await?;
+    tx.forget_hints(ago(now, settings.check_period())).await?;
     tx.tend_lookups(ago(now, NAMES_STAY_FRESH)).await?;
     Ok(tx.commit().await?)
 }
@@ -34,6 +35,15 @@ pub(crate) async fn run(context: &Context) -> Result<()> {
 /// Brings what is stored into line with the settings and the code that we have started with.
 pub(crate) async fn follow_settings(context: &Context) -> Result<()> {
     let Context { store, settings, .. } = context;
+    let mut tx = store.write().await?;
+    let person = tx
+        .set_service_account(settings.service_account.as_ref().map(|account| account.id.as_str()))
+        .await?;
+    tx.commit().await?;
+    if let Some(account) = &settings.service_account {
+        context.keyring.set_service_account(person, account.clone()).await;
+    }
+
     for project in store.projects().await? {
         let is_synced = matches!(project.origin, Origin::Acc | Origin::Bim360);
         if is_synced && !settings.covers(&project.org, &project.id) {

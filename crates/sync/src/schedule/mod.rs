@@ -82,24 +82,31 @@ impl Worker {
         }
     }
 
-    /// Does everything that can be done without the clock moving, and gives the next time at
-    /// which a waiting request could go. Tests and benchmarks step the worker with this.
-    pub async fn settle(&mut self) -> std::result::Result<Option<Timestamp>, Fault> {
-        loop {
-            self.plan().await?;
-            let mut sent = 0;
-            let ready_at = loop {
-                while self.in_flight() > 0 {
-                    self.next_event().await;
-                }
-                match self.admit() {
-                    (0, ready_at) => break ready_at,
-                    (admitted, _) => sent += admitted,
-                }
-            };
-            if sent == 0 {
-                return Ok(ready_at);
-            }
+    /// Lets the next requests go and waits for what follows from them. Gives how many went.
+    /// Tests and benchmarks drive the worker with this and `settle`, so that nothing sleeps.
+    pub async fn step(&mut self) -> std::result::Result<usize, Fault> {
+        self.plan().await?;
+        Ok(self.send_next().await)
+    }
+
+    /// Does everything that can be done without the clock moving.
+    pub async fn settle(&mut self) -> std::result::Result<(), Fault> {
+        while self.step().await? > 0 {
+            while self.send_next().await > 0 {}
+        }
+        Ok(())
+    }
+
+    async fn send_next(&mut self) -> usize {
+        self.until_all_wait().await;
+        let (sent, _) = self.admit();
+        self.until_all_wait().await;
+        sent
+    }
+
+    async fn until_all_wait(&mut self) {
+        while self.in_flight() > 0 {
+            self.next_event().await;
         }
     }
 

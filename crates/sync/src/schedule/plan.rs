@@ -18,6 +18,7 @@ pub(super) enum Job {
     Listing(Box<DueListing>),
     Details { scope: Scope, due: DetailsDue, hand: usize },
     Lookup { project: ProjectKey, name: String },
+    Hooks(ProjectKey),
     Upkeep,
 }
 
@@ -28,6 +29,7 @@ pub(super) enum JobKey {
     Listing(PersonId, Scope),
     Details(Scope, u8, usize),
     Lookup(ProjectKey, String),
+    Hooks(ProjectKey),
     Upkeep,
 }
 
@@ -62,6 +64,12 @@ impl Planner {
         for (project, name) in store.wanted_lookups(now).await? {
             due.push((JobKey::Lookup(project, name.clone()), Job::Lookup { project, name }));
         }
+        if let Some(webhooks) = &settings.webhooks {
+            let projects = store.projects_wanting_hooks(&webhooks.target(), now).await?;
+            due.extend(
+                projects.into_iter().map(|project| (JobKey::Hooks(project), Job::Hooks(project))),
+            );
+        }
         for (scope, why) in store.scopes_wanting_details(now).await? {
             let hands = if why == DetailsDue::Refresh { 1 } else { jobs::details::HANDS };
             for hand in 0..hands.min(settings.concurrency) {
@@ -85,6 +93,7 @@ impl Job {
                 jobs::details::run(&mut caller, &scope, due, hand).await
             }
             Self::Lookup { project, name } => jobs::lookup::run(&mut caller, project, &name).await,
+            Self::Hooks(project) => jobs::hooks::run(&mut caller, project).await,
             Self::Upkeep => jobs::upkeep::run(&caller.context).await,
         };
         match outcome {

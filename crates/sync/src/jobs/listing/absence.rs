@@ -20,8 +20,24 @@ impl Pass<'_> {
         if !purged.is_empty() {
             self.store(Vec::new(), self.progress.started, &purged, false).await?;
         }
+        self.ask_for_all(&items).await
+    }
+
+    /// Asks for the held items that webhooks have named and this poll has not met.
+    pub(super) async fn follow_hints(&mut self) -> Result<()> {
+        let (store, scope) = (&self.context.store, &self.listing.scope);
+        let hinted = store.hints(scope, self.listing.attempted_at).await?;
+        if hinted.is_empty() {
+            return Ok(());
+        }
+        let mut items = store.acc_ids(scope, &(&self.held - &self.seen)).await?;
+        items.retain(|(_, id)| hinted.contains(id));
+        self.ask_for_all(&items).await
+    }
+
+    async fn ask_for_all(&mut self, items: &[(RecordKey, String)]) -> Result<()> {
         let mut batch = IDS_PER_REQUEST;
-        let mut rest = &items[..];
+        let mut rest = items;
         while !rest.is_empty() {
             let asked = &rest[..batch.min(rest.len())];
             match self.ask_for(asked).await {

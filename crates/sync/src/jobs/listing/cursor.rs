@@ -58,3 +58,9 @@ impl Cursor {
         self.watermark = newest;
     }
 }
+
+/// How many rows the pass that wrote `cursor` has yet to read.
+pub(crate) fn unlisted_rows(cursor: &str) -> u64 {
+    let progress = serde_json::from_str::<Cursor>(cursor).unwrap_or_default().progress;
+    progress.and_then(|progress| progress.total?.checked_sub(progress.offset)).unwrap_or(0)
+}

@@ -24,6 +24,7 @@ use crate::ingest::{Ingest, Stored};
 use crate::modules::{Listed, Module};
 use crate::schedule::{Caller, Priority};
 use crate::settings::ago;
+pub(crate) use cursor::unlisted_rows;
 use cursor::{Cursor, Progress};
 
 /// The first page of a poll. Its rows also show comments that did not move `updatedAt`.
@@ -59,6 +60,8 @@ struct Walk {
     reached_end: bool,
     /// The total moved, or a row came twice.
     shifted: bool,
+    /// The total fell, so a row that we have confirmed may be gone.
+    shrank: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -95,7 +98,7 @@ pub(crate) async fn run(caller: &mut Caller, due: DueListing) -> Result<()> {
         project: context.store.project(listing.scope.project).await?,
         progress: resumed.unwrap_or_else(|| Progress::new(pass, now)),
         held: known.clone(),
-        largest_page: module.page_size,
+        largest_page: module.page_size.min(context.settings.page_size),
         offset_in_query: false,
         caller,
         context,
@@ -122,7 +125,12 @@ impl Pass<'_> {
     async fn list(&mut self, goal: Goal) -> Result<bool> {
         let mut walk = self.walk(goal).await?;
         if !walk.reached_end {
+            self.follow_hints().await?;
             return Ok(false);
+        }
+        if walk.shrank {
+            (self.progress.offset, self.seen) = (0, RoaringBitmap::new());
+            walk = self.walk(Goal::Everything).await?;
         }
         self.confirm_absences().await?;
         for _ in 0..MOST_REPEATS {
@@ -158,7 +166,7 @@ impl Pass<'_> {
             {
                 return Err(Error::Unreadable("it repeats one page at every offset").into());
             }
-            if !page.rows.is_empty() {
+            if !page.rows.is_empty() || self.context.settings.webhooks.is_some() {
                 self.check_role().await?;
             }
 
@@ -166,6 +174,7 @@ impl Pass<'_> {
             let totals = self.progress.total.zip(page.total).filter(|_| offset > 0);
             let removed = totals.map_or(0, |(before, now)| before.saturating_sub(now));
             walk.shifted |= totals.is_some_and(|(before, now)| before != now);
+            walk.shrank |= removed > 0;
             self.progress.total = page.total;
             self.progress.offset = match removed {
                 0 => offset + page.rows.len() as u64,

@@ -19,7 +19,7 @@ impl Pass<'_> {
             let mut asked = context.roles_asked.lock();
             let fresh =
                 asked.get(&member).is_some_and(|&(served, at)| served >= pass && at > recent);
-            if fresh || !self.module.has_narrow_parts {
+            if fresh || !self.module.has_narrow_parts && context.settings.webhooks.is_none() {
                 return Ok(());
             }
             asked.insert(member, (pass, now));

@@ -1,0 +1,75 @@
+//! Issue webhooks: the only thing that we ever write to Autodesk.
+
+use aws_lc_rs::hmac;
+use omnisearch_core::ProjectId;
+use reqwest::Method;
+use secrecy::{ExposeSecret, SecretString};
+use serde_json::{Value, json};
+use url::Url;
+
+use crate::{Lane, Request};
+
+pub const EVENTS: [&str; 4] =
+    ["issue.created-1.0", "issue.updated-1.0", "issue.deleted-1.0", "issue.restored-1.0"];
+/// An account may not have these.
+pub const BETA_EVENTS: [&str; 3] =
+    ["comment.created-1.0", "attachment.created-1.0", "attachment.deleted-1.0"];
+pub const SIGNATURE_HEADER: &str = "x-adsk-signature";
+
+/// All that we take from a delivery: where to look.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hint {
+    pub project: ProjectId,
+    pub issue: String,
+    /// It is about a comment or an attachment.
+    pub about_details: bool,
+}
+
+pub fn create_secret(secret: &SecretString) -> Request {
+    Request::get(Lane::Webhooks, "webhooks/v1/tokens", &[])
+        .post(json!({"token": secret.expose_secret()}))
+}
+
+pub fn replace_secret(secret: &SecretString) -> Request {
+    let mut request = Request::get(Lane::Webhooks, "webhooks/v1/tokens/@me", &[])
+        .post(json!({"token": secret.expose_secret()}));
+    request.method = Method::PUT;
+    request
+}
+
+/// Needs a project admin's token. A hook that exists already gives a 409.
+pub fn create_hook(project: &ProjectId, event: &str, callback: &Url) -> Request {
+    let body = json!({"callbackUrl": callback.as_str(), "scope": {"project": project}, "autoReactivateHook": true});
+    Request::get(
+        Lane::Webhooks,
+        "webhooks/v1/systems/autodesk.construction.issues/events",
+        &[event, "hooks"],
+    )
+    .post(body)
+}
+
+/// Compares in constant time. `body` must be the bytes as they arrived.
+pub fn is_signed(secret: &SecretString, body: &[u8], signature: &str) -> bool {
+    let key =
+        hmac::Key::new(hmac::HMAC_SHA1_FOR_LEGACY_USE_ONLY, secret.expose_secret().as_bytes());
+    let tag = signature.trim().strip_prefix("sha1hash=").and_then(|tag| hex::decode(tag).ok());
+    tag.is_some_and(|tag| hmac::verify(&key, body, &tag).is_ok())
+}
+
+impl Hint {
+    pub fn from_delivery(body: &[u8]) -> Option<Self> {
+        let body: Value = serde_json::from_slice(body).ok()?;
+        let (hook, payload) = (&body["hook"], &body["payload"]);
+        let project = payload["projectId"].as_str().or(hook["scope"]["project"].as_str())?;
+        // The beta events' payloads are undocumented.
+        let issue =
+            ["issueId", "domainEntityId", "id"].iter().find_map(|key| payload[key].as_str());
+        let about_details =
+            hook["event"].as_str().is_some_and(|event| !event.starts_with("issue."));
+        Some(Self {
+            project: ProjectId::new(project),
+            issue: issue.unwrap_or_default().to_owned(),
+            about_details,
+        })
+    }
+}

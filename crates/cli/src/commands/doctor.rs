@@ -1,0 +1,178 @@
+//! Checks the set-up from the data folder to each ACC module, and names the fix for each fault.
+
+use anyhow::{Result, ensure};
+use jiff::Timestamp;
+use omnisearch_aps::{Client, Error};
+use omnisearch_core::{Clock, printable};
+use omnisearch_store::Store;
+use omnisearch_sync::Verdict::{Good, Problem, Warning};
+use omnisearch_sync::{Engine, Finding, Probe, Verdict};
+use secrecy::SecretString;
+
+use crate::data_folder::DataFolder;
+use crate::output::say;
+use crate::settings::Settings;
+
+#[derive(Default)]
+struct Report {
+    problems: usize,
+}
+
+impl Report {
+    fn add(&mut self, Finding { verdict, about, text }: Finding) {
+        self.problems += usize::from(verdict == Problem);
+        let mark = match verdict {
+            Good => "ok  ",
+            Warning => "warn",
+            Problem => "FAIL",
+        };
+        say(printable(&format!("{mark}  {about}: {text}")));
+    }
+
+    fn note(&mut self, verdict: Verdict, about: &str, text: impl Into<String>) {
+        self.add(Finding::new(verdict, about, text));
+    }
+}
+
+pub(crate) async fn doctor(settings: Settings) -> Result<()> {
+    let mut report = Report::default();
+    let folder = DataFolder::open(&settings.data_dir()?)?;
+    let store = folder.store(&settings).await?;
+    report.note(Good, "database", "it opens");
+    match settings.autodesk()? {
+        Some(app) => autodesk(&mut report, &settings, &Client::new(app)?, &folder, &store).await?,
+        None => report.note(
+            Warning,
+            "credentials",
+            "APS_CLIENT_ID is not set, so ACC is not synced. See docs/connecting-acc.md.",
+        ),
+    }
+    ensure!(report.problems == 0, "{} check(s) failed", report.problems);
+    Ok(())
+}
+
+async fn autodesk(
+    report: &mut Report,
+    settings: &Settings,
+    client: &Client,
+    folder: &DataFolder,
+    store: &Store,
+) -> Result<()> {
+    let mut app_token = None;
+    if client.config().client_secret.is_none() {
+        report.note(
+            Good,
+            "credentials",
+            "a public client, whose id is checked with the callback URL",
+        );
+    } else {
+        match client.app_token().await {
+            Ok(tokens) => {
+                report.note(Good, "credentials", "Autodesk accepts the client id and secret");
+                app_token = Some(tokens.access);
+            }
+            Err(error @ Error::InvalidClient) => {
+                report.note(Problem, "credentials", format!("{error}."))
+            }
+            Err(error) => report.note(
+                Problem,
+                "credentials",
+                format!("{error}. Check APS_BASE_URL and this machine's network."),
+            ),
+        }
+    }
+    callback(report, settings, client).await?;
+    let service_token = service_account(report, settings, client).await;
+    let user_token =
+        persons_token(report, settings, client, folder, store).await?.or(service_token);
+
+    let Some(token) = user_token.as_ref().or(app_token.as_ref()) else {
+        report.note(
+            Warning,
+            "provisioning",
+            "Not checked, for want of a token. Sign in once, then run doctor again.",
+        );
+        return Ok(());
+    };
+    let probe = Probe { client, settings: &settings.sync, token };
+    let (finding, orgs) = probe.provisioning().await;
+    report.add(finding);
+    if user_token.is_none() {
+        report.note(
+            Warning,
+            "modules",
+            "Not checked: they need a person's token. Sign in once, then run doctor again.",
+        );
+    } else if !orgs.is_empty() {
+        probe.modules(&orgs).await.into_iter().for_each(|finding| report.add(finding));
+    }
+    Ok(())
+}
+
+async fn callback(report: &mut Report, settings: &Settings, client: &Client) -> Result<()> {
+    let (url, served) =
+        (&client.config().callback_url, settings.public_url()?.join("/auth/callback")?);
+    let (verdict, text) = match client.try_authorize().await {
+        _ if *url != served => (
+            Problem,
+            format!(
+                "APS_CALLBACK_URL is {url}, but this server answers at {served}. Correct it or OMNISEARCH_PUBLIC_URL."
+            ),
+        ),
+        Ok(()) => (Good, format!("Autodesk offers a sign-in for {url}")),
+        Err(error) if error.is_transient() => {
+            (Problem, format!("{error}. Check APS_BASE_URL and this machine's network."))
+        }
+        Err(_) => (
+            Problem,
+            format!(
+                "Autodesk refuses to begin a sign-in. Check APS_CLIENT_ID, and give the app the callback URL {url}"
+            ),
+        ),
+    };
+    report.note(verdict, "callback URL", text);
+    Ok(())
+}
+
+async fn service_account(
+    report: &mut Report,
+    settings: &Settings,
+    client: &Client,
+) -> Option<SecretString> {
+    let exchange = async {
+        anyhow::Ok(match settings.service_account()? {
+            Some(account) => Some(client.service_token(&account, Timestamp::now()).await?.access),
+            None => None,
+        })
+    };
+    let token = exchange
+        .await
+        .inspect_err(|error| report.note(Problem, "service account key", format!("{error:#}.")));
+    token.ok()?.inspect(|_| report.note(Good, "service account key", "Autodesk accepts it"))
+}
+
+/// A refresh token works once, so it is spent only when no server can be about to spend it too.
+async fn persons_token(
+    report: &mut Report,
+    settings: &Settings,
+    client: &Client,
+    folder: &DataFolder,
+    store: &Store,
+) -> Result<Option<SecretString>> {
+    let Some(person) = store.last_signed_in().await? else { return Ok(None) };
+    let tokens = match store.tokens(person).await {
+        Err(omnisearch_store::Error::WrongKey) => {
+            let text = "It does not open the stored tokens. Restore OMNISEARCH_SECRET_KEY or secret.key, or have everyone sign in again.";
+            report.note(Problem, "secret key", text);
+            return Ok(None);
+        }
+        tokens => tokens?,
+    };
+    report.note(Good, "secret key", "it opens the stored tokens");
+    if let Some(tokens) = tokens.filter(|tokens| Timestamp::now() < tokens.expires_at) {
+        return Ok(Some(tokens.access));
+    }
+    let Ok(_alone) = folder.lock() else { return Ok(None) };
+    let engine = Engine::new(store.clone(), client.clone(), settings.sync.clone(), Clock::system());
+    Ok(engine.access_token(person).await.ok())
+}

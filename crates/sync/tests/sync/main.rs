@@ -1,0 +1,10 @@
+//! The engine against the simulator, over real HTTP and SQLite, on a virtual clock.
+
+mod access;
+mod budgets;
+mod content;
+mod faults;
+mod fixtures;
+mod histories;
+mod rig;
+mod tokens;

@@ -1,0 +1,194 @@
+//! The real engine and the simulator, sharing a clock that moves only when told to.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+use std::time::Duration;
+
+use acc_sim::{Limits, LoggedRequest, Scenario, Simulator, Switches};
+use jiff::Timestamp;
+use omnisearch_aps::{Client, Config};
+use omnisearch_core::{Change, Clock, Kind, PersonId, ProjectKey, Record, RecordKey, Sight};
+use omnisearch_store::{Access, AccessPolicy, SecretKey, Store};
+use omnisearch_sync::{Engine, Settings, Worker};
+use parking_lot::Mutex;
+use serde_json::Value;
+use url::Url;
+
+const CALLBACK: &str = "http://127.0.0.1/auth/callback";
+
+pub(crate) struct Setup {
+    pub settings: Settings,
+    pub limits: Limits,
+    pub switches: Switches,
+    pub timeout: Duration,
+}
+
+impl Default for Setup {
+    fn default() -> Self {
+        let timeout = Duration::from_secs(60);
+        Self {
+            settings: Settings::default(),
+            limits: Limits::default(),
+            switches: Switches::default(),
+            timeout,
+        }
+    }
+}
+
+pub(crate) struct Rig {
+    pub sim: Simulator,
+    pub store: Store,
+    pub engine: Engine,
+    pub worker: Worker,
+    pub people: BTreeMap<String, PersonId>,
+    pub settings: Settings,
+    pub clock: Clock,
+    pub folder: tempfile::TempDir,
+    now: Arc<Mutex<Timestamp>>,
+    records: HashMap<RecordKey, (ProjectKey, Arc<Record>)>,
+    position: i64,
+    _server: tokio::task::JoinSet<std::io::Result<()>>,
+}
+
+impl Rig {
+    pub(crate) async fn new(scenario: Value, setup: Setup) -> Self {
+        let now = Arc::new(Mutex::new("2026-03-02T08:00:00Z".parse::<Timestamp>().unwrap()));
+        let read = now.clone();
+        let read = move || *read.lock();
+        let config = acc_sim::Config {
+            redirect_uris: vec![CALLBACK.to_owned()],
+            limits: setup.limits,
+            switches: setup.switches,
+            clock: Arc::new(read.clone()),
+            ..Default::default()
+        };
+        let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let base_url: Url = format!("http://{}", listener.local_addr().unwrap()).parse().unwrap();
+        let client = Client::new(Config {
+            client_id: config.client_id.clone(),
+            client_secret: config.client_secret.clone().map(Into::into),
+            callback_url: CALLBACK.parse().unwrap(),
+            userinfo_url: base_url.join("/userinfo").unwrap(),
+            base_url,
+            timeout: setup.timeout,
+            webhooks: false,
+        });
+        let sim = Simulator::new(Scenario::from_value(scenario).unwrap(), config);
+        let mut server = tokio::task::JoinSet::new();
+        let served = sim.clone();
+        server.spawn(async move { served.serve(listener).await });
+
+        let folder = tempfile::tempdir().unwrap();
+        let key = SecretKey::from_base64(&SecretKey::generate().unwrap()).unwrap();
+        let store = Store::open(&Store::sqlite_url(&folder.path().join("db")), key).await.unwrap();
+        let clock = Clock::from_fn(read);
+        let engine =
+            Engine::new(store.clone(), client.unwrap(), setup.settings.clone(), clock.clone());
+        Self {
+            worker: engine.worker(),
+            people: BTreeMap::new(),
+            settings: setup.settings,
+            records: HashMap::new(),
+            position: 0,
+            _server: server,
+            sim,
+            store,
+            engine,
+            clock,
+            folder,
+            now,
+        }
+    }
+
+    pub(crate) fn acc(&self, command: Value) {
+        let parsed = serde_json::from_value(command.clone())
+            .unwrap_or_else(|error| panic!("{command}: {error}"));
+        self.sim.apply(parsed).unwrap_or_else(|error| panic!("{command}: {error}"));
+    }
+
+    pub(crate) async fn sign_in(&mut self, user: &str) {
+        let client = self.engine.client();
+        let authorization = client.authorize();
+        let http =
+            omnisearch_aps::http_client(&[&authorization.url], Duration::from_secs(60)).unwrap();
+        let response = http.get(format!("{}&user={user}", authorization.url)).send().await.unwrap();
+        let back: Url = response.headers()["location"].to_str().unwrap().parse().unwrap();
+        let (_, code) = back.query_pairs().find(|(name, _)| name == "code").unwrap();
+        let tokens = client.exchange(&code, &authorization.verifier).await.unwrap();
+        let profile = omnisearch_aps::Profile {
+            id: user.into(),
+            name: user.into(),
+            email: None,
+            email_verified: false,
+        };
+        self.people.insert(user.to_owned(), self.engine.connect(&profile, tokens).await.unwrap());
+    }
+
+    pub(crate) fn advance(&self, span: Duration) {
+        *self.now.lock() += span;
+    }
+
+    /// Lets `span` pass in steps of `tick`, with `active` using the product all the while.
+    pub(crate) async fn live(&mut self, span: Duration, tick: Duration, active: &[&str]) {
+        let end = self.clock.now() + span;
+        while self.clock.now() < end {
+            self.advance(tick);
+            if !active.is_empty() {
+                let mut tx = self.store.write().await.unwrap();
+                for user in active {
+                    tx.mark_active(self.people[*user], self.clock.now()).await.unwrap();
+                }
+                tx.commit().await.unwrap();
+            }
+            self.worker.settle().await.unwrap();
+        }
+    }
+
+    pub(crate) async fn access(&self, user: &str) -> Access {
+        let person = self.store.person(self.people[user]).await.unwrap().unwrap();
+        let policy = AccessPolicy { grant_ttl: self.settings.grant_ttl, open_narrow_parts: false };
+        self.store.access(&person, policy, self.clock.now()).await.unwrap()
+    }
+
+    /// The items that the access rule lets the person find, as they may read them, by ACC's id.
+    pub(crate) async fn found(&mut self, user: &str) -> BTreeMap<String, Arc<Record>> {
+        for (position, change) in self.store.changes_after(self.position, u32::MAX).await.unwrap() {
+            self.position = position;
+            match change {
+                Change::Put { key, project, record } => {
+                    self.records.insert(key, (project, record.into()))
+                }
+                Change::Delete { key } => self.records.remove(&key),
+            };
+        }
+        let mut found = BTreeMap::new();
+        for org in self.access(user).await.orgs.values() {
+            for key in org.viewer.grants.iter().map(RecordKey) {
+                let Some((project, record)) =
+                    self.records.get(&key).filter(|(_, record)| record.kind != Kind::Project)
+                else {
+                    continue;
+                };
+                let shown = match org.viewer.sight(
+                    key,
+                    *project,
+                    record.gate(),
+                    record.insider_identities(),
+                ) {
+                    Sight::Nothing => continue,
+                    Sight::WithoutNarrowParts if record.has_narrow_parts() => {
+                        record.without_narrow_parts().into()
+                    }
+                    _ => record.clone(),
+                };
+                found.insert(record.source_id.clone(), shown);
+            }
+        }
+        found
+    }
+
+    /// The requests since this was last called.
+    pub(crate) fn requests(&self) -> Vec<LoggedRequest> {
+        self.sim.take_requests()
+    }
+}

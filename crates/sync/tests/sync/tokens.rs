@@ -1,0 +1,67 @@
+use futures_util::future::join_all;
+use omnisearch_store::ConnectionState;
+use secrecy::ExposeSecret;
+use serde_json::json;
+
+use crate::fixtures::*;
+use crate::rig::{Rig, Setup};
+
+async fn rig() -> Rig {
+    Rig::synced(json!({"issues": items("issue", 2)}), &["BO"], Setup::default()).await
+}
+
+#[tokio::test]
+async fn twenty_callers_at_expiry_cause_one_refresh() {
+    let rig = rig().await;
+    rig.advance(HOUR);
+    let tokens = join_all((0..20).map(|_| rig.engine.access_token(rig.people["BO"]))).await;
+    let mut tokens: Vec<_> =
+        tokens.into_iter().map(|token| token.unwrap().expose_secret().to_owned()).collect();
+    tokens.dedup();
+    assert_eq!((tokens.len(), rig.routes()), (1, vec!["token.refresh".to_owned()]));
+}
+
+#[tokio::test]
+async fn a_refresh_is_finished_and_stored_although_its_caller_is_cancelled() {
+    let mut rig = rig().await;
+    rig.advance(HOUR);
+    rig.acc(json!({"op": "fault", "route": "token.refresh", "kind": {"type": "delay", "ms": 100}}));
+    let (engine, person) = (rig.engine.clone(), rig.people["BO"]);
+    let caller = tokio::spawn(async move { engine.access_token(person).await });
+    while rig.routes().is_empty() {
+        tokio::task::yield_now().await;
+    }
+    caller.abort();
+    rig.engine.finish_refreshes().await;
+
+    rig.restart();
+    rig.advance(HOUR);
+    rig.engine.access_token(person).await.unwrap();
+}
+
+#[tokio::test]
+async fn someone_idle_for_months_stays_connected() {
+    let mut setup = Setup::default();
+    setup.settings.grant_ttl = 90 * 24 * HOUR;
+    let mut rig = Rig::synced(json!({"issues": items("issue", 2)}), &["BO"], setup).await;
+    rig.live(60 * 24 * HOUR, 24 * HOUR, &[]).await;
+    rig.sync("BO").await;
+    assert_eq!(
+        rig.store.connection(rig.people["BO"]).await.unwrap().unwrap().state,
+        ConnectionState::Connected
+    );
+}
+
+#[tokio::test]
+async fn disconnecting_revokes_the_tokens_and_no_pass_in_flight_grants_again() {
+    let mut rig = rig().await;
+    rig.engine.request_pass(rig.people["BO"]).await.unwrap();
+    for _ in 0..2 {
+        rig.worker.step().await.unwrap();
+    }
+    rig.requests();
+    rig.engine.disconnect(rig.people["BO"]).await.unwrap();
+    rig.live(HOUR, 10 * MINUTE, &["BO"]).await;
+    assert!(rig.access("BO").await.orgs.is_empty());
+    assert_eq!(rig.routes(), ["revoke", "revoke"]);
+}
