@@ -23,6 +23,7 @@ eval:
     tests/install
     cargo build --workspace --all-targets --locked
     "${CARGO_TARGET_DIR:-target}/debug/examples/read_examples" ../shared/aps/examples
+    "${CARGO_TARGET_DIR:-target}/debug/examples/relevance" ../shared/data
     node --test --test-reporter=spec --test-concurrency=1 tests/eval/*.test.js
 
 # Run the sync property test on many seeds

@@ -2,10 +2,10 @@ use serde::{Deserialize, Serialize};
 
 /// An enum whose variants have fixed names, on the wire and in the store.
 macro_rules! named {
-    ($(#[$doc:meta])* $type:ident { $($variant:ident $name:literal,)* }) => {
+    ($(#[$doc:meta])* $type:ident { $($(#[$about:meta])* $variant:ident $name:literal,)* }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-        pub enum $type { $(#[serde(rename = $name)] $variant,)* }
+        pub enum $type { $($(#[$about])* #[serde(rename = $name)] $variant,)* }
 
         impl $type {
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
@@ -54,6 +54,29 @@ named! {
     Source {
         Acc "acc",
         Native "native",
+    }
+}
+
+named! {
+    /// Where in a record some text stands. Its name is a snippet's `in`.
+    Place {
+        Number "number",
+        Title "title",
+        Description "description",
+        Question "question",
+        SuggestedAnswer "suggestedAnswer",
+        Answer "answer",
+        Response "response",
+        Comment "comment",
+        Location "location",
+        Spec "spec",
+        Assignee "assignee",
+        /// A custom attribute, or another labelled value such as a type or a root cause.
+        Field "field",
+        /// A file's name.
+        Attachment "attachment",
+        /// A page of a PDF.
+        Page "page",
     }
 }
 

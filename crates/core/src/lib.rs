@@ -11,6 +11,7 @@ mod error;
 mod ids;
 mod kinds;
 mod record;
+mod section;
 mod text;
 mod viewer;
 
@@ -18,7 +19,8 @@ pub use clock::Clock;
 pub use email::Email;
 pub use error::{Code, Error};
 pub use ids::{OrgId, PersonId, ProjectId, ProjectKey, RecordId, RecordKey};
-pub use kinds::{Format, Kind, Source};
-pub use record::{Change, Part, Place, Record};
+pub use kinds::{Format, Kind, Place, Source};
+pub use record::{Change, Part, Record};
+pub use section::Section;
 pub use text::printable;
 pub use viewer::{Gate, Identity, Sight, Viewer, VisibleProject};

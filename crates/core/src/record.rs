@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use crate::{Format, Gate, Identity, Kind, ProjectKey, RecordId, RecordKey, Source};
+use crate::{Format, Gate, Identity, Kind, Place, ProjectKey, RecordId, RecordKey, Source};
 
 /// Anything that can be found. Its JSON form is stored, so fields may be added but not renamed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -47,30 +47,12 @@ pub struct Part {
     pub label: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub at: Option<Timestamp>,
+    /// Counted from 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub page: Option<u32>,
     /// Only the record's insiders may search or read it.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub narrow: bool,
-}
-
-/// Where in a record some text stands. Its JSON name is a snippet's `in`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub enum Place {
-    Number,
-    Title,
-    Description,
-    Question,
-    SuggestedAnswer,
-    Answer,
-    Response,
-    Comment,
-    Location,
-    Spec,
-    Assignee,
-    /// A custom attribute, or another labelled value such as a type or a root cause.
-    Field,
-    /// A file's name.
-    Attachment,
 }
 
 /// One entry of the change log, as the index needs it.
@@ -113,7 +95,20 @@ impl Record {
     /// The record as someone who is not an insider may read it.
     pub fn without_narrow_parts(&self) -> Self {
         let parts = self.parts.iter().filter(|part| !part.narrow).cloned().collect();
-        Self { parts, insiders: Vec::new(), ..self.clone() }
+        Self { parts, ..self.summary() }
+    }
+
+    /// What a list of results shows: no parts, and nothing about who may read them.
+    pub fn summary(&self) -> Self {
+        Self {
+            number: self.number.clone(),
+            format: self.format,
+            status: self.status.clone(),
+            url: self.url.clone(),
+            updated_at: self.updated_at,
+            meta: self.meta.clone(),
+            ..Self::new(self.id.clone(), self.kind, self.source, &self.source_id, &self.title)
+        }
     }
 
     pub fn insider_identities(&self) -> impl Iterator<Item = Identity> {
@@ -123,6 +118,6 @@ impl Record {
 
 impl Part {
     pub fn new(place: Place, text: impl Into<String>) -> Self {
-        Self { place, text: text.into(), label: None, at: None, narrow: false }
+        Self { place, text: text.into(), label: None, at: None, page: None, narrow: false }
     }
 }

@@ -6,9 +6,11 @@ use parking_lot::{Mutex, RwLock};
 use serde::{Deserialize, Serialize};
 use tantivy::{IndexReader, IndexWriter, ReloadPolicy, Searcher, Term};
 
+use crate::analysis::ZoneTokenizer;
 use crate::error::Result;
 use crate::schema::{self, Fields};
-use crate::{Error, Request, Search};
+use crate::segment::Segment;
+use crate::{Error, Request, Search, Shorthand};
 
 const WRITER_MEMORY: usize = 64 << 20;
 
@@ -31,7 +33,9 @@ pub struct Index {
 #[derive(Clone)]
 pub struct Snapshot {
     pub(crate) searcher: Searcher,
+    pub(crate) segments: Arc<[Segment]>,
     pub(crate) fields: Fields,
+    pub(crate) shorthand: Arc<Shorthand>,
     position: i64,
 }
 
@@ -69,10 +73,22 @@ impl Index {
     fn new(index: tantivy::Index, log: &str, position: i64) -> Result<Self> {
         let reader: IndexReader =
             index.reader_builder().reload_policy(ReloadPolicy::Manual).try_into()?;
-        let snapshot =
-            Snapshot { searcher: reader.searcher(), fields: schema::build().1, position };
+        index.tokenizers().register(schema::TOKENIZER, ZoneTokenizer::default());
+        let empty = Snapshot {
+            searcher: reader.searcher(),
+            segments: Arc::new([]),
+            fields: schema::build().1,
+            shorthand: Arc::default(),
+            position,
+        };
+        let snapshot = empty.advanced(reader.searcher(), position)?;
         let writer = Mutex::new(index.writer_with_num_threads(1, WRITER_MEMORY)?);
         Ok(Self { writer, reader, log: log.to_owned(), current: RwLock::new(snapshot) })
+    }
+
+    /// Replaces the built-in list.
+    pub fn set_shorthand(&self, shorthand: Shorthand) {
+        self.current.write().shorthand = Arc::new(shorthand);
     }
 
     pub fn snapshot(&self) -> Snapshot {
@@ -87,7 +103,7 @@ impl Index {
             let (Change::Put { key, .. } | Change::Delete { key }) = &change;
             writer.delete_term(Term::from_field_u64(fields.key, key.0.into()));
             if let Change::Put { key, project, record } = change {
-                for document in fields.documents(key, project, &record)? {
+                for document in fields.documents(key, project, *record)? {
                     writer.add_document(document)?;
                 }
             }
@@ -103,8 +119,8 @@ impl Index {
         commit.set_payload(&serde_json::to_string(&bookmark)?);
         commit.commit()?;
         self.reader.reload()?;
-        let mut current = self.current.write();
-        (current.searcher, current.position) = (self.reader.searcher(), position);
+        let next = self.snapshot().advanced(self.reader.searcher(), position)?;
+        *self.current.write() = next;
         Ok(())
     }
 
@@ -115,6 +131,14 @@ impl Index {
 }
 
 impl Snapshot {
+    fn advanced(self, searcher: Searcher, position: i64) -> Result<Self> {
+        let segments = searcher
+            .segment_readers()
+            .iter()
+            .map(|reader| Segment::new(reader, &self.fields, &self.segments));
+        Ok(Self { segments: segments.collect::<Result<_>>()?, searcher, position, ..self })
+    }
+
     pub fn position(&self) -> i64 {
         self.position
     }

@@ -5,15 +5,23 @@
 //!
 //! This crate knows nothing of axum, Autodesk or SQL.
 
+mod analysis;
+mod bits;
 mod error;
-mod filter;
+mod explain;
 mod index;
+mod lexicon;
+mod query;
+mod rank;
 mod request;
 mod schema;
 mod search;
-mod words;
+mod segment;
+mod snippet;
+mod stored;
 
 pub use error::Error;
 pub use index::{Index, Snapshot};
+pub use query::Shorthand;
 pub use request::{Hit, Matched, Page, Request, Snippet};
 pub use search::Search;

@@ -28,12 +28,15 @@ pub struct Hit {
     /// None when browsing.
     pub matched: Option<Matched>,
     pub snippet: Option<Snippet>,
+    /// The matches in the title, like a snippet's ranges.
+    pub title_ranges: Vec<[usize; 2]>,
 }
 
 /// Where a record matched best.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Matched {
     pub place: Place,
+    pub page: Option<u32>,
     pub text: String,
 }
 
@@ -43,4 +46,6 @@ pub struct Snippet {
     pub place: Place,
     /// `[start, end)` of each match, in UTF-16 units.
     pub ranges: Vec<[usize; 2]>,
+    /// Whether text was left out before it, and after it.
+    pub cut: [bool; 2],
 }

@@ -1,42 +1,121 @@
 //! How a record is laid out in the index.
 
-use omnisearch_core::{Gate, ProjectKey, Record, RecordKey};
-use tantivy::TantivyDocument;
-use tantivy::schema::{FAST, Field, INDEXED, STORED, STRING, Schema, TEXT};
+use std::borrow::Cow;
 
+use omnisearch_core::{
+    Format, Gate, Kind, Part, Place, ProjectKey, Record, RecordKey, Section, Source,
+};
+use tantivy::TantivyDocument;
+use tantivy::schema::{
+    FAST, Field, INDEXED, IndexRecordOption, STORED, Schema, TextFieldIndexing, TextOptions,
+};
+
+use crate::analysis::{Atoms, Class, PART_BREAK, VERBATIM, codes, percent_decoded};
 use crate::error::Result;
-use crate::filter::Edition;
+use crate::query::label_format;
+use crate::stored;
 
 /// Raise this when the layout or the analysis changes: the index then rebuilds itself.
 pub(crate) const VERSION: u32 = 1;
+pub(crate) const TOKENIZER: &str = "zones";
+/// The term that every record has.
+pub(crate) const EVERY_RECORD: &str = "=";
+
+/// The title and the number, or everything else.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Zone {
+    Body,
+    Head,
+}
+
+pub(crate) fn tag(kind: Kind, zone: Zone) -> u8 {
+    b'A' + 2 * kind as u8 + zone as u8
+}
+
+pub(crate) fn format_term(format: Format) -> String {
+    format!("=:{}", format.name())
+}
+
+/// A record with narrow parts is indexed twice, and each viewer sees one edition.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Edition {
+    Only,
+    Whole,
+    Narrowed,
+}
+
+/// What filters test, packed into one column.
+#[derive(Clone, Copy)]
+pub(crate) struct Traits(pub u64);
+
+impl Traits {
+    fn new(record: &Record, edition: Edition) -> Self {
+        let format = record.format.map_or(0, |format| format as u64 + 1);
+        let status = record.status.as_deref().map_or(0, status_hash);
+        let flags = u64::from(record.gate() == Gate::Grant)
+            | (record.source as u64) << 1
+            | (edition as u64) << 2;
+        Self(flags | format << 4 | u64::from(status) << 8)
+    }
+
+    pub(crate) fn gate(self) -> Gate {
+        if self.0 & 1 == 0 { Gate::Membership } else { Gate::Grant }
+    }
+
+    pub(crate) fn is_from(self, source: Source) -> bool {
+        self.0 >> 1 & 1 == source as u64
+    }
+
+    pub(crate) fn is_edition(self, edition: Edition) -> bool {
+        self.0 >> 2 & 3 == edition as u64
+    }
+
+    pub(crate) fn has_format(self, format: Format) -> bool {
+        self.0 >> 4 & 15 == format as u64 + 1
+    }
+
+    pub(crate) fn status(self) -> u32 {
+        (self.0 >> 8) as u32
+    }
+}
+
+/// FNV-1a of the letters and digits, so that `In review` is `in_review`. Never 0, which is "none".
+pub(crate) fn status_hash(status: &str) -> u32 {
+    let letters = status.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase);
+    letters.fold(0x811c_9dc5_u32, |hash, c| (hash ^ u32::from(c)).wrapping_mul(0x0100_0193)).max(1)
+}
+
+/// A length in words, on a scale that fits a byte.
+pub(crate) fn length_step(words: usize) -> u8 {
+    tantivy::fieldnorm::FieldNormReader::fieldnorm_to_id(words.min(1 << 30) as u32)
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Fields {
     pub key: Field,
-    pub number: Field,
-    pub title: Field,
-    pub body: Field,
-    pub facet: Field,
+    pub terms: Field,
     pub record: Field,
     project: Field,
-    granted: Field,
-    edition: Field,
+    traits: Field,
+    shape: Field,
     insiders: Field,
     updated: Field,
 }
 
 pub(crate) fn build() -> (Schema, Fields) {
+    let indexing = TextFieldIndexing::default()
+        .set_tokenizer(TOKENIZER)
+        .set_fieldnorms(false)
+        .set_index_option(IndexRecordOption::WithFreqsAndPositions);
     let mut schema = Schema::builder();
     let fields = Fields {
         key: schema.add_u64_field("key", INDEXED | FAST),
-        number: schema.add_text_field("number", TEXT),
-        title: schema.add_text_field("title", TEXT),
-        body: schema.add_text_field("body", TEXT),
-        facet: schema.add_text_field("facet", STRING),
+        terms: schema
+            .add_text_field("terms", TextOptions::default().set_indexing_options(indexing)),
         record: schema.add_bytes_field("record", STORED),
         project: schema.add_u64_field("project", FAST),
-        granted: schema.add_u64_field("granted", FAST),
-        edition: schema.add_u64_field("edition", FAST),
+        traits: schema.add_u64_field("traits", FAST),
+        shape: schema.add_u64_field("shape", FAST),
         insiders: schema.add_u64_field("insiders", FAST),
         updated: schema.add_u64_field("updated", FAST),
     };
@@ -44,55 +123,103 @@ pub(crate) fn build() -> (Schema, Fields) {
 }
 
 impl Fields {
-    /// A record with narrow parts is indexed twice, with them and without.
     pub(crate) fn documents(
         &self,
         key: RecordKey,
         project: ProjectKey,
-        record: &Record,
+        record: Record,
     ) -> Result<Vec<TantivyDocument>> {
-        let editions = match record.has_narrow_parts() {
-            true => vec![
-                (Edition::Whole, record.clone()),
-                (Edition::Narrowed, record.without_narrow_parts()),
-            ],
-            false => vec![(Edition::Only, record.clone())],
-        };
-        let document = |(edition, shown): (Edition, Record)| {
+        let record = as_searched(record);
+        let document = |edition, shown: &Record| {
             let mut document = TantivyDocument::new();
             document.add_u64(self.key, key.0.into());
             document.add_u64(self.project, project.0.into());
-            document.add_u64(self.granted, (record.gate() == Gate::Grant).into());
-            document.add_u64(self.edition, edition as u64);
+            document.add_u64(self.traits, Traits::new(&record, edition).0);
+            let words = |text: &str| text.split_ascii_whitespace().count().max(text.len() / 12);
+            let body = shown.parts.iter().map(|part| words(&part.text)).sum();
+            let shape = [length_step(words(&shown.title)), length_step(body), record.kind as u8, 0];
+            document.add_u64(self.shape, u32::from_le_bytes(shape).into());
             document.add_u64(
                 self.updated,
-                record.updated_at.map_or(0, |time| time.as_microsecond().max(0) as u64),
+                record.updated_at.map_or(0, |time| time.as_millisecond().max(0) as u64),
             );
             record
                 .insider_identities()
                 .for_each(|insider| document.add_u64(self.insiders, insider.0));
-            let format = record.format.map(|format| format.name());
-            let facets = [
-                ("kind", Some(record.kind.name())),
-                ("source", Some(record.source.name())),
-                ("format", format),
-                ("status", record.status.as_deref()),
-            ];
-            for (name, value) in facets {
-                value.inspect(|value| document.add_text(self.facet, facet(name, value)));
-            }
-            for word in [format, record.number.as_deref()].into_iter().flatten() {
-                document.add_text(self.number, word);
-            }
-            document.add_text(self.title, &shown.title);
-            shown.parts.iter().for_each(|part| document.add_text(self.body, &part.text));
-            document.add_bytes(self.record, &serde_json::to_vec(&shown)?);
+            // The body goes first, so that its positions start at 0.
+            let body = shown.parts.iter().map(|part| plain(&part.text));
+            document.add_text(self.terms, value(tag(record.kind, Zone::Body), body));
+            document
+                .add_text(self.terms, value(tag(record.kind, Zone::Head), head(shown).into_iter()));
+            document.add_bytes(self.record, &stored::encode(shown)?);
             Ok(document)
         };
-        editions.into_iter().map(document).collect()
+        if record.has_narrow_parts() {
+            [
+                document(Edition::Whole, &record),
+                document(Edition::Narrowed, &record.without_narrow_parts()),
+            ]
+            .into_iter()
+            .collect()
+        } else {
+            Ok(vec![document(Edition::Only, &record)?])
+        }
     }
 }
 
-pub(crate) fn facet(name: &str, value: &str) -> String {
-    format!("{name}:{}", value.to_lowercase())
+/// Decodes file names, and gives a spec section its division.
+fn as_searched(mut record: Record) -> Record {
+    if record.kind == Kind::File {
+        record.title = percent_decoded(&record.title).into_owned();
+    }
+    for part in record.parts.iter_mut().filter(|part| part.place == Place::Attachment) {
+        part.text = percent_decoded(&part.text).into_owned();
+    }
+    if let Some(section) =
+        record.number.as_deref().filter(|_| record.kind == Kind::Spec).and_then(Section::parse)
+    {
+        let title =
+            record.meta.get("divisionTitle").map(String::as_str).or(section.division_title());
+        let text = format!("Division {} {}", section.division(), title.unwrap_or_default());
+        record.parts.insert(0, Part::new(Place::Spec, text.trim_end()));
+    }
+    record
+}
+
+fn head(record: &Record) -> Vec<Cow<'_, str>> {
+    let mut texts = vec![plain(&record.title)];
+    let mut terms = vec![EVERY_RECORD.to_owned()];
+    terms.extend(record.format.map(format_term));
+    if let Some(number) = &record.number {
+        let atoms = Atoms::new(number);
+        terms.extend(codes::own_number(&atoms, 0..atoms.len()));
+        let is_labelled = atoms.len() > 1
+            && record.format.is_some()
+            && label_format(atoms.text(0)) == record.format;
+        if is_labelled {
+            terms.extend(codes::own_number(&atoms, 1..atoms.len()));
+        }
+        // As a word, a bare count would make issue 2 a match for "level 2".
+        let is_count = atoms.len() == 1 + usize::from(is_labelled)
+            && atoms.is(atoms.len() - 1, Class::Number)
+            && number.len() < 5 + 5 * usize::from(is_labelled);
+        texts.extend((!is_count).then(|| plain(number)));
+    }
+    texts.extend(terms.into_iter().map(|term| format!("{VERBATIM}{term}").into()));
+    texts
+}
+
+fn plain(text: &str) -> Cow<'_, str> {
+    let is_ours = |byte: u8| byte == PART_BREAK as u8 || byte == VERBATIM as u8;
+    if text.bytes().any(is_ours) {
+        text.replace([PART_BREAK, VERBATIM], " ").into()
+    } else {
+        text.into()
+    }
+}
+
+fn value<'a>(tag: u8, parts: impl Iterator<Item = Cow<'a, str>>) -> String {
+    let mut value = String::from(char::from(tag));
+    parts.for_each(|part| value.extend([&*part, PART_BREAK.encode_utf8(&mut [0; 4])]));
+    value
 }

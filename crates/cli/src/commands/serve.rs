@@ -32,6 +32,7 @@ pub(super) async fn run(
     let _lock = folder.lock()?;
     let store = folder.store(&settings).await?;
     let index = Index::open(&folder.index(), &store.id().await?, store.log_head().await?)?;
+    index.set_shorthand(settings.shorthand()?);
     settings.sync.service_account = settings.service_account()?;
     settings.sync.webhooks = settings.webhooks(store.secret_key())?;
     let engine = match settings.autodesk()? {

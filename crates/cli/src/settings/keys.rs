@@ -57,6 +57,7 @@ keys! {
     "links.submittals" => |s, v| s.sync.links.0.insert("submittals".into(), parse::link(v)?),
     "search.rate_limit" => |s, v| s.search_rate_limit = parse::at_least(0, v)?,
     "search.timeout" => |s, v| s.search_timeout = parse::duration(v)?,
+    "search.shorthand" => |s, v| s.shorthand = Some(parse::path(v)),
     "search.cache" => |s, v| s.search_cache = parse::switch(v)?,
 }
 

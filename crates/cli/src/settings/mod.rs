@@ -11,6 +11,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail};
 use omnisearch_aps::ServiceAccount;
 use omnisearch_core::Email;
+use omnisearch_search::Shorthand;
 use omnisearch_store::{AccessPolicy, SecretKey};
 use omnisearch_sync::Webhooks;
 use secrecy::SecretString;
@@ -36,6 +37,7 @@ pub(crate) struct Settings {
     pub search_rate_limit: u32,
     pub search_timeout: Duration,
     pub search_cache: bool,
+    pub shorthand: Option<PathBuf>,
     pub admins: Vec<Email>,
     pub webhooks: bool,
     pub webhook_secret: Option<SecretString>,
@@ -72,6 +74,7 @@ impl Default for Settings {
             search_rate_limit: 1200,
             search_timeout: Duration::from_secs(15),
             search_cache: true,
+            shorthand: None,
             admins: Vec::new(),
             webhooks: false,
             webhook_secret: None,
@@ -165,6 +168,25 @@ impl Settings {
         let callback = self.public_url()?.join(omnisearch_server::WEBHOOK_PATH)?;
         let secret = self.webhook_secret.clone().unwrap_or_else(|| key.derive("webhooks"));
         Ok(self.webhooks.then_some(Webhooks { callback, secret }))
+    }
+
+    pub(crate) fn shorthand(&self) -> Result<Shorthand> {
+        let mut shorthand = Shorthand::default();
+        if let Some(path) = &self.shorthand {
+            let list = read_text(path).with_context(|| {
+                format!("search.shorthand names {}, which cannot be read", path.display())
+            })?;
+            if list.contains('\u{fffd}') {
+                bail!("{} has characters that are not UTF-8. Save it as UTF-8", path.display());
+            }
+            if let Err(line) = shorthand.extend(&list) {
+                bail!(
+                    "line {line} of {} has only one term. List terms that mean the same, with commas between",
+                    path.display()
+                );
+            }
+        }
+        Ok(shorthand)
     }
 
     pub(crate) fn access_policy(&self) -> AccessPolicy {

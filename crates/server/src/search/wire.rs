@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use omnisearch_core::{Kind, Place, Record, Viewer};
+use omnisearch_core::{Kind, Place, Record, Section, Viewer};
 use omnisearch_search::Hit;
 use serde::Serialize;
 
@@ -18,6 +18,8 @@ pub(super) struct SearchResult<'a> {
     meta: BTreeMap<&'a str, Option<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     snippet: Option<Snippet<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    title_ranges: &'a [[usize; 2]],
 }
 
 #[derive(Serialize)]
@@ -25,6 +27,8 @@ struct Snippet<'a> {
     text: &'a str,
     r#in: Place,
     ranges: &'a [[usize; 2]],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cut: Option<[bool; 2]>,
 }
 
 pub(super) fn result<'a>(hit: &'a Hit, viewer: &'a Viewer) -> SearchResult<'a> {
@@ -44,7 +48,9 @@ pub(super) fn result<'a>(hit: &'a Hit, viewer: &'a Viewer) -> SearchResult<'a> {
             text: &snippet.text,
             r#in: snippet.place,
             ranges: &snippet.ranges,
+            cut: Some(snippet.cut).filter(|cut| cut.contains(&true)),
         }),
+        title_ranges: &hit.title_ranges,
     }
 }
 
@@ -71,9 +77,18 @@ fn meta(hit: &Hit) -> BTreeMap<&str, Option<String>> {
     let record = &hit.record;
     let mut meta: BTreeMap<_, _> =
         record.meta.iter().map(|(key, value)| (key.as_str(), Some(value.clone()))).collect();
+    let section = record.number.as_deref().and_then(Section::parse);
     for &key in promised_keys(record.kind) {
         let own = match key {
             "documentId" | "drawingNumber" => record.number.clone(),
+            "divisionCode" => section.as_ref().map(|section| section.division().to_owned()),
+            "divisionTitle" if !record.meta.contains_key(key) => {
+                section.as_ref().and_then(Section::division_title).map(str::to_owned)
+            }
+            "sectionCodeTail" => section.as_ref().map(Section::tail),
+            "pageNumber" => {
+                hit.matched.as_ref().and_then(|matched| matched.page).map(|page| page.to_string())
+            }
             "format" => record.format.map(|format| format.name().to_owned()),
             "status" => record.status.clone(),
             "matchedField" => hit
@@ -100,7 +115,7 @@ fn matched_field(kind: Kind, place: Place) -> &'static str {
         (Kind::File, Place::Number | Place::Title | Place::Attachment) => "name",
         (_, Place::Title) => "title",
         (Kind::Drawing, Place::Number) => "drawingNumber",
-        (Kind::Spec, Place::Number) => "code",
+        (Kind::Spec, Place::Number | Place::Spec) => "code",
         (Kind::Drawing | Kind::Spec | Kind::File, _) => "pdfContent",
         (_, Place::Number) => "documentId",
         (_, Place::Attachment) => "attachment",

@@ -1,0 +1,131 @@
+//! What a query means. Any text has a meaning, so nothing here can fail.
+//!
+//! A query is a row of [`Slot`]s, one for each thing that was typed. A slot is filled by any of its
+//! [`Alternative`]s: the word, its other forms, a shorthand, a typo and so on.
+
+mod alternatives;
+mod intent;
+mod pattern;
+mod shorthand;
+mod units;
+mod words;
+
+use std::sync::Arc;
+
+use omnisearch_core::{Format, ProjectKey, Viewer};
+
+pub(crate) use pattern::Pattern;
+pub use shorthand::Shorthand;
+pub(crate) use words::label_format;
+
+use crate::lexicon::Expansion;
+
+pub(crate) struct Query {
+    pub slots: Vec<Slot>,
+    /// If the query names a record by its number.
+    pub numbers: Vec<OwnNumber>,
+}
+
+pub(crate) struct Slot {
+    pub need: Need,
+    pub favour: Option<Favour>,
+    pub alternatives: Vec<Alternative>,
+    /// Of its first atom in the query.
+    pub position: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Need {
+    /// Adds to the score only.
+    Optional,
+    /// A full match has it, in its text or by being in a project that it names.
+    Wanted,
+    /// Every match has it.
+    Quoted,
+}
+
+/// What a word says about the record that is meant, rather than about its text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Favour {
+    Format(Format),
+    Projects(Vec<ProjectKey>),
+    Status(u32),
+}
+
+/// Consecutive terms. Slots that one alternative fills together share its steps.
+#[derive(Clone)]
+pub(crate) struct Alternative {
+    pub form: Form,
+    pub steps: Arc<[Step]>,
+}
+
+pub(crate) struct Step {
+    pub pattern: Pattern,
+    pub expansion: Expansion,
+}
+
+/// How an alternative relates to what was typed, closest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Form {
+    Exact,
+    Stem,
+    /// Spaced or punctuated differently.
+    Variant,
+    /// Another name for it, or a variant that is inflected too.
+    Shorthand,
+    Prefix,
+    /// Part of what was typed, such as a size without its unit.
+    Loose,
+    Typo,
+}
+
+pub(crate) struct OwnNumber {
+    pub format: Option<Format>,
+    /// Closest first.
+    pub spellings: Vec<Step>,
+    /// Numbers that begin this way, while it is still being typed.
+    pub beginning: Option<Step>,
+}
+
+impl Query {
+    pub(crate) fn read(text: &str, shorthand: &Shorthand, viewer: &Viewer) -> Self {
+        let (units, numbers) = units::read(text, shorthand);
+        let mut slots = intent::slots(&units, viewer);
+        alternatives::fill(&mut slots, &units, shorthand);
+        slots.retain(|slot| !slot.alternatives.is_empty());
+        Self { slots, numbers }
+    }
+
+    pub(crate) fn wanted(&self) -> impl Iterator<Item = &Slot> {
+        self.slots.iter().filter(|slot| slot.need != Need::Optional)
+    }
+}
+
+impl Slot {
+    pub(crate) fn names_project(&self) -> bool {
+        matches!(self.favour, Some(Favour::Projects(_)))
+    }
+
+    /// Whether a full match must have it in its text.
+    pub(crate) fn is_text(&self) -> bool {
+        self.need != Need::Optional && !self.names_project()
+    }
+}
+
+impl Form {
+    pub(crate) fn is_close(self) -> bool {
+        self < Self::Loose
+    }
+}
+
+impl Alternative {
+    fn new(form: Form, patterns: impl IntoIterator<Item = Pattern>) -> Self {
+        Self { form, steps: patterns.into_iter().map(Step::new).collect() }
+    }
+}
+
+impl Step {
+    pub(crate) fn new(pattern: Pattern) -> Self {
+        Self { pattern, expansion: Expansion::default() }
+    }
+}

@@ -1,0 +1,200 @@
+//! Which records match, and in what order.
+//!
+//! Matches come in strict tiers. A tier is worked out only if those above it leave the page
+//! short, which changes nothing in the order, so pages are stable under `offset`.
+
+mod filter;
+mod matching;
+mod postings;
+mod proximity;
+mod tiers;
+mod weights;
+
+use std::cmp::Reverse;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use omnisearch_core::Kind;
+use tantivy::DocId;
+
+pub(crate) use filter::Filter;
+pub(crate) use proximity::positions_in;
+use weights::Weights;
+
+use crate::Error;
+use crate::error::Result;
+use crate::lexicon::{Entry, tagged};
+use crate::query::{Alternative, Form, Query, Slot, Step};
+use crate::schema::{Zone, tag};
+use crate::segment::Segment;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tier {
+    /// The record whose number was typed.
+    OwnNumber,
+    Full,
+    FullWithTypos,
+    /// A record whose number begins with what was typed.
+    NumberBegun,
+    Partial,
+}
+
+impl Tier {
+    fn has_typos(self) -> bool {
+        matches!(self, Self::FullWithTypos | Self::Partial)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Match {
+    pub segment: u32,
+    pub doc: DocId,
+    /// Counts before the score within a tier: how many of the query's wishes it meets.
+    standing: u8,
+    score: f32,
+}
+
+/// The ranking of one kind of record.
+pub(crate) struct Ranking<'a> {
+    pub segments: &'a [Segment],
+    pub query: &'a Query,
+    pub filter: &'a Filter,
+    pub kind: Kind,
+    cancelled: &'a AtomicBool,
+    weights: Weights,
+    documents: u64,
+}
+
+impl<'a> Ranking<'a> {
+    pub(crate) fn new(
+        segments: &'a [Segment],
+        query: &'a Query,
+        filter: &'a Filter,
+        kind: Kind,
+        cancelled: &'a AtomicBool,
+    ) -> Self {
+        let totals = segments.iter().map(|segment| segment.columns.totals[kind as usize]);
+        let (documents, words) = totals.fold((0, 0), |sum, each| (sum.0 + each.0, sum.1 + each.1));
+        let weights = Weights::new(query.wanted().count(), words as f32 / documents.max(1) as f32);
+        Self { segments, query, filter, kind, cancelled, weights, documents }
+    }
+
+    /// The best `count` matches, in order.
+    pub(crate) fn best(&self, count: usize) -> Result<Vec<(Tier, Match)>> {
+        let mut best: Vec<(Tier, Match)> = Vec::new();
+        for tier in
+            [Tier::OwnNumber, Tier::Full, Tier::FullWithTypos, Tier::NumberBegun, Tier::Partial]
+        {
+            if best.len() >= count || self.documents == 0 {
+                break;
+            }
+            let mut taken: Vec<_> =
+                best.iter().map(|(_, found)| (found.segment, found.doc)).collect();
+            taken.sort_unstable();
+            let mut matches = self.tier(tier)?;
+            matches.retain(|found| taken.binary_search(&(found.segment, found.doc)).is_err());
+            let room = count - best.len();
+            self.reward_proximity(&mut matches, room, tier)?;
+            self.keep_best(&mut matches, room);
+            best.extend(matches.into_iter().map(|found| (tier, found)));
+        }
+        Ok(best)
+    }
+
+    /// The newest `count` records, in order.
+    pub(crate) fn newest(&self, count: usize) -> Result<Vec<Match>> {
+        let mut matches = self.every_record()?;
+        self.keep_best(&mut matches, count);
+        Ok(matches)
+    }
+
+    /// The alternatives, each with its slot, that can match in a segment at all.
+    pub(crate) fn alternatives_in(
+        &self,
+        segment: u32,
+        tier: Tier,
+    ) -> Vec<(usize, &'a Alternative)> {
+        let occurs = |step: &Step| {
+            [Zone::Head, Zone::Body]
+                .into_iter()
+                .any(|zone| !self.entries(step, segment, zone).is_empty())
+        };
+        let all = self
+            .query
+            .slots
+            .iter()
+            .enumerate()
+            .flat_map(|(at, slot)| slot.alternatives.iter().map(move |other| (at, other)));
+        all.filter(|(_, other)| {
+            (tier.has_typos() || other.form != Form::Typo) && other.steps.iter().all(occurs)
+        })
+        .collect()
+    }
+
+    /// Sorts, and keeps the first `count`. Dates are read only for those that can be among them.
+    fn keep_best(&self, matches: &mut Vec<Match>, count: usize) {
+        let merit = |found: &Match| Reverse((found.standing, found.score.to_bits()));
+        if matches.len() > count {
+            let bar = merit(matches.select_nth_unstable_by_key(count - 1, merit).1);
+            matches.retain(|found| merit(found) <= bar);
+        }
+        let recency = |found: &Match| {
+            Reverse(self.segments[found.segment as usize].columns.recency(found.doc))
+        };
+        let mut ranked: Vec<_> =
+            matches.drain(..).map(|found| ((merit(&found), recency(&found)), found)).collect();
+        if ranked.len() > count {
+            ranked.select_nth_unstable_by_key(count, |(rank, _)| *rank);
+            ranked.truncate(count);
+        }
+        ranked.sort_unstable_by_key(|(rank, _)| *rank);
+        matches.extend(ranked.into_iter().map(|(_, found)| found));
+    }
+
+    fn entries<'s>(&self, step: &'s Step, segment: u32, zone: Zone) -> &'s [Entry] {
+        tagged(
+            &step.expansion.get(&step.pattern, self.segments)[segment as usize],
+            tag(self.kind, zone),
+        )
+    }
+
+    /// At most how many records of this kind have `step`.
+    fn frequency(&self, step: &'a Step) -> u64 {
+        let in_zone = |zone| -> u64 {
+            let entries = (0..self.segments.len() as u32)
+                .flat_map(|segment| self.entries(step, segment, zone));
+            entries.map(|entry| u64::from(entry.info.doc_freq)).sum()
+        };
+        let (head, body) = (in_zone(Zone::Head), in_zone(Zone::Body));
+        // A word of the title is usually in the body too.
+        head.max(body) + head.min(body).div_ceil(4)
+    }
+
+    /// About how many records fill `slot` with its forms up to `loosest`.
+    fn slot_frequency(&self, slot: &'a Slot, loosest: Form) -> u64 {
+        let alternatives =
+            slot.alternatives.iter().filter(|alternative| alternative.form <= loosest);
+        let rarest_step = |steps: &'a [Step]| {
+            steps.iter().try_fold(u64::MAX, |least, step| {
+                Some(least.min(self.frequency(step))).filter(|least| *least > 0)
+            })
+        };
+        alternatives
+            .filter_map(|alternative| {
+                Some(rarest_step(&alternative.steps)? / alternative.steps.len().pow(3) as u64 + 1)
+            })
+            .sum()
+    }
+
+    /// One rarity for all of a slot's forms, so that a rare misspelling cannot outrank the word.
+    fn rarity(&self, slot: &'a Slot) -> f32 {
+        let frequency = [Form::Stem, Form::Loose, Form::Typo]
+            .into_iter()
+            .map(|loosest| self.slot_frequency(slot, loosest))
+            .find(|frequency| *frequency > 0);
+        self.weights.rarity(frequency.unwrap_or(0), self.documents)
+    }
+
+    fn check_cancelled(&self) -> Result<()> {
+        if self.cancelled.load(Ordering::Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+    }
+}

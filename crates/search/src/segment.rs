@@ -1,0 +1,114 @@
+//! One of tantivy's segments, with the columns that we read and each viewer's filter.
+
+use std::sync::{Arc, Weak};
+
+use omnisearch_core::{Identity, Kind, ProjectKey, RecordKey, Sight, Viewer};
+use parking_lot::Mutex;
+use tantivy::columnar::{Column, ColumnValues};
+use tantivy::fieldnorm::FieldNormReader;
+use tantivy::{DocId, InvertedIndexReader, SegmentReader};
+
+use crate::bits::Bits;
+use crate::error::Result;
+use crate::schema::{Edition, Fields, Traits};
+
+/// Memory that one segment may spend on remembering who sees what.
+const FILTER_BYTES: usize = 16 << 20;
+
+pub(crate) struct Segment {
+    pub reader: SegmentReader,
+    pub postings: Arc<InvertedIndexReader>,
+    pub columns: Arc<Columns>,
+}
+
+/// All that does not change when documents are deleted, so it is shared from commit to commit.
+pub(crate) struct Columns {
+    key: Arc<dyn ColumnValues>,
+    project: Arc<dyn ColumnValues>,
+    traits: Arc<dyn ColumnValues>,
+    updated: Arc<dyn ColumnValues>,
+    insiders: Column,
+    /// The length steps of each document's title and body.
+    pub lengths: Vec<[u8; 2]>,
+    /// For each kind: documents, and words in their bodies.
+    pub totals: [(u64, u64); Kind::ALL.len()],
+    filters: Mutex<Vec<(Weak<Viewer>, Arc<Bits>)>>,
+}
+
+impl Segment {
+    pub(crate) fn new(reader: &SegmentReader, fields: &Fields, earlier: &[Self]) -> Result<Self> {
+        let columns =
+            match earlier.iter().find(|old| old.reader.segment_id() == reader.segment_id()) {
+                Some(old) => old.columns.clone(),
+                None => Arc::new(Columns::open(reader)?),
+            };
+        Ok(Self { reader: reader.clone(), postings: reader.inverted_index(fields.terms)?, columns })
+    }
+}
+
+impl Columns {
+    fn open(reader: &SegmentReader) -> Result<Self> {
+        let column =
+            |name| reader.fast_fields().u64(name).map(|column| column.first_or_default_col(0));
+        let mut totals = [(0, 0); Kind::ALL.len()];
+        let mut lengths = Vec::with_capacity(reader.max_doc() as usize);
+        for shape in column("shape")?.iter() {
+            let [title, body, kind, ..] = shape.to_le_bytes();
+            let (documents, words) = &mut totals[usize::from(kind) % Kind::ALL.len()];
+            (*documents, *words) =
+                (*documents + 1, *words + u64::from(FieldNormReader::id_to_fieldnorm(body)));
+            lengths.push([title, body]);
+        }
+        Ok(Self {
+            key: column("key")?,
+            project: column("project")?,
+            traits: column("traits")?,
+            updated: column("updated")?,
+            insiders: reader.fast_fields().u64("insiders")?,
+            filters: Mutex::default(),
+            lengths,
+            totals,
+        })
+    }
+
+    pub(crate) fn project(&self, doc: DocId) -> ProjectKey {
+        ProjectKey(self.project.get_val(doc) as u32)
+    }
+
+    pub(crate) fn traits(&self, doc: DocId) -> Traits {
+        Traits(self.traits.get_val(doc))
+    }
+
+    /// Greater is newer. No two records are equal, so pages are stable.
+    pub(crate) fn recency(&self, doc: DocId) -> (u64, u32) {
+        (self.updated.get_val(doc), self.key.get_val(doc) as u32)
+    }
+
+    /// The documents that `viewer` may see. A change of access makes a new viewer.
+    pub(crate) fn visible_to(&self, viewer: &Arc<Viewer>) -> Arc<Bits> {
+        let is_theirs =
+            |(owner, _): &&(Weak<Viewer>, _)| std::ptr::eq(owner.as_ptr(), Arc::as_ptr(viewer));
+        if let Some((_, bits)) = self.filters.lock().iter().find(is_theirs) {
+            return bits.clone();
+        }
+        let bits = Arc::new(Bits::from_fn(self.lengths.len(), |doc| self.shows(viewer, doc)));
+        let mut filters = self.filters.lock();
+        filters.retain(|(owner, _)| owner.strong_count() > 0);
+        if filters.len() * (self.lengths.len() / 8 + 4096) > FILTER_BYTES {
+            filters.remove(0);
+        }
+        filters.push((Arc::downgrade(viewer), bits.clone()));
+        bits
+    }
+
+    fn shows(&self, viewer: &Viewer, doc: DocId) -> bool {
+        let (key, traits) = (RecordKey(self.key.get_val(doc) as u32), self.traits(doc));
+        let only = traits.is_edition(Edition::Only);
+        let insiders = (!only).then(|| self.insiders.values_for_doc(doc).map(Identity));
+        match viewer.sight(key, self.project(doc), traits.gate(), insiders.into_iter().flatten()) {
+            Sight::Nothing => false,
+            Sight::WithoutNarrowParts => only || traits.is_edition(Edition::Narrowed),
+            Sight::Whole => only || traits.is_edition(Edition::Whole),
+        }
+    }
+}

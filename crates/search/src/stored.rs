@@ -1,0 +1,49 @@
+//! A record as the index stores it. Its parts' texts lie outside the JSON, so that showing one
+//! page of a long PDF does not parse the others.
+
+use omnisearch_core::{Place, Record};
+
+use crate::Error;
+use crate::error::Result;
+
+pub(crate) struct StoredPart<'a> {
+    pub place: Place,
+    pub page: Option<u32>,
+    pub bytes: &'a [u8],
+}
+
+impl<'a> StoredPart<'a> {
+    pub(crate) fn text(&self) -> &'a str {
+        std::str::from_utf8(self.bytes).unwrap_or_default()
+    }
+}
+
+pub(crate) fn encode(record: &Record) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut put = |place: u8, page: u32, text: &[u8]| {
+        bytes.push(place);
+        bytes.extend(page.to_le_bytes());
+        bytes.extend((text.len() as u32).to_le_bytes());
+        bytes.extend_from_slice(text);
+    };
+    put(0, 0, &serde_json::to_vec(&record.summary())?);
+    for part in &record.parts {
+        put(part.place as u8, part.page.unwrap_or(0), part.text.as_bytes());
+    }
+    Ok(bytes)
+}
+
+/// The record without its parts, and the parts.
+pub(crate) fn decode(mut bytes: &[u8]) -> Result<(Record, Vec<StoredPart<'_>>)> {
+    let mut next = || {
+        let (place, rest) = bytes.split_first()?;
+        let (page, rest) = rest.split_first_chunk()?;
+        let (length, rest) = rest.split_first_chunk()?;
+        let text;
+        (text, bytes) = rest.split_at_checked(u32::from_le_bytes(*length) as usize)?;
+        let page = Some(u32::from_le_bytes(*page)).filter(|page| *page > 0);
+        Some(StoredPart { place: *Place::ALL.get(usize::from(*place))?, page, bytes: text })
+    };
+    let summary = next().ok_or_else(|| Error::Index("a stored record is damaged".to_owned()))?;
+    Ok((serde_json::from_slice(summary.bytes)?, std::iter::from_fn(next).collect()))
+}

@@ -1,0 +1,35 @@
+//! The index keeps its place in the log, and starts again when it cannot be trusted.
+
+use omnisearch_core::{Change, RecordKey};
+use omnisearch_search::Index;
+
+use crate::corpus::*;
+
+#[test]
+fn a_deletion_shows_at_the_next_commit() {
+    let corpus = Corpus::new([doc("a", "Leak"), doc("b", "Leak")]);
+    corpus.index.apply([Change::Delete { key: RecordKey(0) }]).unwrap();
+    corpus.check(&[(&["leak"], &["b", "a"])]);
+    corpus.index.commit(3).unwrap();
+    corpus.check(&[(&["leak"], &["b"])]);
+}
+
+#[test]
+fn another_analyzer_or_another_log_means_a_rebuild() {
+    for (log, head, outdated, position) in
+        [("log", 2, false, 2), ("log", 2, true, 0), ("other", 2, false, 0), ("log", 1, false, 0)]
+    {
+        let Corpus { index, folder, .. } = Corpus::new([doc("a", "Leak")]);
+        drop(index);
+        let path = folder.path().join("index");
+        if outdated {
+            let meta = std::fs::read_to_string(path.join("meta.json")).unwrap();
+            std::fs::write(
+                path.join("meta.json"),
+                meta.replace(r#"{\"version\":"#, r#"{\"version\":99"#),
+            )
+            .unwrap();
+        }
+        assert_eq!(Index::open(&path, log, head).unwrap().snapshot().position(), position);
+    }
+}

@@ -1,0 +1,63 @@
+//! Pages are stable under `offset`, and filters apply before a page is cut.
+
+use fastrand::Rng;
+use omnisearch_core::{Format, ProjectKey, Source};
+use omnisearch_search::Request;
+
+use crate::corpus::*;
+
+#[test]
+fn pages_add_up_to_the_whole_list() {
+    let mut rng = Rng::with_seed(2);
+    let mut words = |count| {
+        Vec::from_iter(
+            (0..count)
+                .map(|_| ["grout", "group", "joint", "wall", "walls", "7", "note"][rng.usize(..7)]),
+        )
+        .join(" ")
+    };
+    let same_day = jiff::Timestamp::from_second(0).ok();
+    let docs = (0..330).map(|at| {
+        doc(&at.to_string(), &words(2))
+            .numbered(Format::Rfi, &at.to_string())
+            .body(&words(9))
+            .with(|record| record.updated_at = same_day)
+    });
+    let corpus = Corpus::new(docs);
+    for text in [None, Some("grout"), Some("grout joint"), Some("grout joint wall"), Some("rfi 7")]
+    {
+        let page = |offset, limit| {
+            corpus
+                .request(Request {
+                    text: text.map(str::to_owned),
+                    offset,
+                    limit,
+                    ..Request::default()
+                })
+                .into_iter()
+                .map(|hit| hit.record.source_id)
+        };
+        let whole: Vec<_> = page(0, 1000).collect();
+        let paged: Vec<_> =
+            page(0, 3).chain((3..330).step_by(47).flat_map(|offset| page(offset, 47))).collect();
+        assert!(whole.len() > 10);
+        assert_eq!(paged, whole, "{text:?}");
+    }
+}
+
+#[test]
+fn filters_apply_before_the_page_is_cut() {
+    let wanted = doc("wanted", "Note").body("leak").numbered(Format::Rfi, "1").in_project(2);
+    let wanted = wanted
+        .with(|record| (record.status, record.source) = (Some("in_review".into()), Source::Native));
+    let corpus = Corpus::new([wanted].into_iter().chain((0..9).map(|_| doc("other", "Leak"))));
+    let base = Request { text: Some("leak".into()), limit: 1, ..Request::default() };
+    for request in [
+        Request { statuses: vec!["void".into(), "In Review".into()], ..base.clone() },
+        Request { source: Some(Source::Native), ..base.clone() },
+        Request { format: Some(Format::Rfi), ..base.clone() },
+        Request { project: Some(ProjectKey(2)), ..base.clone() },
+    ] {
+        assert_eq!(corpus.request(request.clone())[0].record.source_id, "wanted", "{request:?}");
+    }
+}
