@@ -4,10 +4,14 @@ use std::sync::Arc;
 use omnisearch_core::{Change, Viewer};
 use parking_lot::{Mutex, RwLock};
 use serde::{Deserialize, Serialize};
-use tantivy::{IndexReader, IndexWriter, ReloadPolicy, Searcher, Term};
+use tantivy::schema::Value;
+use tantivy::{
+    DocAddress, IndexReader, IndexWriter, ReloadPolicy, Searcher, TantivyDocument, Term,
+};
 
 use crate::analysis::ZoneTokenizer;
 use crate::error::Result;
+use crate::rank::Match;
 use crate::schema::{self, Fields};
 use crate::segment::Segment;
 use crate::{Error, Request, Search, Shorthand};
@@ -32,7 +36,7 @@ pub struct Index {
 /// The index as of one position in the change log.
 #[derive(Clone)]
 pub struct Snapshot {
-    pub(crate) searcher: Searcher,
+    searcher: Searcher,
     pub(crate) segments: Arc<[Segment]>,
     pub(crate) fields: Fields,
     pub(crate) shorthand: Arc<Shorthand>,
@@ -137,6 +141,16 @@ impl Snapshot {
             .iter()
             .map(|reader| Segment::new(reader, &self.fields, &self.segments));
         Ok(Self { segments: segments.collect::<Result<_>>()?, searcher, position, ..self })
+    }
+
+    pub(crate) fn stored(&self, found: &Match) -> Result<Vec<u8>> {
+        let document: TantivyDocument =
+            self.searcher.doc(DocAddress::new(found.segment, found.doc))?;
+        Ok(document
+            .get_first(self.fields.record)
+            .and_then(|value| value.as_bytes())
+            .unwrap_or_default()
+            .to_vec())
     }
 
     pub fn position(&self) -> i64 {

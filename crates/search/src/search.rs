@@ -2,8 +2,6 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
 use omnisearch_core::{Kind, Viewer};
-use tantivy::schema::Value;
-use tantivy::{DocAddress, TantivyDocument};
 
 use crate::error::Result;
 use crate::explain::{Explanation, explain};
@@ -32,7 +30,7 @@ impl Search {
         let query = self.query.get_or_init(|| {
             Query::read(text.as_deref().unwrap_or_default(), &self.snapshot.shorthand, &self.viewer)
         });
-        let ranking = Ranking::new(&self.snapshot.segments, query, &self.filter, kind, cancelled);
+        let ranking = Ranking::new(&self.snapshot, query, &self.filter, kind, cancelled);
         let end = offset.saturating_add(*limit);
         let matches: Vec<_> = match text {
             Some(_) => ranking
@@ -48,11 +46,8 @@ impl Search {
         };
         let mut hits = Vec::new();
         for &(tier, found) in matches.iter().take(end).skip(*offset) {
-            let document: TantivyDocument =
-                self.snapshot.searcher.doc(DocAddress::new(found.segment, found.doc))?;
-            let bytes =
-                document.get_first(self.snapshot.fields.record).and_then(|value| value.as_bytes());
-            let (record, parts) = stored::decode(bytes.unwrap_or_default())?;
+            let bytes = self.snapshot.stored(&found)?;
+            let (record, parts) = stored::decode(&bytes)?;
             let explanation =
                 tier.map(|tier| explain(&ranking, tier, found, &record, &parts)).transpose()?;
             let Explanation { matched, snippet, title_ranges } = explanation.unwrap_or_default();

@@ -16,7 +16,7 @@ use omnisearch_core::{Format, ProjectKey, Viewer};
 
 pub(crate) use pattern::Pattern;
 pub use shorthand::Shorthand;
-pub(crate) use words::label_format;
+pub(crate) use words::{is_filler, label_format};
 
 use crate::lexicon::Expansion;
 
@@ -102,6 +102,12 @@ impl Query {
 }
 
 impl Slot {
+    /// Any form of `word`, which no one typed.
+    pub(crate) fn for_word(word: &str) -> Self {
+        let alternatives = vec![Alternative::new(Form::Exact, [Pattern::forms_of(word, true)])];
+        Self { need: Need::Optional, favour: None, alternatives, position: 0 }
+    }
+
     pub(crate) fn names_project(&self) -> bool {
         matches!(self.favour, Some(Favour::Projects(_)))
     }

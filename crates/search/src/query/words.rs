@@ -11,7 +11,7 @@ const FILLER: &str = "a about all also am an and any anybody anyone anything are
 /// Filler that is content too in a short query: "punch list", "search light", "can light".
 const SOMETIMES_CONTENT: &str = "can find get list look need search show us it";
 
-pub(super) fn is_filler(word: &str, in_question: bool) -> bool {
+pub(crate) fn is_filler(word: &str, in_question: bool) -> bool {
     has(FILLER, word) && (in_question || !has(SOMETIMES_CONTENT, word))
 }
 

@@ -3,6 +3,7 @@
 //! Matches come in strict tiers. A tier is worked out only if those above it leave the page
 //! short, which changes nothing in the order, so pages are stable under `offset`.
 
+mod feedback;
 mod filter;
 mod matching;
 mod postings;
@@ -20,12 +21,15 @@ pub(crate) use filter::Filter;
 pub(crate) use proximity::positions_in;
 use weights::Weights;
 
-use crate::Error;
 use crate::error::Result;
 use crate::lexicon::{Entry, tagged};
 use crate::query::{Alternative, Form, Query, Slot, Step};
 use crate::schema::{Zone, tag};
 use crate::segment::Segment;
+use crate::{Error, Snapshot};
+
+/// How many partial matches of a description are reordered by their kinship with the best.
+const KIN_POOL: usize = 60;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tier {
@@ -55,6 +59,7 @@ pub(crate) struct Match {
 
 /// The ranking of one kind of record.
 pub(crate) struct Ranking<'a> {
+    snapshot: &'a Snapshot,
     pub segments: &'a [Segment],
     pub query: &'a Query,
     pub filter: &'a Filter,
@@ -66,16 +71,17 @@ pub(crate) struct Ranking<'a> {
 
 impl<'a> Ranking<'a> {
     pub(crate) fn new(
-        segments: &'a [Segment],
+        snapshot: &'a Snapshot,
         query: &'a Query,
         filter: &'a Filter,
         kind: Kind,
         cancelled: &'a AtomicBool,
     ) -> Self {
+        let segments = &*snapshot.segments;
         let totals = segments.iter().map(|segment| segment.columns.totals[kind as usize]);
         let (documents, words) = totals.fold((0, 0), |sum, each| (sum.0 + each.0, sum.1 + each.1));
         let weights = Weights::new(query.wanted().count(), words as f32 / documents.max(1) as f32);
-        Self { segments, query, filter, kind, cancelled, weights, documents }
+        Self { snapshot, segments, query, filter, kind, cancelled, weights, documents }
     }
 
     /// The best `count` matches, in order.
@@ -93,7 +99,14 @@ impl<'a> Ranking<'a> {
             let mut matches = self.tier(tier)?;
             matches.retain(|found| taken.binary_search(&(found.segment, found.doc)).is_err());
             let room = count - best.len();
-            self.reward_proximity(&mut matches, room, tier)?;
+            if tier == Tier::Partial && self.weights.is_description() {
+                self.reward_proximity(&mut matches, room.max(KIN_POOL), tier)?;
+                self.keep_best(&mut matches, room.max(KIN_POOL));
+                let pool = matches.len().min(KIN_POOL);
+                self.reward_kinship(&mut matches[..pool])?;
+            } else {
+                self.reward_proximity(&mut matches, room, tier)?;
+            }
             self.keep_best(&mut matches, room);
             best.extend(matches.into_iter().map(|found| (tier, found)));
         }

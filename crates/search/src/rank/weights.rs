@@ -20,6 +20,7 @@ pub(super) struct Cell {
     pub count: u16,
 }
 
+#[derive(Clone)]
 pub(super) struct Weights {
     prose: f32,
     head: [f32; 256],
@@ -36,7 +37,7 @@ impl Weights {
         };
         for step in 0..256 {
             let length = FieldNormReader::id_to_fieldnorm(step as u8) as f32;
-            weights.head[step] = weights.slide(3.0, 0.8) * (0.9 + 0.2 / (1.0 + length / 6.0));
+            weights.head[step] = weights.slide(3.0, 1.0) * (0.9 + 0.2 / (1.0 + length / 6.0));
             weights.damping[step] = K1 * (1.0 - B + B * length / average_length.max(1.0));
         }
         weights
@@ -44,6 +45,10 @@ impl Weights {
 
     fn slide(&self, look_up: f32, description: f32) -> f32 {
         look_up + (description - look_up) * self.prose
+    }
+
+    pub(super) fn is_description(&self) -> bool {
+        self.prose == 1.0
     }
 
     pub(super) fn is_look_up(&self) -> bool {

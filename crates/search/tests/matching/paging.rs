@@ -24,8 +24,14 @@ fn pages_add_up_to_the_whole_list() {
             .with(|record| record.updated_at = same_day)
     });
     let corpus = Corpus::new(docs);
-    for text in [None, Some("grout"), Some("grout joint"), Some("grout joint wall"), Some("rfi 7")]
-    {
+    for text in [
+        None,
+        Some("grout"),
+        Some("grout joint"),
+        Some("grout joint wall"),
+        Some("rfi 7"),
+        Some("grout joint wall note zebra okapi"),
+    ] {
         let page = |offset, limit| {
             corpus
                 .request(Request {

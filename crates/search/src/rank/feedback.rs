@@ -1,0 +1,89 @@
+//! A long query describes a subject, and its best matches show what other words go with it.
+//! Those words reorder the best of the partial matches. They never add a match or take one away.
+
+use std::collections::HashMap;
+
+use super::{Match, Ranking};
+use crate::analysis::{Atoms, Class};
+use crate::error::Result;
+use crate::query::{Query, Slot, is_filler};
+use crate::stored;
+
+const EXAMPLES: usize = 5;
+const TELLING_WORDS: usize = 12;
+/// The most that kinship adds, as a share of the best score.
+const SHARE: f32 = 0.7;
+/// How much of each example is read.
+const EXAMPLE_BYTES: usize = 2000;
+
+impl Ranking<'_> {
+    /// `pool` is sorted, best first. Only scores rise, so the pool stays ahead of the rest.
+    pub(super) fn reward_kinship(&self, pool: &mut [Match]) -> Result<()> {
+        let Some(best) = pool.first().map(|best| best.score).filter(|_| pool.len() > EXAMPLES)
+        else {
+            return Ok(());
+        };
+        let mut weights = HashMap::<String, f32>::new();
+        for example in &pool[..EXAMPLES] {
+            let words = self.words_of(example)?;
+            let each = (example.score / best).powi(2) / words.len() as f32;
+            words.into_iter().for_each(|word| *weights.entry(word).or_default() += each);
+        }
+        let mut weights = Vec::from_iter(weights);
+        weights.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+        let frequent = weights.into_iter().take(3 * TELLING_WORDS);
+        let (slots, weights): (Vec<_>, Vec<_>) =
+            frequent.map(|(word, weight)| (Slot::for_word(&word), weight)).unzip();
+        let related = Query { slots, numbers: Vec::new() };
+        let ranking = Ranking { query: &related, weights: self.weights.clone(), ..*self };
+        let mut telling: Vec<_> = related
+            .slots
+            .iter()
+            .zip(weights)
+            .map(|(slot, weight)| (slot, weight * ranking.rarity(slot)))
+            .collect();
+        telling.sort_by(|a, b| b.1.total_cmp(&a.1));
+        telling.truncate(TELLING_WORDS);
+
+        pool.sort_unstable_by_key(|found| (found.segment, found.doc));
+        let mut kinship = Vec::with_capacity(pool.len());
+        for group in pool.chunk_by(|a, b| a.segment == b.segment) {
+            let (segment, docs) =
+                (group[0].segment, Vec::from_iter(group.iter().map(|found| found.doc)));
+            let lengths = &self.segments[segment as usize].columns.lengths;
+            let mut sums = vec![0.0; docs.len()];
+            for (slot, weight) in &telling {
+                for (at, cell) in
+                    ranking.fill_within(slot, segment, false, &docs)?.into_iter().enumerate()
+                {
+                    sums[at] += weight * self.weights.score(cell, lengths[docs[at] as usize]);
+                }
+            }
+            kinship.extend(sums);
+        }
+        let closest = kinship.iter().copied().fold(f32::EPSILON, f32::max);
+        pool.iter_mut()
+            .zip(kinship)
+            .for_each(|(found, kinship)| found.score += SHARE * best * kinship / closest);
+        Ok(())
+    }
+
+    fn words_of(&self, found: &Match) -> Result<Vec<String>> {
+        let bytes = self.snapshot.stored(found)?;
+        let (record, parts) = stored::decode(&bytes)?;
+        let (mut words, mut room) = (Vec::new(), EXAMPLE_BYTES);
+        for text in [record.title.as_str()].into_iter().chain(parts.iter().map(|part| part.text()))
+        {
+            let text = &text[..text.floor_char_boundary(room)];
+            let atoms = Atoms::new(text);
+            let content = (0..atoms.len()).filter(|at| {
+                atoms.is(*at, Class::Word)
+                    && atoms.text(*at).len() > 2
+                    && !is_filler(atoms.text(*at), true)
+            });
+            words.extend(content.map(|at| atoms.term(at).into_owned()));
+            room -= text.len();
+        }
+        Ok(words)
+    }
+}
