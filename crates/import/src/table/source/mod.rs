@@ -1,0 +1,150 @@
+//! A file as rows of text, whatever its format.
+
+mod delimited;
+mod json_lines;
+mod text;
+mod workbook;
+
+use std::fs::File;
+use std::io::Read;
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use super::{TableError, TableOptions, TableReport, cell};
+use delimited::Delimited;
+use json_lines::JsonLines;
+use text::TextFile;
+use workbook::Workbook;
+
+const MAX_ROW_BYTES: usize = 8 << 20;
+/// As in Excel.
+const MAX_COLUMNS: usize = 16_384;
+/// How many filled rows are searched for the header.
+const HEAD_ROWS: usize = 50;
+
+pub(super) type Visitor<'a> = &'a mut dyn FnMut(RawRow) -> ControlFlow<()>;
+pub(super) type Scanned = Result<ControlFlow<()>, TableError>;
+
+#[derive(Default)]
+pub(super) struct RawRow {
+    pub line: u64,
+    /// The filled cells only, by position, so that a far-away one costs nothing.
+    pub cells: Vec<(usize, String)>,
+    /// Why the row could not be read.
+    pub fault: Option<String>,
+}
+
+impl RawRow {
+    fn at(line: u64) -> Self {
+        Self { line, ..Self::default() }
+    }
+
+    fn faulty(line: u64, fault: impl Into<String>) -> Self {
+        Self { fault: Some(fault.into()), ..Self::at(line) }
+    }
+
+    fn push(&mut self, position: usize, raw: &str) {
+        let text = cell::clean(raw);
+        if text.is_empty() {
+            return;
+        }
+        if position < MAX_COLUMNS {
+            self.cells.push((position, text));
+        } else {
+            self.fault
+                .get_or_insert_with(|| format!("it is over the limit of {MAX_COLUMNS} columns"));
+        }
+    }
+
+    /// Blank rows are never shown to a visitor.
+    fn offer(self, each: Visitor) -> ControlFlow<()> {
+        if self.cells.is_empty() && self.fault.is_none() {
+            ControlFlow::Continue(())
+        } else {
+            each(self)
+        }
+    }
+
+    pub(super) fn texts(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter().map(|(_, text)| text.as_str())
+    }
+}
+
+pub(super) struct Source(Reader);
+
+enum Reader {
+    Delimited(Delimited),
+    JsonLines(JsonLines),
+    Workbook(Box<Workbook>),
+}
+
+impl Source {
+    pub(super) fn open(
+        path: &Path,
+        options: &TableOptions,
+        report: &mut TableReport,
+    ) -> Result<Self, TableError> {
+        let mut start = Vec::new();
+        File::open(path)?.take(4096).read_to_end(&mut start)?;
+        match start.as_slice() {
+            [b'P', b'K', 3, 4, ..] => {
+                return Ok(Self(Reader::Workbook(Box::new(Workbook::open(path, report)?))));
+            }
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => {
+                return Err(TableError::Unsupported("an old XLS workbook, or one with a password"));
+            }
+            [b'%', b'P', b'D', b'F', ..] => return Err(TableError::Unsupported("a PDF")),
+            _ => {}
+        }
+        let file = TextFile::open(path, &start, options.encoding.as_deref(), report)?;
+        let opening = file.opening(&start).to_lowercase();
+        let is_remark = |line: &&str| ["# ", "//", "```"].iter().any(|mark| line.starts_with(mark));
+        let opening: String =
+            opening.lines().skip_while(is_remark).flat_map(str::split_whitespace).collect();
+        let opens_with = |marks: &[&str]| marks.iter().any(|mark| opening.starts_with(mark));
+        if opens_with(&["{\"", "{}"]) {
+            Ok(Self(Reader::JsonLines(JsonLines::open(file)?)))
+        } else if opens_with(&["[{"]) {
+            Err(TableError::Unsupported("a JSON array, not JSON Lines"))
+        } else if opens_with(&["<?xml", "<html", "<!doctype", "<table"]) {
+            Err(TableError::Unsupported("HTML or XML"))
+        } else {
+            Ok(Self(Reader::Delimited(Delimited::open(file, &options.map)?)))
+        }
+    }
+
+    /// A text file is one sheet without a name.
+    pub(super) fn sheets(&self) -> Vec<Option<String>> {
+        match &self.0 {
+            Reader::Workbook(workbook) => workbook.sheets.iter().cloned().map(Some).collect(),
+            _ => vec![None],
+        }
+    }
+
+    pub(super) fn scan(&mut self, sheet: usize, each: Visitor) -> Scanned {
+        match &mut self.0 {
+            Reader::Delimited(file) => file.scan(each),
+            Reader::JsonLines(file) => file.scan(each),
+            Reader::Workbook(workbook) => workbook.scan(sheet, each),
+        }
+    }
+
+    /// The rows among which the header is.
+    pub(super) fn head(&mut self, sheet: usize) -> Result<Vec<RawRow>, TableError> {
+        match &self.0 {
+            Reader::JsonLines(file) => Ok(vec![file.header()]),
+            _ => head_of(|each| self.scan(sheet, each)),
+        }
+    }
+}
+
+fn head_of(scan: impl FnOnce(Visitor) -> Scanned) -> Result<Vec<RawRow>, TableError> {
+    let (mut rows, mut bytes) = (Vec::new(), 0);
+    let _ = scan(&mut |row| {
+        bytes += row.texts().map(str::len).sum::<usize>();
+        rows.push(row);
+        let has_room = rows.len() < HEAD_ROWS && bytes < MAX_ROW_BYTES;
+        if has_room { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    })?;
+    Ok(rows)
+}
