@@ -33,3 +33,8 @@ sync-seeds count="1000":
 # Count sync's requests at Autodesk's limits, on a virtual clock
 bench-sync:
     cargo run --release -p omnisearch-sync --example bench_sync
+
+# Time the import of a table, and of one with ten times the rows
+bench-import:
+    cargo build --release
+    TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/import.js

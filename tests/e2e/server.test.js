@@ -15,6 +15,9 @@ test("the demo needs no set-up, says what it is, and touches no real data folder
   assert.match(org.name, /sample data/);
   assert.equal((await dana.get(`/organizations/${org.id}/projects`)).length, 3);
   assert.equal((await dana.ids({ orgId: org.id, source: "acc" })).length, 241);
+  for (const type of ["projects", "documents", "contacts", "drawings", "specs", "reports", "files"]) {
+    assert.ok((await dana.ids({ orgId: org.id, type, q: type === "projects" ? "stetson" : "elevator" })).length, type);
+  }
   assert.equal(await demo.stop(), 0);
   assert.ok(!existsSync(real));
 });

@@ -24,6 +24,14 @@ impl Scenario {
         Self::from_file(serde_json::from_slice(json))
     }
 
+    /// Each project as its hub's id and name, then its own.
+    pub fn projects(&self) -> impl Iterator<Item = [&str; 4]> {
+        self.world.projects.iter().map(|project| {
+            let hub = &self.world.hubs[project.hub];
+            [&hub.id, &hub.name, &project.id, &project.name].map(String::as_str)
+        })
+    }
+
     pub fn from_value(value: Value) -> Result<Self, ScenarioError> {
         Self::from_file(serde_json::from_value(value))
     }

@@ -146,6 +146,11 @@ fn retry_after(header: &str) -> Option<Duration> {
     Some(Duration::try_from_secs_f64(seconds).ok()?.min(MAX_RETRY_AFTER))
 }
 
+/// Whether no one on the network can read or change what comes from `url`.
+pub fn is_private_channel(url: &Url) -> bool {
+    url.scheme() == "https" || url.scheme() == "http" && is_loopback(url)
+}
+
 fn is_loopback(url: &Url) -> bool {
     match url.host() {
         Some(url::Host::Domain(name)) => name == "localhost",

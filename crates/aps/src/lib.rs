@@ -21,7 +21,7 @@ pub mod webhooks;
 pub mod wire;
 
 pub use budget::{Budgets, Lane, RateLimits, Share};
-pub use client::{Client, Config, http_client};
+pub use client::{Client, Config, http_client, is_private_channel};
 pub use error::Error;
 pub use oauth::{Authorization, Profile, TokenSet};
 pub use request::{Request, Window};

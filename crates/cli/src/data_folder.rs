@@ -26,6 +26,20 @@ impl DataFolder {
         self.0.join("index")
     }
 
+    /// Only for the server that holds the lock.
+    pub(crate) fn empty_spool(&self) -> Result<PathBuf> {
+        let spool = self.0.join("uploads");
+        if spool.exists() {
+            fs::remove_dir_all(&spool)?;
+        }
+        fs::create_dir(&spool).with_context(|| unusable(&self.0))?;
+        Ok(spool)
+    }
+
+    pub(crate) fn is_served(&self) -> bool {
+        self.lock().is_err()
+    }
+
     /// Held for as long as the file is open, and freed by the system however we end.
     pub(crate) fn lock(&self) -> Result<File> {
         let file = File::create(self.0.join("server.lock")).with_context(|| unusable(&self.0))?;

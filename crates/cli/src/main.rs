@@ -39,6 +39,10 @@ enum Command {
     /// Create, list and revoke API keys
     #[command(subcommand)]
     Token(commands::TokenCommand),
+    /// Import logs, contact lists, spec books, drawing sets and other files
+    Import(commands::ImportArguments),
+    /// Search a running server (needs OMNISEARCH_TOKEN)
+    Search(commands::SearchArguments),
     /// Show a running server's sync progress (needs OMNISEARCH_TOKEN)
     Status {
         /// Print the server's JSON
@@ -49,9 +53,11 @@ enum Command {
     Doctor,
 }
 
-#[tokio::main]
-async fn main() -> ExitCode {
-    match run(Arguments::parse()).await {
+fn main() -> ExitCode {
+    if std::env::args_os().nth(1).is_some_and(|first| first == omnisearch_pdf::WORKER_ARGUMENT) {
+        return omnisearch_pdf::worker_main();
+    }
+    match run(Arguments::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             let lines: Vec<_> = format!("{error:#}").lines().map(printable).collect();
@@ -61,12 +67,15 @@ async fn main() -> ExitCode {
     }
 }
 
+#[tokio::main]
 async fn run(Arguments { flags, command }: Arguments) -> anyhow::Result<()> {
     let settings = Settings::load(&flags)?;
     start_logging(&settings);
     match command {
         Command::Demo { scenario } => commands::demo(settings, scenario.as_deref()).await,
         Command::Serve => commands::serve(settings).await,
+        Command::Import(arguments) => commands::import(settings, arguments).await,
+        Command::Search(arguments) => commands::search(settings, arguments).await,
         Command::Token(command) => commands::token(settings, command).await,
         Command::Status { json } => commands::status(settings, json).await,
         Command::Doctor => commands::doctor(settings).await,
@@ -81,4 +90,15 @@ fn start_logging(settings: &Settings) {
         .with_ansi(std::io::stderr().is_terminal())
         .with_target(false)
         .init();
+}
+
+/// PDFs are read by another copy of this program. On Linux that works even after an upgrade has
+/// replaced the file.
+fn pdf_reader() -> anyhow::Result<omnisearch_pdf::Reader> {
+    let running = PathBuf::from("/proc/self/exe");
+    Ok(omnisearch_pdf::Reader::new(if running.exists() {
+        running
+    } else {
+        std::env::current_exe()?
+    }))
 }

@@ -44,6 +44,15 @@ text_id! {
 }
 
 impl RecordId {
+    pub fn of_native(org: &OrgId, source_id: &str) -> Self {
+        Self::derive(org, &["native", source_id])
+    }
+
+    /// The record by which a project itself is found.
+    pub fn of_project(org: &OrgId, project: &str) -> Self {
+        Self::derive(org, &["project", project])
+    }
+
     /// `origin` names the record within the organization, such as `[project, "rfi", its id]`.
     pub fn derive(org: &OrgId, origin: &[&str]) -> Self {
         let mut hash = Sha256::new();
@@ -67,6 +76,17 @@ pub struct ProjectKey(pub u32);
 /// A person's row in the store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct PersonId(pub i64);
+
+/// Whether a new organization or project may have this id. An error is the remedy.
+pub fn check_id(id: &str) -> Result<&str, &'static str> {
+    let is_plain =
+        !id.chars().any(|c| c.is_control() || c == '/') && !["", ".", ".."].contains(&id.trim());
+    if is_plain && id.len() <= 200 {
+        Ok(id)
+    } else {
+        Err("use 1 to 200 bytes, with no slash or control character")
+    }
+}
 
 fn canonical(text: &str) -> String {
     let text = text.trim();

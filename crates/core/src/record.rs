@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use crate::{Format, Gate, Identity, Kind, Place, ProjectKey, RecordId, RecordKey, Source};
+use crate::{Email, Format, Gate, Identity, Kind, Place, ProjectKey, RecordId, RecordKey, Source};
 
 /// Anything that can be found. Its JSON form is stored, so fields may be added but not renamed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -35,6 +35,27 @@ pub struct Record {
     /// Autodesk ids of the people who may read the narrow parts, besides project admins.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub insiders: Vec<String>,
+    /// If set, only these of the project's members see a native record.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub allow: Option<Vec<Email>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub original: Option<Original>,
+    /// The record of the file that it was read from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub made_from: Option<RecordId>,
+    /// For a file: the first and last page of each section or sheet in it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub owners: Vec<(u32, u32, RecordId)>,
+}
+
+/// A stored file.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Original {
+    pub hash: String,
+    pub name: String,
+    pub size: u64,
+    pub is_pdf: bool,
 }
 
 /// One stretch of a record's text.
@@ -78,11 +99,16 @@ impl Record {
             meta: BTreeMap::new(),
             parts: Vec::new(),
             insiders: Vec::new(),
+            allow: None,
+            original: None,
+            made_from: None,
+            owners: Vec::new(),
         }
     }
 
     pub fn gate(&self) -> Gate {
         match (self.source, self.kind) {
+            (Source::Native, _) if self.allow.is_some() => Gate::Named,
             (Source::Native, _) | (_, Kind::Project) => Gate::Membership,
             (Source::Acc, _) => Gate::Grant,
         }
@@ -107,12 +133,18 @@ impl Record {
             url: self.url.clone(),
             updated_at: self.updated_at,
             meta: self.meta.clone(),
+            original: self.original.clone(),
+            owners: self.owners.clone(),
             ..Self::new(self.id.clone(), self.kind, self.source, &self.source_id, &self.title)
         }
     }
 
-    pub fn insider_identities(&self) -> impl Iterator<Item = Identity> {
-        self.insiders.iter().map(|id| Identity::autodesk(id))
+    /// Those whom the record names, as insiders or on its allow list.
+    pub fn named_identities(&self) -> impl Iterator<Item = Identity> {
+        self.insiders
+            .iter()
+            .map(|id| Identity::autodesk(id))
+            .chain(self.allow.iter().flatten().map(Identity::email))
     }
 }
 

@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use roaring::RoaringBitmap;
 use sha2::{Digest, Sha256};
 
-use crate::{OrgId, ProjectId, ProjectKey, RecordKey};
+use crate::{Email, OrgId, ProjectId, ProjectKey, RecordKey};
 
 /// One caller in one organization, and all that decides what they may see there.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,7 +12,9 @@ pub struct Viewer {
     pub projects: BTreeMap<ProjectKey, VisibleProject>,
     /// Keys of the ACC items that this person's own token listed recently enough.
     pub grants: RoaringBitmap,
-    pub identity: Option<Identity>,
+    pub identities: Vec<Identity>,
+    /// Sees every native record, and no more of ACC than anyone else.
+    pub is_admin: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +30,8 @@ pub struct VisibleProject {
 pub enum Gate {
     Membership,
     Grant,
+    /// Being on its allow list.
+    Named,
 }
 
 /// How much of a record a viewer may read.
@@ -44,29 +48,46 @@ pub struct Identity(pub u64);
 
 impl Identity {
     pub fn autodesk(id: &str) -> Self {
-        let hash = Sha256::new().chain_update("autodesk:").chain_update(id).finalize();
+        Self::hashed("autodesk:", id)
+    }
+
+    pub fn email(email: &Email) -> Self {
+        Self::hashed("email:", email.as_str())
+    }
+
+    fn hashed(scheme: &str, id: &str) -> Self {
+        let hash = Sha256::new().chain_update(scheme).chain_update(id).finalize();
         Self(hash[..8].iter().fold(0, |number, &byte| number << 8 | u64::from(byte)))
     }
 }
 
 impl Viewer {
-    /// The one access rule. `insiders` is read only when it can change the answer.
+    /// The one access rule. `named` is read only when it can change the answer.
     pub fn sight(
         &self,
         key: RecordKey,
         project: ProjectKey,
         gate: Gate,
-        insiders: impl IntoIterator<Item = Identity>,
+        named: impl IntoIterator<Item = Identity>,
     ) -> Sight {
         let Some(project) = self.projects.get(&project) else { return Sight::Nothing };
-        if gate == Gate::Grant && !self.grants.contains(key.0) {
-            Sight::Nothing
-        } else if project.reads_narrow_parts
-            || insiders.into_iter().any(|insider| Some(insider) == self.identity)
-        {
-            Sight::Whole
-        } else {
-            Sight::WithoutNarrowParts
+        let is_named = || named.into_iter().any(|identity| self.identities.contains(&identity));
+        match gate {
+            Gate::Grant if !self.grants.contains(key.0) => Sight::Nothing,
+            Gate::Named => {
+                if self.is_admin || is_named() {
+                    Sight::Whole
+                } else {
+                    Sight::Nothing
+                }
+            }
+            _ => {
+                if project.reads_narrow_parts || is_named() {
+                    Sight::Whole
+                } else {
+                    Sight::WithoutNarrowParts
+                }
+            }
         }
     }
 
@@ -90,7 +111,8 @@ mod tests {
             org: OrgId::new("o"),
             projects: [(ProjectKey(1), project(false)), (ProjectKey(2), project(true))].into(),
             grants: [10].into(),
-            identity: Some(Identity::autodesk("ME")),
+            identities: vec![Identity::autodesk("ME")],
+            is_admin: false,
         };
         for (key, project, gate, insider, expected) in [
             (10, 1, Gate::Grant, "OTHER", Sight::WithoutNarrowParts),
@@ -99,6 +121,9 @@ mod tests {
             (11, 2, Gate::Grant, "ME", Sight::Nothing),
             (10, 3, Gate::Grant, "ME", Sight::Nothing),
             (11, 1, Gate::Membership, "OTHER", Sight::WithoutNarrowParts),
+            (11, 2, Gate::Named, "OTHER", Sight::Nothing),
+            (11, 1, Gate::Named, "ME", Sight::Whole),
+            (11, 3, Gate::Named, "ME", Sight::Nothing),
             (11, 3, Gate::Membership, "ME", Sight::Nothing),
         ] {
             let insiders = [Identity::autodesk(insider)];

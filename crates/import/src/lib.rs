@@ -1,12 +1,21 @@
-//! Turns the files that people export into records.
+//! Files and NDJSON, turned into stored records.
 //!
-//! [`read_table`] reads a log or a list, however it was saved, and reports what it understood.
+//! [`Importer`] tells what a file is, reads it and stores what it holds; a [`Summary`] says what
+//! happened. [`read_table`] reads a log or a list as people really save one.
 //!
-//! This crate knows nothing of organizations, projects, the store or HTTP.
+//! This crate knows nothing of HTTP or the index.
 
+mod document;
+mod importer;
+mod line;
+mod report;
 mod table;
+mod upsert;
 
+pub use importer::{Importer, LARGEST_FILE, Options};
+pub use report::{Counts, FileReport, Summary};
 pub use table::{
     DateOrder, LineNote, Mapping, Row, TableError, TableOptions, TableReport, Target, Understood,
     looks_like_table, read_table,
 };
+pub use upsert::{Rejection, Upserted};

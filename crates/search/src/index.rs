@@ -11,10 +11,11 @@ use tantivy::{
 
 use crate::analysis::ZoneTokenizer;
 use crate::error::Result;
+use crate::query::Query;
 use crate::rank::Match;
 use crate::schema::{self, Fields};
 use crate::segment::Segment;
-use crate::{Error, Request, Search, Shorthand};
+use crate::{Error, Marker, Request, Search, Shorthand};
 
 const WRITER_MEMORY: usize = 64 << 20;
 
@@ -59,6 +60,12 @@ impl Index {
         let index = Self::new(tantivy::Index::create_in_dir(folder, schema::build().0)?, log, 0)?;
         index.commit(0)?;
         Ok(index)
+    }
+
+    /// How far another process has committed the index in `folder`.
+    pub fn saved_position(folder: &Path) -> Option<i64> {
+        let payload = tantivy::Index::open_in_dir(folder).ok()?.load_metas().ok()?.payload?;
+        Some(serde_json::from_str::<Bookmark>(&payload).ok()?.position)
     }
 
     fn resume(folder: &Path, log: &str, head: i64) -> Result<Self> {
@@ -151,6 +158,10 @@ impl Snapshot {
             .and_then(|value| value.as_bytes())
             .unwrap_or_default()
             .to_vec())
+    }
+
+    pub fn marker(&self, viewer: &Viewer, query: &str) -> Marker {
+        Marker(Query::read(query, &self.shorthand, viewer))
     }
 
     pub fn position(&self) -> i64 {

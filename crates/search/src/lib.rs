@@ -25,3 +25,4 @@ pub use index::{Index, Snapshot};
 pub use query::Shorthand;
 pub use request::{Hit, Matched, Page, Request, Snippet};
 pub use search::Search;
+pub use snippet::Marker;

@@ -52,18 +52,16 @@ impl Traits {
     fn new(record: &Record, edition: Edition) -> Self {
         let format = record.format.map_or(0, |format| format as u64 + 1);
         let status = record.status.as_deref().map_or(0, status_hash);
-        let flags = u64::from(record.gate() == Gate::Grant)
-            | (record.source as u64) << 1
-            | (edition as u64) << 2;
-        Self(flags | format << 4 | u64::from(status) << 8)
+        let flags = record.gate() as u64 | (edition as u64) << 2;
+        Self(flags | format << 4 | (record.source as u64) << 8 | u64::from(status) << 9)
     }
 
     pub(crate) fn gate(self) -> Gate {
-        if self.0 & 1 == 0 { Gate::Membership } else { Gate::Grant }
+        [Gate::Membership, Gate::Grant, Gate::Named, Gate::Named][self.0 as usize & 3]
     }
 
     pub(crate) fn is_from(self, source: Source) -> bool {
-        self.0 >> 1 & 1 == source as u64
+        self.0 >> 8 & 1 == source as u64
     }
 
     pub(crate) fn is_edition(self, edition: Edition) -> bool {
@@ -75,7 +73,7 @@ impl Traits {
     }
 
     pub(crate) fn status(self) -> u32 {
-        (self.0 >> 8) as u32
+        (self.0 >> 9) as u32
     }
 }
 
@@ -144,7 +142,7 @@ impl Fields {
                 record.updated_at.map_or(0, |time| time.as_millisecond().max(0) as u64),
             );
             record
-                .insider_identities()
+                .named_identities()
                 .for_each(|insider| document.add_u64(self.insiders, insider.0));
             // The body goes first, so that its positions start at 0.
             let body = shown.parts.iter().map(|part| plain(&part.text));

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Weak};
 
-use omnisearch_core::{Identity, Kind, ProjectKey, RecordKey, Sight, Viewer};
+use omnisearch_core::{Gate, Identity, Kind, ProjectKey, RecordKey, Sight, Viewer};
 use parking_lot::Mutex;
 use tantivy::columnar::{Column, ColumnValues};
 use tantivy::fieldnorm::FieldNormReader;
@@ -104,7 +104,8 @@ impl Columns {
     fn shows(&self, viewer: &Viewer, doc: DocId) -> bool {
         let (key, traits) = (RecordKey(self.key.get_val(doc) as u32), self.traits(doc));
         let only = traits.is_edition(Edition::Only);
-        let insiders = (!only).then(|| self.insiders.values_for_doc(doc).map(Identity));
+        let insiders = (!only || traits.gate() == Gate::Named)
+            .then(|| self.insiders.values_for_doc(doc).map(Identity));
         match viewer.sight(key, self.project(doc), traits.gate(), insiders.into_iter().flatten()) {
             Sight::Nothing => false,
             Sight::WithoutNarrowParts => only || traits.is_edition(Edition::Narrowed),

@@ -12,6 +12,22 @@ use crate::query::{Alternative, Form, Need, Query};
 const WINDOW_BYTES: usize = 220;
 const LEAD_BYTES: usize = 50;
 
+/// Marks a query's matches in any text.
+pub struct Marker(pub(crate) Query);
+
+impl Marker {
+    /// `[start, end)` in UTF-16 units.
+    pub fn ranges(&self, text: &str) -> Vec<[usize; 2]> {
+        let slots = self.0.slots.iter().enumerate().filter(|(_, slot)| slot.need != Need::Optional);
+        let alternatives: Vec<_> = slots
+            .flat_map(|(at, slot)| slot.alternatives.iter().map(move |other| (at, other)))
+            .collect();
+        let mut marked = Marked::new(Place::Description, None, text, &alternatives);
+        marked.keep_closest(&marked.forms(&self.0));
+        marked.ranges(0..text.len())
+    }
+}
+
 struct Mark {
     span: Range<usize>,
     slot: usize,

@@ -3,18 +3,21 @@ use std::time::Duration;
 
 use axum::serve::ListenerExt;
 use jiff::Timestamp;
+use omnisearch_import::Importer;
 use omnisearch_search::Index;
 use omnisearch_store::Store;
 use omnisearch_sync::Engine;
 use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 
-use crate::auth::Viewers;
+use crate::auth::{Issuers, Viewers};
 use crate::follower::Follower;
 use crate::search::Searches;
 use crate::{Config, routes};
 
 const SWEEP_PERIOD: Duration = Duration::from_secs(60);
+/// A file is stored before its records are.
+const IMPORT_GRACE: Duration = Duration::from_secs(3600);
 /// How long requests in flight may take to finish once we are asked to stop.
 const GRACE: Duration = Duration::from_secs(5);
 
@@ -24,6 +27,8 @@ pub(crate) struct State {
     pub store: Store,
     pub follower: Follower,
     pub engine: Option<Engine>,
+    pub importer: Importer,
+    pub issuers: Issuers,
     pub viewers: Viewers,
     pub searches: Searches,
 }
@@ -33,10 +38,18 @@ pub(crate) type App = Arc<State>;
 pub struct Server(App);
 
 impl Server {
-    pub fn new(config: Config, store: Store, index: Index, engine: Option<Engine>) -> Self {
+    pub fn new(
+        config: Config,
+        store: Store,
+        index: Index,
+        importer: Importer,
+        engine: Option<Engine>,
+    ) -> Self {
         Self(Arc::new(State {
             follower: Follower::new(store.clone(), index),
             viewers: Viewers::new(),
+            issuers: Issuers::new(&config.issuers),
+            importer,
             searches: Searches::new(&config),
             config,
             store,
@@ -88,10 +101,11 @@ async fn sweep(app: App) {
         let swept = async {
             let mut tx = app.store.write().await?;
             tx.delete_expired_sessions(Timestamp::now()).await?;
+            tx.delete_unused_originals(Timestamp::now() - IMPORT_GRACE).await?;
             tx.commit().await
         };
         if let Err(error) = swept.await {
-            tracing::error!(%error, "expired sign-ins were not deleted");
+            tracing::error!(%error, "what has expired was not deleted");
         }
     }
 }

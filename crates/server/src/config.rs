@@ -1,8 +1,11 @@
+use std::path::PathBuf;
 use std::time::Duration;
 
 use omnisearch_core::Email;
 use omnisearch_store::AccessPolicy;
 use url::Url;
+
+use crate::Issuer;
 
 pub const WEBHOOK_PATH: &str = "/webhooks/autodesk";
 
@@ -11,6 +14,11 @@ pub struct Config {
     /// Where browsers reach the server.
     pub public_url: Url,
     pub admins: Vec<Email>,
+    pub issuers: Vec<Issuer>,
+    /// Other origins whose pages may call us.
+    pub cors_origins: Vec<Url>,
+    /// Where uploads wait to be imported.
+    pub spool: PathBuf,
     pub access: AccessPolicy,
     /// Searches per minute per caller. 0 means no limit.
     pub search_rate_limit: u32,

@@ -16,7 +16,7 @@ use crate::error::Result;
 
 const INDEX_PATIENCE: Duration = Duration::from_secs(2);
 
-pub(crate) async fn me(Caller { person, is_admin }: Caller) -> Json<Value> {
+pub(crate) async fn me(Caller { person, is_admin, .. }: Caller) -> Json<Value> {
     Json(json!({
         "id": person.autodesk_id.unwrap_or_else(|| person.id.0.to_string()),
         "name": person.name,

@@ -1,14 +1,14 @@
 //! The pickers: which organizations and projects the caller may see.
 
 use axum::Json;
-use axum::extract::rejection::PathRejection;
-use axum::extract::{Path, State};
+use axum::extract::State;
 use omnisearch_core::OrgId;
 use serde::Serialize;
 
 use crate::app::App;
 use crate::auth::Caller;
 use crate::error::Result;
+use crate::extract::Ids;
 
 #[derive(Serialize)]
 pub(crate) struct Entry {
@@ -21,16 +21,22 @@ pub(crate) async fn organizations(
     caller: Caller,
 ) -> Result<Json<Vec<Entry>>> {
     let view = caller.view(&app).await?;
-    Ok(by_name(view.access.orgs.iter().map(|(id, org)| (id.as_str(), &org.name))))
+    Ok(by_name(
+        view.access
+            .orgs
+            .iter()
+            .filter(|(_, org)| org.is_listed)
+            .map(|(id, org)| (id.as_str(), &org.name)),
+    ))
 }
 
 pub(crate) async fn projects(
     State(app): State<App>,
     caller: Caller,
-    org: std::result::Result<Path<String>, PathRejection>,
+    Ids(org): Ids<String>,
 ) -> Result<Json<Vec<Entry>>> {
     let view = caller.view(&app).await?;
-    let projects = view.org(&OrgId::new(&org?))?.viewer.projects.values();
+    let projects = view.org(&OrgId::new(&org))?.viewer.projects.values();
     Ok(by_name(projects.map(|project| (project.id.as_str(), &project.name))))
 }
 

@@ -2,7 +2,6 @@ use std::fmt::Display;
 use std::time::Duration;
 
 use axum::Json;
-use axum::extract::rejection::PathRejection;
 use axum::http::{HeaderName, HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use omnisearch_core::{Code, Error, printable};
@@ -24,6 +23,13 @@ impl ApiError {
         Code::Internal
             .because("Something went wrong on our side. Try again; the server's log has the cause.")
             .into()
+    }
+
+    pub(crate) fn challenge(self, parameters: &str) -> Self {
+        let header = HeaderValue::from_str(&format!("Bearer {parameters}"))
+            .ok()
+            .map(|value| (header::WWW_AUTHENTICATE, value));
+        Self { header: header.or(self.header), ..self }
     }
 
     pub(crate) fn retry_after(self, wait: Duration) -> Self {
@@ -64,9 +70,9 @@ impl From<tower_sessions::session::Error> for ApiError {
     }
 }
 
-impl From<PathRejection> for ApiError {
-    fn from(_: PathRejection) -> Self {
-        Code::InvalidParameter.because("An id in the path is not percent-encoded UTF-8.").into()
+impl From<std::io::Error> for ApiError {
+    fn from(error: std::io::Error) -> Self {
+        omnisearch_store::Error::File(error).into()
     }
 }
 

@@ -91,10 +91,11 @@ impl Follower {
 
     async fn drain(&self) -> Result<(), Failure> {
         let mut position = self.standing().position;
+        let head = self.store.log_head().await?;
         let mut committed = Instant::now();
         loop {
             let changes = self.store.changes_after(position, BATCH).await?;
-            let at_end = changes.len() < BATCH as usize;
+            let at_end = changes.last().is_none_or(|(last, _)| *last >= head);
             if let Some((last, _)) = changes.last() {
                 position = *last;
                 self.blocking(|index| index.apply(changes.into_iter().map(|(_, change)| change)))

@@ -6,16 +6,22 @@
 
 mod app;
 mod auth;
+mod bodies;
 mod config;
 mod connection;
 mod directory;
 mod error;
+mod extract;
 mod follower;
 mod health;
+mod keys;
+mod native;
+mod reading;
 mod routes;
 mod search;
 mod site;
 mod webhook;
 
 pub use app::Server;
+pub use auth::Issuer;
 pub use config::{Config, WEBHOOK_PATH};

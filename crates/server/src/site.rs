@@ -17,6 +17,7 @@ struct Assets;
 
 pub(crate) async fn asset(method: Method, uri: Uri, headers: HeaderMap) -> Result<Response> {
     let path = Some(uri.path().trim_start_matches('/')).filter(|path| !path.is_empty());
+    let is_module = path.is_some_and(|path| path.ends_with(".js") || path.ends_with(".css"));
     let asset = Assets::get(path.unwrap_or("index.html"))
         .filter(|_| matches!(method, Method::GET | Method::HEAD));
     let asset =
@@ -30,9 +31,11 @@ pub(crate) async fn asset(method: Method, uri: Uri, headers: HeaderMap) -> Resul
         (header::CACHE_CONTROL, "no-cache".to_owned()),
         (header::ETAG, tag),
     ];
+    // The search element loads its modules into other sites' pages.
+    let shared = is_module.then_some([(header::ACCESS_CONTROL_ALLOW_ORIGIN, "*")]);
     Ok(match is_cached {
-        true => (StatusCode::NOT_MODIFIED, described).into_response(),
-        false => (described, asset.data).into_response(),
+        true => (StatusCode::NOT_MODIFIED, described, shared, ()).into_response(),
+        false => (described, shared, asset.data).into_response(),
     })
 }
 
@@ -42,5 +45,6 @@ pub(crate) async fn info(State(app): State<App>) -> Json<Value> {
         "version": env!("CARGO_PKG_VERSION"),
         "autodesk": app.engine.is_some(),
         "banner": app.config.banner,
+    "publicUrl": app.config.origin(),
     }))
 }

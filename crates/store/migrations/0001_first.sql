@@ -60,7 +60,12 @@ CREATE TABLE sign_ins (
 );
 CREATE INDEX sign_ins_by_expiry ON sign_ins (expires_at);
 
-CREATE TABLE orgs (id TEXT PRIMARY KEY, name TEXT NOT NULL, region TEXT);
+CREATE TABLE orgs (
+    id TEXT PRIMARY KEY,
+    name TEXT NOT NULL,
+    region TEXT,
+    native INTEGER NOT NULL DEFAULT 0
+);
 
 CREATE TABLE projects (
     key INTEGER PRIMARY KEY,
@@ -69,8 +74,17 @@ CREATE TABLE projects (
     name TEXT NOT NULL,
     origin TEXT NOT NULL,
     archived INTEGER NOT NULL DEFAULT 0,
+    created_at INTEGER,
+    has_native INTEGER NOT NULL DEFAULT 0,
     UNIQUE (org, id)
 );
+
+CREATE TABLE listed_members (
+    project INTEGER NOT NULL REFERENCES projects,
+    email TEXT NOT NULL,
+    PRIMARY KEY (project, email)
+);
+CREATE INDEX listed_members_by_email ON listed_members (email);
 
 -- Also the change log: rows in `change` order. A deleted record keeps its row, without a body.
 CREATE TABLE records (
@@ -78,7 +92,21 @@ CREATE TABLE records (
     id TEXT NOT NULL UNIQUE,
     project INTEGER NOT NULL REFERENCES projects,
     change INTEGER NOT NULL UNIQUE,
+    -- Dates a native record that has no date of its own.
+    stored_at INTEGER NOT NULL,
+    original TEXT,
+    made_from TEXT,
     body TEXT
+);
+CREATE INDEX records_by_original ON records (original) WHERE original IS NOT NULL;
+CREATE INDEX records_by_file ON records (made_from) WHERE made_from IS NOT NULL;
+
+CREATE TABLE originals (hash TEXT PRIMARY KEY, touched_at INTEGER NOT NULL);
+CREATE TABLE original_chunks (
+    hash TEXT NOT NULL REFERENCES originals,
+    number INTEGER NOT NULL,
+    bytes BLOB NOT NULL,
+    PRIMARY KEY (hash, number)
 );
 
 -- Who ACC lists as belonging to a project.

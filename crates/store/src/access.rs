@@ -10,7 +10,7 @@ use roaring::RoaringBitmap;
 
 use crate::grants::decode;
 use crate::sql::{sql, time};
-use crate::{Person, Result, Store};
+use crate::{Org, Person, Result, Store};
 
 #[derive(Clone, Copy, Debug)]
 pub struct AccessPolicy {
@@ -31,6 +31,8 @@ pub struct Access {
 #[derive(Clone, Debug)]
 pub struct OrgAccess {
     pub name: String,
+    /// False for an ACC account that an admin may search but has nothing in.
+    pub is_listed: bool,
     pub viewer: Arc<Viewer>,
     /// Projects in which something is hidden only because its confirmation has expired.
     pub lapsed: BTreeSet<ProjectId>,
@@ -47,6 +49,7 @@ impl Store {
     pub async fn access(
         &self,
         person: &Person,
+        is_admin: bool,
         policy: AccessPolicy,
         now: Timestamp,
     ) -> Result<Access> {
@@ -73,32 +76,52 @@ impl Store {
         }
 
         let mut orgs = BTreeMap::<OrgId, OrgAccess>::new();
+        let autodesk = person.autodesk_id.as_deref().map(Identity::autodesk);
+        let identities: Vec<_> = autodesk
+            .into_iter()
+            .chain(person.verified_email.as_ref().map(Identity::email))
+            .collect();
+        let empty = |org: Org, is_listed| OrgAccess {
+            name: org.name,
+            is_listed,
+            viewer: Arc::new(Viewer {
+                org: org.id,
+                projects: BTreeMap::new(),
+                grants: RoaringBitmap::new(),
+                identities: identities.clone(),
+                is_admin,
+            }),
+            lapsed: BTreeSet::new(),
+        };
+        let email = person.verified_email.as_ref().map(|email| email.as_str());
+        for project in self.native_projects(email, is_admin).await? {
+            let org =
+                orgs.entry(project.org.id.clone()).or_insert_with(|| empty(project.org, true));
+            let seen =
+                VisibleProject { id: project.id, name: project.name, reads_narrow_parts: false };
+            Arc::make_mut(&mut org.viewer).projects.insert(project.key, seen);
+        }
         for membership in self.memberships(person.id).await? {
             let project = membership.project;
-            let org = orgs.entry(project.org.id.clone()).or_insert_with(|| OrgAccess {
-                name: project.org.name,
-                viewer: Arc::new(Viewer {
-                    org: project.org.id,
-                    projects: BTreeMap::new(),
-                    grants: RoaringBitmap::new(),
-                    identity: person.autodesk_id.as_deref().map(Identity::autodesk),
-                }),
-                lapsed: BTreeSet::new(),
-            });
+            let org =
+                orgs.entry(project.org.id.clone()).or_insert_with(|| empty(project.org, true));
             let keys = grants.remove(&project.key);
             let visible = is_live(membership.confirmed_at) || keys.is_some();
             if !visible || lapsed.contains(&project.key) {
                 org.lapsed.insert(project.id.clone());
             }
             if visible {
-                let is_admin = membership.admin_confirmed_at.is_some_and(&mut is_live);
-                let reads_narrow_parts = is_admin || policy.open_narrow_parts;
+                let reads_narrow_parts = membership.admin_confirmed_at.is_some_and(&mut is_live)
+                    || policy.open_narrow_parts;
                 let viewer = Arc::make_mut(&mut org.viewer);
                 viewer.grants |= keys.unwrap_or_default();
                 let seen =
                     VisibleProject { id: project.id, name: project.name, reads_narrow_parts };
                 viewer.projects.insert(project.key, seen);
             }
+        }
+        for (org, is_native) in if is_admin { self.orgs().await? } else { Vec::new() } {
+            orgs.entry(org.id.clone()).or_insert_with(|| empty(org, is_native));
         }
         let valid_until = oldest.checked_add(policy.grant_ttl).unwrap_or(Timestamp::MAX);
         Ok(Access { orgs, valid_until })

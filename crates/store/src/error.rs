@@ -13,6 +13,8 @@ pub enum Error {
     Damaged(&'static str),
     #[error("a stored secret cannot be read with this OMNISEARCH_SECRET_KEY")]
     WrongKey,
+    #[error("a file could not be read or written: {0}")]
+    File(#[from] std::io::Error),
     #[error("the system gave no random numbers")]
     NoRandomness,
 }

@@ -1,10 +1,11 @@
 //! The directory: organizations and their projects.
 
+use jiff::Timestamp;
 use omnisearch_core::{Kind, OrgId, ProjectId, ProjectKey, Record, RecordId, Source};
 use sqlx::Row;
 use sqlx::any::AnyRow;
 
-use crate::sql::{sql, stored_names};
+use crate::sql::{sql, stored_names, time};
 use crate::{Error, Result, Store, Tx};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +20,7 @@ stored_names! {
     Origin {
         Acc "acc",
         Bim360 "bim360",
+        Native "native",
     }
 }
 
@@ -30,12 +32,14 @@ pub struct Project {
     pub name: String,
     pub origin: Origin,
     pub archived: bool,
+    /// Known only for a native project.
+    pub created_at: Option<Timestamp>,
 }
 
 /// Selected from `projects p JOIN orgs o`, ahead of any other column.
 pub(crate) const COLUMNS: &str =
-    "p.key, o.id, o.name, o.region, p.id, p.name, p.origin, p.archived";
-pub(crate) const COLUMN_COUNT: usize = 8;
+    "p.key, o.id, o.name, o.region, p.id, p.name, p.origin, p.archived, p.created_at";
+pub(crate) const COLUMN_COUNT: usize = 9;
 
 impl Project {
     pub(crate) fn from_row(row: &AnyRow) -> Result<Self> {
@@ -47,14 +51,23 @@ impl Project {
             name: text(5)?,
             origin: Origin::from_name(&text(6)?),
             archived: row.try_get::<i64, _>(7)? != 0,
+            created_at: row.try_get::<Option<i64>, _>(8)?.map(time),
         })
+    }
+
+    pub fn source(&self) -> Source {
+        if self.origin == Origin::Native { Source::Native } else { Source::Acc }
     }
 
     /// The record by which the project itself is found.
     fn record(&self) -> Record {
-        let id = RecordId::derive(&self.org.id, &["project", self.id.as_str()]);
-        let mut record = Record::new(id, Kind::Project, Source::Acc, self.id.as_str(), &self.name);
+        let id = RecordId::of_project(&self.org.id, self.id.as_str());
+        let mut record =
+            Record::new(id, Kind::Project, self.source(), self.id.as_str(), &self.name);
         record.meta.insert("archived".to_owned(), self.archived.to_string());
+        record
+            .meta
+            .extend(self.created_at.map(|time| ("createdAt".to_owned(), format!("{time:.3}"))));
         record
     }
 }
@@ -74,6 +87,18 @@ impl Store {
         rows.first().map(Project::from_row).transpose()
     }
 
+    /// The projects that list `email` as a member, or for an admin all that have native content.
+    pub(crate) async fn native_projects(
+        &self,
+        email: Option<&str>,
+        is_admin: bool,
+    ) -> Result<Vec<Project>> {
+        let query = select(
+            "WHERE p.has_native = 1 AND $2 = 1 OR p.key IN (SELECT project FROM listed_members WHERE email = $1)",
+        );
+        sql!(query, email, is_admin).rows(&self.pool).await?.iter().map(Project::from_row).collect()
+    }
+
     pub async fn projects(&self) -> Result<Vec<Project>> {
         sql!(select("ORDER BY p.key"))
             .rows(&self.pool)
@@ -88,13 +113,18 @@ impl Tx {
     /// Keeps the known region if `org` has none.
     pub async fn put_org(&mut self, org: &Org) -> Result<()> {
         let upsert = "
-            INSERT INTO orgs VALUES ($1, $2, $3)
+            INSERT INTO orgs (id, name, region) VALUES ($1, $2, $3)
             ON CONFLICT (id) DO UPDATE SET name = $2, region = COALESCE($3, orgs.region)
             WHERE orgs.name <> $2 OR COALESCE(orgs.region, '') <> COALESCE($3, orgs.region, '')";
         if sql!(upsert, &org.id, &org.name, &org.region).run(self.db()).await? > 0 {
             self.draw("directory").await?;
         }
         Ok(())
+    }
+
+    pub async fn find_project(&mut self, org: &OrgId, id: &ProjectId) -> Result<Option<Project>> {
+        let rows = sql!(select("WHERE p.org = $1 AND p.id = $2"), org, id).rows(self.db()).await?;
+        rows.first().map(Project::from_row).transpose()
     }
 
     /// The organization must have been put first.
@@ -106,19 +136,39 @@ impl Tx {
         origin: Origin,
         archived: bool,
     ) -> Result<ProjectKey> {
-        let query = select("WHERE p.org = $1 AND p.id = $2");
-        let rows = sql!(query, &org.id, id).rows(self.db()).await?;
-        let known = rows.first().map(Project::from_row).transpose()?;
+        self.write_project(org, id, name, origin, archived, None).await
+    }
+
+    pub(crate) async fn write_project(
+        &mut self,
+        org: &Org,
+        id: &ProjectId,
+        name: &str,
+        origin: Origin,
+        archived: bool,
+        created_at: Option<Timestamp>,
+    ) -> Result<ProjectKey> {
+        let known = self.find_project(&org.id, id).await?;
+        let created_at = known.as_ref().map_or(created_at, |known| known.created_at);
         let key = match &known {
             Some(known) => known.key,
             None => ProjectKey(self.draw("project").await? as u32),
         };
-        let project =
-            Project { key, org: org.clone(), id: id.clone(), name: name.into(), origin, archived };
+        let project = Project {
+            key,
+            org: org.clone(),
+            id: id.clone(),
+            name: name.into(),
+            origin,
+            archived,
+            created_at,
+        };
         if known.is_none_or(|known| Project { org: org.clone(), ..known } != project) {
-            let upsert = "INSERT INTO projects VALUES ($1, $2, $3, $4, $5, $6)
+            let upsert = "INSERT INTO projects VALUES ($1, $2, $3, $4, $5, $6, $7, 0)
                           ON CONFLICT (key) DO UPDATE SET name = $4, origin = $5, archived = $6";
-            sql!(upsert, key, &org.id, id, name, origin.name(), archived).run(self.db()).await?;
+            sql!(upsert, key, &org.id, id, name, origin.name(), archived, created_at)
+                .run(self.db())
+                .await?;
             self.put_record(key, &project.record()).await?;
             self.draw("directory").await?;
         }

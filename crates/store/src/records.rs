@@ -1,15 +1,19 @@
 //! Records, and the change log that the index follows.
 
+use std::borrow::Borrow;
 use std::collections::{BTreeMap, HashMap};
 
-use omnisearch_core::{Change, ProjectKey, Record, RecordKey};
+use jiff::Timestamp;
+use omnisearch_core::{Change, ProjectKey, Record, RecordId, RecordKey, Source};
 
-use crate::sql::{placeholders, sql};
+use crate::sql::{placeholders, sql, time};
 use crate::{Error, Result, Store, Tx};
 
 const COUNTER: &str = "SELECT value FROM counters WHERE name = $1";
-/// Rows per statement.
-const BATCH: usize = 100;
+const ROWS_PER_STATEMENT: usize = 100;
+const COLUMNS: usize = 8;
+/// A read of the log stops early once it holds this much.
+const LOG_BYTES: usize = 16 << 20;
 
 /// What putting a record did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +21,25 @@ pub enum Put {
     Added,
     Changed,
     Unchanged,
+}
+
+type Row = (i64, i64, i64, i64, Option<String>);
+const SELECT: &str = "SELECT change, key, project, stored_at, body FROM records";
+
+fn change((_, key, project, stored_at, body): Row) -> Change {
+    let (key, project) = (RecordKey(key as u32), ProjectKey(project as u32));
+    match body.map(|body| serde_json::from_str::<Box<Record>>(&body)) {
+        Some(Ok(mut record)) => {
+            record.updated_at =
+                record.updated_at.or((record.source == Source::Native).then(|| time(stored_at)));
+            Change::Put { key, project, record }
+        }
+        Some(Err(_)) => {
+            tracing::error!(key = key.0, "a stored record is damaged and cannot be found");
+            Change::Delete { key }
+        }
+        None => Change::Delete { key },
+    }
 }
 
 impl Store {
@@ -28,55 +51,59 @@ impl Store {
     /// Up to `limit` changes after `position`, oldest first, each with its own position.
     /// A record appears once, at its latest change, so the log never needs compacting.
     pub async fn changes_after(&self, position: i64, limit: u32) -> Result<Vec<(i64, Change)>> {
-        let query = "SELECT change, key, project, body FROM records
-                     WHERE change > $1 ORDER BY change LIMIT $2";
-        let rows: Vec<(i64, i64, i64, Option<String>)> =
-            sql!(query, position, limit).all(&self.pool).await?;
-        let change = |(position, key, project, body): (i64, i64, i64, Option<String>)| {
-            let (key, project) = (RecordKey(key as u32), ProjectKey(project as u32));
-            match body.map(|body| serde_json::from_str(&body)) {
-                Some(Ok(record)) => (position, Change::Put { key, project, record }),
-                Some(Err(_)) => {
-                    tracing::error!(key = key.0, "a stored record is damaged and cannot be found");
-                    (position, Change::Delete { key })
-                }
-                None => (position, Change::Delete { key }),
-            }
+        let statement =
+            sql!(format!("{SELECT} WHERE change > $1 ORDER BY change LIMIT $2"), position, limit);
+        let mut bytes = 0;
+        let has_room = |row: &Row| {
+            bytes += row.4.as_ref().map_or(0, String::len);
+            bytes < LOG_BYTES
         };
-        Ok(rows.into_iter().map(change).collect())
+        Ok(statement
+            .until(&self.pool, has_room)
+            .await?
+            .into_iter()
+            .map(|row| (row.0, change(row)))
+            .collect())
+    }
+
+    /// Not filtered: the caller applies a viewer's sight.
+    pub async fn record(&self, id: &RecordId) -> Result<Option<(RecordKey, ProjectKey, Record)>> {
+        Ok(match sql!(format!("{SELECT} WHERE id = $1"), id).first(&self.pool).await?.map(change) {
+            Some(Change::Put { key, project, record }) => Some((key, project, *record)),
+            _ => None,
+        })
     }
 }
 
 impl Tx {
     pub async fn put_record(&mut self, project: ProjectKey, record: &Record) -> Result<RecordKey> {
-        Ok(self.put_records(project, std::slice::from_ref(record)).await?[0].0)
+        Ok(self.put_records(&[(project, record)]).await?[0].0)
     }
 
     /// Logs a change only where there is one. Of two records with one id, the later stays.
     pub async fn put_records(
         &mut self,
-        project: ProjectKey,
-        records: &[Record],
+        records: &[(ProjectKey, impl Borrow<Record>)],
     ) -> Result<Vec<(RecordKey, Put)>> {
         let mut outcomes = Vec::with_capacity(records.len());
-        for records in records.chunks(BATCH) {
+        let mut last_key = None;
+        for records in records.chunks(ROWS_PER_STATEMENT) {
             let query = format!(
                 "SELECT id, key, project, body FROM records WHERE id IN ({})",
                 placeholders(1, records.len())
             );
-            let rows: Vec<(String, i64, i64, Option<String>)> = sql!(query)
-                .bind_all(records.iter().map(|record| &record.id))
-                .all(self.db())
-                .await?;
+            let lookup = records
+                .iter()
+                .fold(sql!(query), |lookup, (_, record)| lookup.bind(&record.borrow().id));
+            let rows: Vec<(String, i64, i64, Option<String>)> = lookup.all(self.db()).await?;
             let mut known: HashMap<_, _> = rows
                 .into_iter()
                 .map(|(id, key, project, body)| (id, (key, project, body)))
                 .collect();
-            let mut last_key = None;
             let mut changed = BTreeMap::new();
-            for record in records {
+            for (project, record) in records {
+                let (here, record) = (i64::from(project.0), record.borrow());
                 let body = serde_json::to_string(record).map_err(|_| Error::Damaged("record"))?;
-                let here = i64::from(project.0);
                 let (key, put) = match known.get(record.id.as_str()) {
                     Some((key, at, Some(old))) if *at == here && *old == body => {
                         (*key, Put::Unchanged)
@@ -87,45 +114,70 @@ impl Tx {
                 };
                 if put != Put::Unchanged {
                     known.insert(record.id.to_string(), (key, here, Some(body)));
-                    changed.insert(key, &record.id);
+                    changed.insert(key, (*project, record));
                 }
-                let key = u32::try_from(key).map_err(|_| Error::Damaged("record counter"))?;
-                outcomes.push((RecordKey(key), put));
-            }
-            if let Some(key) = last_key {
-                sql!("UPDATE counters SET value = $1 WHERE name = 'record'", key)
-                    .run(self.db())
-                    .await?;
+                outcomes.push((
+                    RecordKey(u32::try_from(key).map_err(|_| Error::Damaged("record counter"))?),
+                    put,
+                ));
             }
             if changed.is_empty() {
                 continue;
             }
             let rows: Vec<_> = (0..changed.len())
-                .map(|row| format!("({})", placeholders(1 + 5 * row, 5)))
+                .map(|row| format!("({})", placeholders(1 + COLUMNS * row, COLUMNS)))
                 .collect();
             let mut upsert = sql!(format!(
                 "INSERT INTO records VALUES {} ON CONFLICT (key) DO UPDATE
-                 SET project = excluded.project, change = excluded.change, body = excluded.body",
+                 SET project = excluded.project, change = excluded.change, stored_at = excluded.stored_at,
+                     original = excluded.original, made_from = excluded.made_from, body = excluded.body",
                 rows.join(", ")
             ));
-            for (key, id) in changed {
-                let body = known.get(id.as_str()).and_then(|(.., body)| body.as_ref());
+            let now = Timestamp::now();
+            for (key, (project, record)) in changed {
+                let (change, body) = (
+                    self.next_change().await?,
+                    known.get(record.id.as_str()).and_then(|(.., body)| body.as_ref()),
+                );
+                upsert = upsert.bind(key).bind(&record.id).bind(project).bind(change).bind(now);
                 upsert = upsert
-                    .bind(key)
-                    .bind(id)
-                    .bind(project)
-                    .bind(self.next_change().await?)
+                    .bind(record.original.as_ref().map(|original| &original.hash))
+                    .bind(&record.made_from)
                     .bind(body);
             }
             upsert.run(self.db()).await?;
         }
+        if let Some(key) = last_key {
+            sql!("UPDATE counters SET value = $1 WHERE name = 'record'", key)
+                .run(self.db())
+                .await?;
+        }
         Ok(outcomes)
     }
 
-    pub(crate) async fn delete_record(&mut self, key: RecordKey) -> Result<()> {
+    pub async fn delete_record(&mut self, key: RecordKey) -> Result<()> {
         let change = self.next_change().await?;
-        let update = "UPDATE records SET body = NULL, change = $2 WHERE key = $1";
+        let update = "UPDATE records SET body = NULL, original = NULL, made_from = NULL, change = $2 WHERE key = $1";
         sql!(update, key, change).run(self.db()).await.map(drop)
+    }
+
+    /// Deletes what an earlier version of a file gave and this one does not. Gives how many.
+    pub async fn delete_others_made_from(
+        &mut self,
+        file: &RecordId,
+        kept: &[RecordKey],
+    ) -> Result<u64> {
+        let rows: Vec<(i64,)> =
+            sql!("SELECT key FROM records WHERE made_from = $1", file).all(self.db()).await?;
+        let stale: Vec<_> = rows
+            .into_iter()
+            .map(|(key,)| RecordKey(key as u32))
+            .filter(|key| !kept.contains(key))
+            .collect();
+        for key in &stale {
+            self.delete_record(*key).await?;
+        }
+        Ok(stale.len() as u64)
     }
 
     async fn next_change(&mut self) -> Result<i64> {

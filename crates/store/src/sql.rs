@@ -1,5 +1,6 @@
 //! A thin layer over sqlx, so that our own types bind as they are.
 
+use futures_util::TryStreamExt;
 use jiff::Timestamp;
 use omnisearch_core::{OrgId, PersonId, ProjectId, ProjectKey, RecordId, RecordKey};
 use sqlx::any::{AnyArguments, AnyRow};
@@ -58,6 +59,22 @@ impl Statement {
         db: impl Executor<'c, Database = Any>,
     ) -> Result<Vec<T>> {
         self.rows(db).await?.iter().map(|row| Ok(T::from_row(row)?)).collect()
+    }
+
+    /// The rows up to and including the first after which `goes_on` says no.
+    pub(crate) async fn until<'c, T: for<'r> FromRow<'r, AnyRow>>(
+        self,
+        db: impl Executor<'c, Database = Any> + 'c,
+        mut goes_on: impl FnMut(&T) -> bool,
+    ) -> Result<Vec<T>> {
+        let (mut stream, mut rows) = (self.0.fetch(db), Vec::new());
+        while let Some(row) = stream.try_next().await? {
+            rows.push(T::from_row(&row)?);
+            if !rows.last().is_some_and(&mut goes_on) {
+                break;
+            }
+        }
+        Ok(rows)
     }
 
     pub(crate) async fn first<'c, T: for<'r> FromRow<'r, AnyRow>>(

@@ -16,6 +16,8 @@ pub enum Subject {
     ServiceAccount,
     Email(Email),
     Person(PersonId),
+    /// Someone from another issuer, who is joined to no one and so sees nothing.
+    Outsider(String),
 }
 
 impl Subject {
@@ -26,6 +28,7 @@ impl Subject {
             None if text == "admin" => Self::Admin,
             None if text == "service-account" => Self::ServiceAccount,
             Some(("user", email)) => Email::new(email).map_or(nobody, Self::Email),
+            Some(("outsider", id)) => Self::Outsider(id.to_owned()),
             Some(("person", id)) => id.parse().map_or(nobody, |id| Self::Person(PersonId(id))),
             _ => nobody,
         }
@@ -38,6 +41,7 @@ impl fmt::Display for Subject {
             Self::Admin => f.write_str("admin"),
             Self::ServiceAccount => f.write_str("service-account"),
             Self::Email(email) => write!(f, "user:{email}"),
+            Self::Outsider(id) => write!(f, "outsider:{id}"),
             Self::Person(id) => write!(f, "person:{}", id.0),
         }
     }
@@ -47,7 +51,7 @@ impl Store {
     pub async fn resolve(&self, subject: &Subject) -> Result<Option<PersonId>> {
         let statement = match subject {
             Subject::Person(id) => return Ok(Some(*id)),
-            Subject::Admin | Subject::ServiceAccount => {
+            Subject::Admin | Subject::ServiceAccount | Subject::Outsider(_) => {
                 sql!("SELECT id FROM people WHERE subject = $1", subject.to_string())
             }
             Subject::Email(email) => sql!(
@@ -64,6 +68,7 @@ impl Tx {
     pub async fn provide_for(&mut self, subject: &Subject) -> Result<PersonId> {
         let (name, email) = match subject {
             Subject::Person(id) => return Ok(*id),
+            Subject::Outsider(_) => ("Guest", None),
             Subject::Admin => ("Administrator", None),
             Subject::ServiceAccount => ("Service account", None),
             Subject::Email(email) => (email.as_str(), Some(email.as_str())),

@@ -116,11 +116,12 @@ impl<'a> Ingest<'a> {
             let mut items = tx.items_after(&self.scope, &after, 500).await?;
             let mut records = Vec::new();
             for item in &items {
-                records.push(
+                records.push((
+                    self.project.key,
                     self.record(tx, &item.acc_id, &item.item, item.details.as_deref()).await?,
-                );
+                ));
             }
-            tx.put_records(self.project.key, &records).await?;
+            tx.put_records(&records).await?;
             let Some(last) = items.pop() else { return Ok(self.missed) };
             after = last.acc_id;
         }

@@ -5,9 +5,11 @@ use std::path::Path;
 use acc_sim::{Limits, Scenario, Simulator};
 use anyhow::{Context, Result};
 use omnisearch_aps::RateLimits;
+use omnisearch_core::Email;
 use tokio::net::TcpListener;
 
-use super::serve;
+use super::{sample, serve};
+use crate::data_folder::DataFolder;
 use crate::settings::{Autodesk, Settings};
 
 const BANNER: &str = "Demo: this is sample data from a simulated Autodesk, and nothing is kept.";
@@ -16,6 +18,7 @@ const ROOMY: RateLimits =
     RateLimits { issues: 1 << 20, rfis: 1 << 20, submittals: 1 << 20, hubs: 1 << 20 };
 
 pub(crate) async fn demo(mut settings: Settings, scenario: Option<&Path>) -> Result<()> {
+    let is_sample = scenario.is_none();
     let scenario = match scenario {
         Some(path) => {
             read(path).with_context(|| format!("cannot load the scenario {}", path.display()))?
@@ -51,6 +54,13 @@ pub(crate) async fn demo(mut settings: Settings, scenario: Option<&Path>) -> Res
         (Vec::new(), Vec::new(), ROOMY);
 
     settings.webhooks = false;
+
+    if is_sample {
+        settings.admins.extend(Email::new(sample::ADMIN));
+        let store = DataFolder::open(folder.path())?.store(&settings).await?;
+        sample::add_native_records(&store, &scenario, folder.path()).await?;
+        store.close().await;
+    }
 
     tokio::spawn(async move { Simulator::new(scenario, config).serve(simulator).await });
     eprintln!("{BANNER} Stop it with Ctrl-C.");

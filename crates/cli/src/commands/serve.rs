@@ -1,6 +1,7 @@
 use anyhow::{Context, Result};
 use omnisearch_aps::Client;
 use omnisearch_core::Clock;
+use omnisearch_import::Importer;
 use omnisearch_search::Index;
 use omnisearch_server::Server;
 use omnisearch_sync::Engine;
@@ -47,12 +48,14 @@ pub(super) async fn run(
             None
         }
     };
-    let config = settings.server(banner)?;
+    let config = settings.server(banner, folder.empty_spool()?)?;
     crate::output::say(format_args!(
         "omnisearch is running at {}",
         config.public_url.origin().ascii_serialization()
     ));
-    Server::new(config, store, index, engine).run(listener, stop).await?;
+    Server::new(config, store.clone(), index, Importer::new(store, crate::pdf_reader()?), engine)
+        .run(listener, stop)
+        .await?;
     Ok(())
 }
 

@@ -24,6 +24,8 @@ keys! {
     "database_url" => |s, v| s.database_url = Some(parse::database_url(v)?),
     "secret_key" => |s, v| s.secret_key = Some(parse::secret_key(v)?),
     "admins" => |s, v| s.admins = parse::emails(v)?,
+    "cors_origins" => |s, v| s.cors_origins = parse::list(v).iter().map(|url| parse::origin(url)).collect::<Parsed<_>>()?,
+    "issuers" => |s, v| s.issuers = parse::issuers(v)?,
     "url" => |s, v| s.url = Some(parse::origin(v)?),
     "token" => |s, v| s.token = Some(v.into()),
     "log.level" => |s, v| s.log_level = v.parse().map_err(|_| "use error, warn, info or debug")?,

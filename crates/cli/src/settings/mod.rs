@@ -38,6 +38,8 @@ pub(crate) struct Settings {
     pub search_timeout: Duration,
     pub search_cache: bool,
     pub shorthand: Option<PathBuf>,
+    pub issuers: Vec<omnisearch_server::Issuer>,
+    pub cors_origins: Vec<Url>,
     pub admins: Vec<Email>,
     pub webhooks: bool,
     pub webhook_secret: Option<SecretString>,
@@ -75,6 +77,8 @@ impl Default for Settings {
             search_timeout: Duration::from_secs(15),
             search_cache: true,
             shorthand: None,
+            issuers: Vec::new(),
+            cors_origins: Vec::new(),
             admins: Vec::new(),
             webhooks: false,
             webhook_secret: None,
@@ -193,10 +197,17 @@ impl Settings {
         AccessPolicy { grant_ttl: self.sync.grant_ttl, open_narrow_parts: self.open_responses }
     }
 
-    pub(crate) fn server(&self, banner: Option<String>) -> Result<omnisearch_server::Config> {
+    pub(crate) fn server(
+        &self,
+        banner: Option<String>,
+        spool: PathBuf,
+    ) -> Result<omnisearch_server::Config> {
         Ok(omnisearch_server::Config {
             public_url: self.public_url()?,
             admins: self.admins.clone(),
+            issuers: self.issuers.clone(),
+            cors_origins: self.cors_origins.clone(),
+            spool,
             access: self.access_policy(),
             search_rate_limit: self.search_rate_limit,
             search_timeout: self.search_timeout,

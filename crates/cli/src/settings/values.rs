@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use omnisearch_core::Email;
+use omnisearch_server::Issuer;
 use omnisearch_store::SecretKey;
 use secrecy::SecretString;
 use url::Url;
@@ -97,6 +98,27 @@ pub(super) fn list(text: &str) -> Vec<String> {
 pub(super) fn emails(text: &str) -> Parsed<Vec<Email>> {
     let emails: Option<_> = list(text).iter().map(|entry| Email::new(entry)).collect();
     emails.ok_or_else(|| "list e-mail addresses, separated by commas".into())
+}
+
+/// An array of tables, in TOML or JSON.
+pub(super) fn issuers(text: &str) -> Parsed<Vec<Issuer>> {
+    let issuers: Vec<Issuer> = match text.parse::<toml::Value>() {
+        Ok(value) => {
+            value.try_into().map_err(|error: toml::de::Error| error.message().to_owned())?
+        }
+        Err(_) => serde_json::from_str(text).map_err(|error| {
+            format!("give a list of objects with issuer and audience ({error})")
+        })?,
+    };
+    let is_safe = |issuer: &Issuer| {
+        Url::parse(issuer.jwks_url.as_ref().unwrap_or(&issuer.issuer))
+            .is_ok_and(|url| omnisearch_aps::is_private_channel(&url))
+    };
+    if issuers.iter().all(|issuer| is_safe(issuer) && !issuer.audience.is_empty()) {
+        Ok(issuers)
+    } else {
+        Err("give each an audience, and an https issuer or jwks_url".into())
+    }
 }
 
 pub(super) fn guids(text: &str) -> Parsed<Vec<String>> {

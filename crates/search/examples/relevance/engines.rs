@@ -57,7 +57,8 @@ impl Ours {
             org: OrgId::new("o"),
             projects: [(ProjectKey(1), project)].into(),
             grants: Default::default(),
-            identity: None,
+            identities: Vec::new(),
+            is_admin: false,
         };
         Ok(Self { index, viewer: Arc::new(viewer), _folder: folder })
     }

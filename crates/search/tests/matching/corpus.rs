@@ -79,7 +79,8 @@ impl Corpus {
             org: OrgId::new("org"),
             projects: (0..).map(ProjectKey).zip(PROJECTS.map(project)).collect(),
             grants: (0..).zip(&docs).filter(|(_, doc)| !doc.hidden).map(|(key, _)| key).collect(),
-            identity: Some(Identity::autodesk("ME")),
+            identities: vec![Identity::autodesk("ME")],
+            is_admin: false,
         };
         let folder = tempfile::tempdir().unwrap();
         let index = Index::open(&folder.path().join("index"), "log", 0).unwrap();

@@ -21,16 +21,22 @@ const ACTIVITY_GRAIN: Duration = Duration::from_secs(60);
 pub(crate) struct Caller {
     pub person: Person,
     pub is_admin: bool,
+    in_browser: bool,
 }
 
 impl Caller {
+    pub(crate) fn require_browser(&self) -> Result<()> {
+        let refusal = "This needs a sign-in in the browser. A key or a token cannot do it.";
+        if self.in_browser { Ok(()) } else { Err(Code::Forbidden.because(refusal).into()) }
+    }
+
     pub(crate) fn require_admin(&self) -> Result<()> {
         let refusal = "This needs an admin: someone named in the admins setting, or a key from `omnisearch token create --admin`.";
         if self.is_admin { Ok(()) } else { Err(Code::Forbidden.because(refusal).into()) }
     }
 
     pub(crate) async fn view(&self, app: &App) -> Result<Arc<View>> {
-        app.viewers.of(app, &self.person).await
+        app.viewers.of(app, &self.person, self.is_admin).await
     }
 }
 
@@ -57,17 +63,36 @@ impl FromRequestParts<App> for Caller {
         note_activity(app, &person);
         let is_named =
             person.verified_email.as_ref().is_some_and(|email| app.config.admins.contains(email));
-        Ok(Self { is_admin: is_named || person.subject == Some(Subject::Admin), person })
+        Ok(Self {
+            is_admin: is_named || person.subject == Some(Subject::Admin),
+            in_browser: !request.headers.contains_key(header::AUTHORIZATION),
+            person,
+        })
     }
 }
 
 async fn by_token(app: &App, authorization: &HeaderValue) -> Result<Option<PersonId>> {
-    match authorization.to_str().ok().and_then(|value| value.split_once(' ')) {
-        Some((scheme, token)) if scheme.eq_ignore_ascii_case("bearer") => {
-            Ok(app.store.key_holder(token.trim()).await?)
-        }
-        _ => Ok(None),
+    let parts = authorization.to_str().ok().and_then(|value| value.split_once(' '));
+    let Some((_, token)) = parts.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) else {
+        return Ok(None);
+    };
+    if let Some(holder) = app.store.key_holder(token.trim()).await? {
+        return Ok(Some(holder));
     }
+    let Some(verified) = app.issuers.verify(token.trim()).await else { return Ok(None) };
+    if let Some(scope) = verified.missing_scope {
+        let refusal = ApiError::from(Code::InsufficientScope.because(format!(
+            "The token lacks the scope {scope}. Ask its issuer for one that has it."
+        )));
+        return Err(refusal.challenge(&format!(r#"error="insufficient_scope", scope="{scope}""#)));
+    }
+    if let Some(known) = app.store.resolve(&verified.subject).await? {
+        return Ok(Some(known));
+    }
+    let mut tx = app.store.write().await?;
+    let new = tx.provide_for(&verified.subject).await?;
+    tx.commit().await?;
+    Ok(Some(new))
 }
 
 async fn by_cookie(app: &App, request: &Parts) -> Result<Option<PersonId>> {

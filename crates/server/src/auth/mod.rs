@@ -2,11 +2,14 @@
 
 mod caller;
 mod cookies;
+mod issuers;
 mod page;
 mod sign_in;
 mod viewers;
 
 pub(crate) use caller::Caller;
 pub(crate) use cookies::layer as cookies;
+pub use issuers::Issuer;
+pub(crate) use issuers::Issuers;
 pub(crate) use sign_in::{callback, login, logout};
 pub(crate) use viewers::{View, Viewers};

@@ -32,7 +32,7 @@ impl Viewers {
     }
 
     /// `person` was read for this request, so a revocation counts from the next one on.
-    pub(super) async fn of(&self, app: &App, person: &Person) -> Result<Arc<View>> {
+    pub(super) async fn of(&self, app: &App, person: &Person, is_admin: bool) -> Result<Arc<View>> {
         let now = Timestamp::now();
         let is_current = |view: &Arc<View>| {
             view.version == person.access_version && now < view.access.valid_until
@@ -41,7 +41,7 @@ impl Viewers {
             return Ok(view);
         }
         let view = Arc::new(View {
-            access: app.store.access(person, app.config.access, now).await?,
+            access: app.store.access(person, is_admin, app.config.access, now).await?,
             serial: self.loaded.fetch_add(1, Ordering::Relaxed),
             version: person.access_version,
         });

@@ -2,7 +2,7 @@
 
 mod events;
 mod parameters;
-mod wire;
+pub(crate) mod wire;
 
 use std::num::NonZeroU32;
 use std::sync::Arc;
@@ -146,7 +146,11 @@ impl Admitted {
             return Ok(Answer { cached: true, ..answer });
         }
         let page = self.search.run(kind, cancelled)?;
-        let results: Vec<_> = page.hits.iter().map(|hit| wire::result(hit, &self.viewer)).collect();
+        let results: Vec<_> = page
+            .hits
+            .iter()
+            .map(|hit| wire::result(hit, &self.viewer, &self.app.config.public_url))
+            .collect();
         let answer = Answer {
             results: serde_json::to_string(&results)?.into(),
             more: page.more,

@@ -147,7 +147,7 @@ impl Rig {
     pub(crate) async fn access(&self, user: &str) -> Access {
         let person = self.store.person(self.people[user]).await.unwrap().unwrap();
         let policy = AccessPolicy { grant_ttl: self.settings.grant_ttl, open_narrow_parts: false };
-        self.store.access(&person, policy, self.clock.now()).await.unwrap()
+        self.store.access(&person, false, policy, self.clock.now()).await.unwrap()
     }
 
     /// The items that the access rule lets the person find, as they may read them, by ACC's id.
@@ -169,18 +169,15 @@ impl Rig {
                 else {
                     continue;
                 };
-                let shown = match org.viewer.sight(
-                    key,
-                    *project,
-                    record.gate(),
-                    record.insider_identities(),
-                ) {
-                    Sight::Nothing => continue,
-                    Sight::WithoutNarrowParts if record.has_narrow_parts() => {
-                        record.without_narrow_parts().into()
-                    }
-                    _ => record.clone(),
-                };
+                let shown =
+                    match org.viewer.sight(key, *project, record.gate(), record.named_identities())
+                    {
+                        Sight::Nothing => continue,
+                        Sight::WithoutNarrowParts if record.has_narrow_parts() => {
+                            record.without_narrow_parts().into()
+                        }
+                        _ => record.clone(),
+                    };
                 found.insert(record.source_id.clone(), shown);
             }
         }

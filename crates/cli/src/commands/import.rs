@@ -1,0 +1,179 @@
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use indicatif::{ProgressBar, ProgressStyle};
+use jiff::Timestamp;
+use omnisearch_core::{Email, OrgId, ProjectId, check_id, printable};
+use omnisearch_import::{
+    DateOrder, FileReport, Importer, Mapping, Options, Summary, TableOptions, Target,
+};
+use omnisearch_search::Index;
+use omnisearch_store::{Project, Store};
+
+use crate::data_folder::DataFolder;
+use crate::output::{say, table};
+use crate::settings::Settings;
+
+#[derive(clap::Args)]
+pub(crate) struct ImportArguments {
+    /// The organization's id. It is created if need be
+    #[arg(long, value_name = "ID", value_parser = id)]
+    org: String,
+    /// The project's id. It is created if need be
+    #[arg(long, value_name = "ID", value_parser = id)]
+    project: String,
+    /// What the files hold: rfi, submittal, issue, another document format, contact, drawing,
+    /// spec, report or file [default: told from each file]
+    #[arg(long = "as", value_name = "KIND")]
+    target: Option<Target>,
+    /// Show how the files are understood, and store nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Read a column as a field, such as "Log No.=number". May be repeated
+    #[arg(long, value_name = "COLUMN=FIELD")]
+    map: Vec<Mapping>,
+    /// Whether 03/04/2026 is dmy or mdy
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<DateOrder>,
+    /// The encoding of text files, such as windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// Give this person access to the project. May be repeated
+    #[arg(long, value_name = "EMAIL", value_parser = super::token::email)]
+    member: Vec<Email>,
+    /// Files, or folders to import whole
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+}
+
+fn id(text: &str) -> Result<String, &'static str> {
+    check_id(text).map(str::to_owned)
+}
+
+pub(crate) async fn import(settings: Settings, arguments: ImportArguments) -> Result<()> {
+    let files = files(&arguments.paths)?;
+    let folder = DataFolder::open(&settings.data_dir()?)?;
+    let store = folder.store(&settings).await?;
+    let project =
+        if arguments.dry_run { None } else { Some(provide_project(&store, &arguments).await?) };
+    let ImportArguments { target, map, date_order, encoding, dry_run, .. } = arguments;
+    let options = Options { table: TableOptions { target, map, date_order, encoding }, dry_run };
+    let importer = Importer::new(store.clone(), crate::pdf_reader()?);
+
+    let bar = ProgressBar::new(files.len() as u64).with_style(ProgressStyle::with_template(
+        "{spinner} {bar:30} {pos}/{len} {elapsed} {wide_msg}",
+    )?);
+    bar.enable_steady_tick(Duration::from_millis(100));
+    let mut summary = Summary::default();
+    for (path, name) in files {
+        bar.set_message(printable(&name));
+        importer.import(project.as_ref(), &path, &name, &options, &mut summary).await?;
+        bar.suspend(|| summary.files.drain(..).for_each(|report| show(&report, dry_run)));
+        bar.inc(1);
+    }
+    until_searchable(&folder, &store).await?;
+    bar.finish_and_clear();
+    match dry_run {
+        true => say(format_args!(
+            "Dry run: {} read, {} rejected, {} skipped. Nothing was stored.",
+            summary.counts.read, summary.counts.rejected, summary.counts.skipped
+        )),
+        false => say(format_args!("Total: {}", summary.counts)),
+    }
+    ensure!(
+        summary.failed == 0,
+        "{} file(s) could not be imported; the others were",
+        summary.failed
+    );
+    Ok(())
+}
+
+async fn provide_project(store: &Store, arguments: &ImportArguments) -> Result<Project> {
+    let (org_id, id) = (OrgId::new(&arguments.org), ProjectId::new(&arguments.project));
+    let (org, known) = (store.org(&org_id).await?, store.find_project(&org_id, &id).await?);
+    let mut tx = store.write().await?;
+    let org = match org {
+        Some(org) => org,
+        None => tx.put_native_org(&org_id, org_id.as_str()).await?,
+    };
+    let name = known.map_or_else(|| id.to_string(), |known| known.name);
+    let key = tx.put_native_project(&org, &id, &name, None, Timestamp::now()).await?;
+    tx.list_members(key, &arguments.member, false).await?;
+    tx.commit().await?;
+    Ok(store.project(key).await?)
+}
+
+/// Each file, with the name that it is known by: its path inside the folder that was named.
+fn files(paths: &[PathBuf]) -> Result<Vec<(PathBuf, String)>> {
+    let is_clutter = |name: &str| {
+        name.starts_with(['.', '~']) || ["Thumbs.db", "desktop.ini", "__MACOSX"].contains(&name)
+    };
+    let mut files = Vec::new();
+    for root in paths {
+        let walk = walkdir::WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter();
+        for entry in walk.filter_entry(|entry| {
+            entry.depth() == 0 || !is_clutter(&entry.file_name().to_string_lossy())
+        }) {
+            let entry = entry.with_context(|| format!("cannot read {}", root.display()))?;
+            let name = if entry.depth() == 0 {
+                Path::new(entry.file_name())
+            } else {
+                entry.path().strip_prefix(root)?
+            };
+            if entry.file_type().is_file() {
+                files.push((entry.path().to_owned(), name.to_string_lossy().replace('\\', "/")));
+            }
+        }
+    }
+    ensure!(!files.is_empty(), "there is no file to import there");
+    Ok(files)
+}
+
+fn show(report: &FileReport, dry_run: bool) {
+    let line = |text: String| say(printable(&text));
+    match (&report.error, dry_run) {
+        (Some(error), _) => {
+            eprintln!("{}", printable(&format!("{}: failed: {error}", report.name)))
+        }
+        (None, true) => line(format!("{}: {} read", report.name, report.counts.read)),
+        (None, false) => line(format!("{}: {}", report.name, report.counts)),
+    }
+    for understood in report.tables.iter().filter(|_| dry_run) {
+        let sheet =
+            understood.sheet.as_ref().map(|sheet| format!(" of sheet {sheet}")).unwrap_or_default();
+        line(format!(
+            "  {} rows as {}, under the header on line {}{sheet}",
+            understood.rows, understood.target, understood.header_line
+        ));
+        table(&Vec::from_iter(
+            understood
+                .columns
+                .iter()
+                .map(|(column, field)| vec![format!("    {column}"), format!("-> {field}")]),
+        ));
+    }
+    report.found.iter().filter(|_| dry_run).for_each(|found| line(format!("  {found}")));
+    report
+        .rejected_lines
+        .iter()
+        .for_each(|note| line(format!("  line {} rejected: {}", note.line, note.reason)));
+    report
+        .skipped_lines
+        .iter()
+        .for_each(|note| line(format!("  line {} skipped: {}", note.line, note.reason)));
+    report.warnings.iter().for_each(|warning| line(format!("  warning: {warning}")));
+}
+
+/// If a server is running on this folder, waits for as long as it is making headway.
+async fn until_searchable(folder: &DataFolder, store: &Store) -> Result<()> {
+    const STEP: Duration = Duration::from_millis(50);
+    let head = store.log_head().await?;
+    let (mut position, mut patience) = (None, 0);
+    while folder.is_served() && position < Some(head) && patience < 600 {
+        let now = Index::saved_position(&folder.index());
+        (position, patience) = (now, if now == position { patience + 1 } else { 0 });
+        tokio::time::sleep(STEP).await;
+    }
+    Ok(())
+}

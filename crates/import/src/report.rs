@@ -1,0 +1,81 @@
+use std::collections::HashMap;
+use std::fmt;
+
+use omnisearch_store::Put;
+use serde::Serialize;
+
+use crate::{LineNote, Understood};
+
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub struct Counts {
+    pub read: u64,
+    pub added: u64,
+    pub changed: u64,
+    pub unchanged: u64,
+    pub rejected: u64,
+    pub skipped: u64,
+    /// Sections or sheets that an earlier version of the file had.
+    pub removed: u64,
+}
+
+/// What an import did.
+#[derive(Debug, Default, Serialize)]
+pub struct Summary {
+    #[serde(flatten)]
+    pub counts: Counts,
+    /// Files.
+    pub failed: u64,
+    pub files: Vec<FileReport>,
+    /// How often each name has come, so that two files of one name stay two.
+    #[serde(skip)]
+    pub(crate) names: HashMap<String, u32>,
+}
+
+#[derive(Debug, Default, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct FileReport {
+    pub name: String,
+    pub error: Option<String>,
+    #[serde(flatten)]
+    pub counts: Counts,
+    pub tables: Vec<Understood>,
+    /// The sections or sheets in a PDF.
+    pub found: Vec<String>,
+    pub rejected_lines: Vec<LineNote>,
+    pub skipped_lines: Vec<LineNote>,
+    pub warnings: Vec<String>,
+}
+
+impl Counts {
+    pub(crate) fn count(&mut self, put: Put) {
+        *match put {
+            Put::Added => &mut self.added,
+            Put::Changed => &mut self.changed,
+            Put::Unchanged => &mut self.unchanged,
+        } += 1;
+    }
+
+    pub(crate) fn add(&mut self, other: Self) {
+        self.read += other.read;
+        self.added += other.added;
+        self.changed += other.changed;
+        self.unchanged += other.unchanged;
+        self.rejected += other.rejected;
+        self.skipped += other.skipped;
+        self.removed += other.removed;
+    }
+}
+
+impl fmt::Display for Counts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{} added, {} changed, {} unchanged, {} rejected",
+            self.added, self.changed, self.unchanged, self.rejected
+        )?;
+        let rare = [(self.skipped, "skipped"), (self.removed, "removed")];
+        rare.iter()
+            .filter(|(count, _)| *count > 0)
+            .try_for_each(|(count, what)| write!(f, ", {count} {what}"))
+    }
+}

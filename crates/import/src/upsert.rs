@@ -1,0 +1,86 @@
+//! NDJSON upserts.
+
+use std::collections::HashMap;
+
+use omnisearch_core::{OrgId, ProjectId, Record};
+use omnisearch_store::Result;
+use serde::Serialize;
+use tokio::sync::mpsc;
+
+use crate::importer::{BATCH, decoded};
+use crate::{Importer, line};
+
+/// A reply stays small however many lines are bad.
+const MOST_REJECTIONS: usize = 10_000;
+
+#[derive(Debug, Default, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Upserted {
+    pub accepted: u64,
+    pub rejected: Vec<Rejection>,
+    pub rejected_count: u64,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Rejection {
+    pub line: u64,
+    pub error: String,
+}
+
+type Parsed = (u64, std::result::Result<(ProjectId, Record), String>);
+
+impl Importer {
+    /// A bad line costs only itself.
+    pub async fn upsert_lines(
+        &self,
+        org: &OrgId,
+        body: impl AsRef<[u8]> + Send + 'static,
+    ) -> Result<Upserted> {
+        let (batches, mut parsed) = mpsc::channel::<Vec<Parsed>>(2);
+        let owner = org.clone();
+        let parser = tokio::task::spawn_blocking(move || {
+            let body = decoded(body.as_ref());
+            let lines = (1..)
+                .zip(body.split(|byte| *byte == b'\n'))
+                .filter(|(_, line)| !line.trim_ascii().is_empty());
+            let mut lines =
+                lines.map(|(number, text)| (number, line::parse(&owner, text))).peekable();
+            while lines.peek().is_some()
+                && batches.blocking_send(lines.by_ref().take(BATCH).collect()).is_ok()
+            {}
+        });
+
+        let mut outcome = Upserted::default();
+        let mut projects = HashMap::new();
+        while let Some(batch) = parsed.recv().await {
+            let mut tx = self.store.write().await?;
+            let mut records = Vec::new();
+            for (line, parsed) in batch {
+                if let Ok((id, _)) = &parsed
+                    && !projects.contains_key(id)
+                {
+                    let key = tx.find_project(org, id).await?.map(|project| project.key);
+                    if let Some(key) = key {
+                        tx.mark_native_content(key).await?;
+                    }
+                    projects.insert(id.clone(), key);
+                }
+                let unknown = "projectId is not a project of this organization; create it with PUT /organizations/{org}/projects/{project}";
+                match parsed.and_then(|(id, record)| Ok((projects[&id].ok_or(unknown)?, record))) {
+                    Ok(record) => records.push(record),
+                    Err(error) => {
+                        outcome.rejected_count += 1;
+                        outcome.rejected.extend(
+                            (outcome.rejected.len() < MOST_REJECTIONS)
+                                .then_some(Rejection { line, error }),
+                        );
+                    }
+                }
+            }
+            outcome.accepted += tx.put_records(&records).await?.len() as u64;
+            tx.commit().await?;
+        }
+        parser.await.map_err(std::io::Error::other)?;
+        Ok(outcome)
+    }
+}

@@ -1,0 +1,96 @@
+use axum::Json;
+use axum::extract::State;
+use jiff::Timestamp;
+use omnisearch_core::{Code, Email, OrgId, ProjectId, check_id};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::{Admin, until_searchable};
+use crate::app::App;
+use crate::error::Result;
+use crate::extract::{Body, Ids};
+
+const LONGEST_NAME: usize = 500;
+
+#[derive(Deserialize)]
+pub(crate) struct OrgBody {
+    name: String,
+}
+
+/// A misspelt `members` must not leave a project open to its old ones unnoticed.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ProjectBody {
+    name: String,
+    archived: Option<bool>,
+    members: Option<Vec<String>>,
+}
+
+pub(crate) async fn put_org(
+    State(app): State<App>,
+    _: Admin,
+    Ids(id): Ids<String>,
+    Body(body): Body<OrgBody>,
+) -> Result<Json<Value>> {
+    let (id, name) = (OrgId::new(valid_id(&id)?), valid_name(&body.name)?);
+    let mut tx = app.store.write().await?;
+    tx.put_native_org(&id, name).await?;
+    tx.commit().await?;
+    Ok(Json(json!({"id": id, "name": name})))
+}
+
+pub(crate) async fn put_project(
+    State(app): State<App>,
+    admin: Admin,
+    Ids((org, id)): Ids<(String, String)>,
+    Body(body): Body<ProjectBody>,
+) -> Result<Json<Value>> {
+    let (project, name) = (ProjectId::new(valid_id(&id)?), valid_name(&body.name)?);
+    let email = |(at, text): (usize, &String)| {
+        Email::new(text).ok_or_else(|| {
+            Code::InvalidBody.because(format!("members[{at}] is not an e-mail address."))
+        })
+    };
+    let members: Option<Vec<_>> =
+        body.members.map(|members| members.iter().enumerate().map(email).collect()).transpose()?;
+    let found = super::org(&app, &org).await?;
+    let mut tx = app.store.write().await?;
+    let key =
+        tx.put_native_project(&found, &project, name, body.archived, Timestamp::now()).await?;
+    if let Some(members) = members {
+        tx.list_members(key, &members, true).await?;
+    }
+    tx.commit().await?;
+    until_searchable(&app).await?;
+    get_project(State(app), admin, Ids((org, id))).await
+}
+
+pub(crate) async fn get_project(
+    State(app): State<App>,
+    Admin(caller): Admin,
+    Ids((org, id)): Ids<(String, String)>,
+) -> Result<Json<Value>> {
+    let project = super::project(&app, &org, &id).await?;
+    if !caller.view(&app).await?.org(&project.org.id)?.viewer.projects.contains_key(&project.key) {
+        return Err(Code::Forbidden
+            .because("This is an ACC project that you are not a member of.")
+            .into());
+    }
+    let members = app.store.listed_members(project.key).await?;
+    Ok(Json(
+        json!({"id": project.id, "name": project.name, "source": project.source(), "archived": project.archived, "members": members}),
+    ))
+}
+
+fn valid_id(id: &str) -> Result<&str> {
+    check_id(id).map_err(|remedy| {
+        Code::InvalidParameter.because(format!("The id is not valid: {remedy}.")).into()
+    })
+}
+
+fn valid_name(name: &str) -> Result<&str> {
+    let name = Some(name.trim()).filter(|name| (1..=LONGEST_NAME).contains(&name.chars().count()));
+    name.ok_or_else(|| {
+        Code::InvalidBody.because(format!("name must have 1 to {LONGEST_NAME} characters.")).into()
+    })
+}

@@ -1,0 +1,31 @@
+use axum::Json;
+use axum::body::Body;
+use axum::extract::State;
+use axum::http::HeaderMap;
+use omnisearch_core::Code;
+use omnisearch_import::Upserted;
+
+use super::{Admin, declared_length, until_searchable};
+use crate::app::App;
+use crate::error::Result;
+use crate::extract::{Ids, read_body};
+
+const LARGEST_REQUEST: usize = 64 << 20;
+
+pub(crate) async fn post_records(
+    State(app): State<App>,
+    _: Admin,
+    Ids(org): Ids<String>,
+    headers: HeaderMap,
+    body: Body,
+) -> Result<Json<Upserted>> {
+    let too_large = "A request may have at most 64 MiB. Send the lines in several.";
+    if declared_length(&headers).is_some_and(|length| length > LARGEST_REQUEST as u64) {
+        return Err(Code::TooLarge.because(too_large).into());
+    }
+    let org = super::org(&app, &org).await?;
+    let body = read_body(body, LARGEST_REQUEST, too_large).await?;
+    let upserted = app.importer.upsert_lines(&org.id, body).await?;
+    until_searchable(&app).await?;
+    Ok(Json(upserted))
+}

@@ -1,0 +1,70 @@
+//! Records that do not come from ACC. Only admins write them.
+
+mod directory;
+mod lines;
+mod original;
+mod records;
+mod upload;
+
+use std::time::Duration;
+
+use axum::extract::FromRequestParts;
+use axum::http::request::Parts;
+use axum::http::{HeaderMap, header};
+use omnisearch_core::{Code, OrgId, ProjectId};
+use omnisearch_store::{Org, Project};
+
+pub(crate) use directory::{get_project, put_org, put_project};
+pub(crate) use lines::post_records;
+pub(crate) use original::get_original;
+pub(crate) use records::{delete_record, get_record};
+pub(crate) use upload::post_files;
+
+use crate::app::App;
+use crate::auth::Caller;
+use crate::error::{ApiError, Result};
+
+const INDEX_PATIENCE: Duration = Duration::from_secs(300);
+
+/// A caller who may write. It is checked before any body is read.
+pub(crate) struct Admin(pub Caller);
+
+impl FromRequestParts<App> for Admin {
+    type Rejection = ApiError;
+
+    async fn from_request_parts(request: &mut Parts, app: &App) -> Result<Self> {
+        let caller = Caller::from_request_parts(request, app).await?;
+        caller.require_admin()?;
+        Ok(Self(caller))
+    }
+}
+
+async fn org(app: &App, id: &str) -> Result<Org> {
+    let missing = || {
+        Code::NotFound
+            .because("There is no such organization. Create it with PUT /organizations/{org}.")
+            .into()
+    };
+    app.store.org(&OrgId::new(id)).await?.ok_or_else(missing)
+}
+
+async fn project(app: &App, org: &str, id: &str) -> Result<Project> {
+    let missing = || {
+        Code::NotFound.because("There is no such project. Create it with PUT /organizations/{org}/projects/{project}.").into()
+    };
+    app.store.find_project(&OrgId::new(org), &ProjectId::new(id)).await?.ok_or_else(missing)
+}
+
+/// A write is acknowledged only once it can be found.
+async fn until_searchable(app: &App) -> Result<()> {
+    if app.follower.catch_up(INDEX_PATIENCE).await? {
+        return Ok(());
+    }
+    Err(Code::Unavailable
+        .because("The change is stored but not yet searchable. Sending it again is safe.")
+        .into())
+}
+
+fn declared_length(headers: &HeaderMap) -> Option<u64> {
+    headers.get(header::CONTENT_LENGTH)?.to_str().ok()?.parse().ok()
+}

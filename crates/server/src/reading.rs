@@ -1,0 +1,92 @@
+//! A whole record, as one caller may read it.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use omnisearch_core::{
+    Code, Error, Kind, OrgId, ProjectKey, Record, RecordId, RecordKey, Sight, Viewer,
+};
+use omnisearch_search::Hit;
+use serde_json::{Value, json};
+
+use crate::app::App;
+use crate::auth::Caller;
+use crate::error::Result;
+use crate::search::wire;
+
+pub(crate) struct Reading {
+    pub key: RecordKey,
+    pub record: Record,
+    project: ProjectKey,
+    viewer: Arc<Viewer>,
+    /// Before any were left out.
+    page_count: Option<u32>,
+}
+
+impl Reading {
+    /// A hidden record and a missing one give the same answer.
+    pub(crate) async fn open(app: &App, caller: &Caller, org: &str, id: &str) -> Result<Self> {
+        let missing = || {
+            Code::NotFound
+                .because("There is no such record that you may see. Use the id of a search result.")
+        };
+        let view = caller.view(app).await?;
+        let viewer = view.access.orgs.get(&OrgId::new(org)).ok_or_else(missing)?.viewer.clone();
+        let id = RecordId::new(id);
+        let stored = match app.store.record(&id).await? {
+            None => app.store.record(&RecordId::of_project(&viewer.org, id.as_str())).await?,
+            found => found,
+        };
+        let (key, project, record) = stored.ok_or_else(missing)?;
+        let record = match viewer.sight(key, project, record.gate(), record.named_identities()) {
+            Sight::Nothing => return Err(missing().into()),
+            Sight::WithoutNarrowParts => record.without_narrow_parts(),
+            Sight::Whole => record,
+        };
+        let page_count = record.parts.iter().filter_map(|part| part.page).max();
+        Ok(Self { key, record, project, viewer, page_count })
+    }
+
+    pub(crate) fn is_project(&self) -> bool {
+        self.record.kind == Kind::Project
+            && self.record.id == RecordId::of_project(&self.viewer.org, &self.record.source_id)
+    }
+
+    pub(crate) fn keep_pages(&mut self, pages: &RangeInclusive<u32>) {
+        self.record.parts.retain(|part| part.page.is_none_or(|page| pages.contains(&page)));
+    }
+
+    /// The shape of a search result, with `parts`. Blocks while it marks `query`.
+    pub(crate) fn to_json(&self, app: &App, query: Option<&str>) -> Value {
+        let marker = query.map(|query| app.follower.snapshot().marker(&self.viewer, query));
+        let ranges =
+            |text: &str| marker.as_ref().map(|marker| marker.ranges(text)).unwrap_or_default();
+        let title_ranges = ranges(&self.record.title);
+        let hit = Hit {
+            record: self.record.summary(),
+            project: self.project,
+            matched: None,
+            snippet: None,
+            title_ranges,
+        };
+        let mut whole = json!(wire::result(&hit, &self.viewer, &app.config.public_url));
+        let parts = self.record.parts.iter().map(|part| {
+            let at = part.at.map(|time| format!("{time:.3}"));
+            json!({"in": part.place, "label": part.label, "text": part.text, "at": at, "page": part.page, "ranges": ranges(&part.text)})
+        });
+        whole["parts"] = parts.collect();
+        whole["lastPage"] = json!(self.page_count);
+        whole
+    }
+}
+
+/// `7` or `7-9`.
+pub(crate) fn page_range(text: &str) -> std::result::Result<RangeInclusive<u32>, Error> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    let range =
+        first.trim().parse().ok().zip(last.trim().parse().ok()).map(|(first, last)| first..=last);
+    range.filter(|range| !range.is_empty() && *range.start() > 0).ok_or_else(|| {
+        Code::InvalidParameter
+            .because("pages must be a page or a range, counted from 1, such as 7 or 7-9.")
+    })
+}

@@ -1,0 +1,65 @@
+// Every route, as each kind of caller.
+import assert from "node:assert/strict";
+import { after, test } from "node:test";
+import { startProduct } from "../support/product.js";
+import { scenario } from "../support/scenario.js";
+
+const product = await startProduct({ scenario: scenario() });
+after(product.stop);
+const admin = await product.key("--admin");
+const user = (name) => product.key("--user", `${name}@example.com`);
+const callers = { anonymous: product.anonymous(), "non-member": await user("nobody"), "other organization": await user("rival"), member: await user("kim"), admin };
+
+const form = new FormData();
+form.append("file", new Blob(["notes"]), "notes.txt");
+const project = { name: "Yard", members: ["kim@example.com"] };
+await admin.send("PUT", "/organizations/acme", { name: "Acme" });
+await admin.send("PUT", "/organizations/acme/projects/yard", project);
+await admin.send("PUT", "/organizations/rival", { name: "Rival" });
+await admin.send("PUT", "/organizations/rival/projects/yard", { name: "Yard", members: ["rival@example.com"] });
+await admin.send("POST", "/organizations/acme/projects/yard/files", form);
+const [{ id }] = await admin.all({ orgId: "acme", type: "files" });
+const values = { org: "acme", project: "yard", id };
+
+const OPEN = [200, 200, 200, 200, 200];
+const SIGNED_IN = (status = 200) => [401, status, status, status, status];
+const MEMBERS = (refusal) => [401, refusal, refusal, 200, 200];
+const ADMINS = (status = 200) => [401, 403, 403, 403, status];
+const ROUTES = [
+  ["GET /health", OPEN],
+  ["GET /health/ready", OPEN],
+  ["GET /api/info", OPEN],
+  ["GET /auth/login", [303, 303, 303, 303, 303]],
+  ["GET /auth/callback", [400, 400, 400, 400, 400]],
+  ["POST /auth/logout", [204, 204, 204, 204, 204]],
+  ["POST /webhooks/autodesk", [404, 404, 404, 404, 404]],
+  ["GET /api/me", SIGNED_IN()],
+  ["GET /api/sync", SIGNED_IN()],
+  ["POST /api/sync", SIGNED_IN(202)],
+  ["DELETE /api/connection", SIGNED_IN(204)],
+  ["GET /api/keys", SIGNED_IN()],
+  ["POST /api/keys", SIGNED_IN(403), {}],
+  ["DELETE /api/keys/{id}", SIGNED_IN(404)],
+  ["GET /api/admin/sync", ADMINS()],
+  ["GET /organizations", SIGNED_IN()],
+  ["GET /organizations/{org}/projects", MEMBERS(403)],
+  ["GET /search?orgId={org}&q=notes", MEMBERS(403)],
+  ["PUT /organizations/{org}", ADMINS(), { name: "Acme" }],
+  ["GET /organizations/{org}/projects/{project}", ADMINS()],
+  ["PUT /organizations/{org}/projects/{project}", ADMINS(), project],
+  ["POST /organizations/{org}/projects/{project}/files", ADMINS(), form],
+  ["POST /organizations/{org}/records", ADMINS(), ""],
+  ["GET /organizations/{org}/records/{id}", MEMBERS(404)],
+  ["GET /organizations/rival/records/{id}", [401, 404, 404, 404, 404]],
+  ["GET /organizations/{org}/records/{id}/file", MEMBERS(404)],
+  ["DELETE /organizations/{org}/records/{id}", ADMINS(204)],
+];
+
+for (const [route, expected, body] of ROUTES) {
+  test(route, async () => {
+    const [method, path] = route.replace(/{(\w+)}/g, (_, name) => values[name]).split(" ");
+    const statuses = [];
+    for (const caller of Object.values(callers)) statuses.push((await caller.send(method, path, body)).status);
+    assert.deepEqual(statuses, expected);
+  });
+}
