@@ -38,3 +38,16 @@ bench-sync:
 bench-import:
     cargo build --release
     TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/import.js
+
+# Race Typesense, PostgreSQL and Sphinx at a million records; see docs/performance.md
+bench *arguments:
+    tests/install
+    tests/bench/speed/install
+    cargo build --release
+    TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/speed/main.js {{ arguments }}
+
+# Time keystrokes to painted results in a browser
+bench-web:
+    tests/install
+    cargo build --release
+    TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/keystrokes.js

@@ -21,7 +21,8 @@ await admin.send("POST", "/organizations/acme/projects/yard/files", form);
 const [{ id }] = await admin.all({ orgId: "acme", type: "files" });
 const values = { org: "acme", project: "yard", id };
 
-const OPEN = [200, 200, 200, 200, 200];
+const ALL = (status) => Array(5).fill(status);
+const OPEN = ALL(200);
 const SIGNED_IN = (status = 200) => [401, status, status, status, status];
 const MEMBERS = (refusal) => [401, refusal, refusal, 200, 200];
 const ADMINS = (status = 200) => [401, 403, 403, 403, status];
@@ -29,10 +30,10 @@ const ROUTES = [
   ["GET /health", OPEN],
   ["GET /health/ready", OPEN],
   ["GET /api/info", OPEN],
-  ["GET /auth/login", [303, 303, 303, 303, 303]],
-  ["GET /auth/callback", [400, 400, 400, 400, 400]],
-  ["POST /auth/logout", [204, 204, 204, 204, 204]],
-  ["POST /webhooks/autodesk", [404, 404, 404, 404, 404]],
+  ["GET /auth/login", ALL(303)],
+  ["GET /auth/callback", ALL(400)],
+  ["POST /auth/logout", ALL(204)],
+  ["POST /webhooks/autodesk", ALL(404)],
   ["GET /api/me", SIGNED_IN()],
   ["GET /api/sync", SIGNED_IN()],
   ["POST /api/sync", SIGNED_IN(202)],
@@ -40,6 +41,16 @@ const ROUTES = [
   ["GET /api/keys", SIGNED_IN()],
   ["POST /api/keys", SIGNED_IN(403), {}],
   ["DELETE /api/keys/{id}", SIGNED_IN(404)],
+  ["GET /api/clients", SIGNED_IN()],
+  ["DELETE /api/clients/{id}", SIGNED_IN(404)],
+  ["POST /mcp", SIGNED_IN(406)],
+  ["GET /.well-known/oauth-protected-resource/mcp", OPEN],
+  ["GET /.well-known/oauth-authorization-server", OPEN],
+  ["POST /oauth/register", ALL(400)],
+  ["GET /oauth/authorize", ALL(400)],
+  ["POST /oauth/consent", SIGNED_IN(403)],
+  ["POST /oauth/token", ALL(400)],
+  ["POST /oauth/revoke", ALL(400)],
   ["GET /api/admin/sync", ADMINS()],
   ["GET /organizations", SIGNED_IN()],
   ["GET /organizations/{org}/projects", MEMBERS(403)],

@@ -16,6 +16,9 @@ use tracing_subscriber::EnvFilter;
 
 use settings::{Flags, Settings};
 
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Search for construction projects.
 #[derive(Parser)]
 #[command(version, after_help = "Every setting is described in config/omnisearch.example.toml.")]
@@ -43,6 +46,8 @@ enum Command {
     Import(commands::ImportArguments),
     /// Search a running server (needs OMNISEARCH_TOKEN)
     Search(commands::SearchArguments),
+    /// Speak MCP on stdio, for a running server (needs OMNISEARCH_TOKEN)
+    Mcp,
     /// Show a running server's sync progress (needs OMNISEARCH_TOKEN)
     Status {
         /// Print the server's JSON
@@ -74,6 +79,7 @@ async fn run(Arguments { flags, command }: Arguments) -> anyhow::Result<()> {
     match command {
         Command::Demo { scenario } => commands::demo(settings, scenario.as_deref()).await,
         Command::Serve => commands::serve(settings).await,
+        Command::Mcp => commands::mcp(settings).await,
         Command::Import(arguments) => commands::import(settings, arguments).await,
         Command::Search(arguments) => commands::search(settings, arguments).await,
         Command::Token(command) => commands::token(settings, command).await,

@@ -29,6 +29,7 @@ pub(crate) struct State {
     pub engine: Option<Engine>,
     pub importer: Importer,
     pub issuers: Issuers,
+    pub registrations: governor::DefaultDirectRateLimiter,
     pub viewers: Viewers,
     pub searches: Searches,
 }
@@ -48,6 +49,7 @@ impl Server {
         Self(Arc::new(State {
             follower: Follower::new(store.clone(), index),
             viewers: Viewers::new(),
+            registrations: crate::oauth::registration_limiter(),
             issuers: Issuers::new(&config.issuers),
             importer,
             searches: Searches::new(&config),
@@ -101,6 +103,7 @@ async fn sweep(app: App) {
         let swept = async {
             let mut tx = app.store.write().await?;
             tx.delete_expired_sessions(Timestamp::now()).await?;
+            tx.delete_expired_tokens(Timestamp::now()).await?;
             tx.delete_unused_originals(Timestamp::now() - IMPORT_GRACE).await?;
             tx.commit().await
         };

@@ -20,6 +20,10 @@ pub struct Config {
     /// Where uploads wait to be imported.
     pub spool: PathBuf,
     pub access: AccessPolicy,
+    /// Of our OAuth access tokens.
+    pub token_lifetime: Duration,
+    /// How long a refresh token still works after its first use.
+    pub refresh_grace: Duration,
     /// Searches per minute per caller. 0 means no limit.
     pub search_rate_limit: u32,
     /// For each type of result.

@@ -54,13 +54,17 @@ pub(crate) async fn sync_now(
 }
 
 pub(crate) async fn sync_status(State(app): State<App>, caller: Caller) -> Result<Json<Value>> {
+    status_of(&app, &caller).await.map(Json)
+}
+
+pub(crate) async fn status_of(app: &App, caller: &Caller) -> Result<Value> {
     let status = match &app.engine {
         Some(engine) => engine.status(caller.person.id).await?,
         None => Status::default(),
     };
     let busy = status.busy || !app.follower.catch_up(INDEX_PATIENCE).await?;
     let projects: Vec<_> = status.modules.iter().map(module).collect();
-    Ok(Json(json!({"busy": busy, "notice": status.notice, "projects": projects})))
+    Ok(json!({"busy": busy, "notice": status.notice, "projects": projects}))
 }
 
 pub(crate) async fn overview(State(app): State<App>, caller: Caller) -> Result<Json<Value>> {

@@ -20,7 +20,19 @@ pub(crate) async fn organizations(
     State(app): State<App>,
     caller: Caller,
 ) -> Result<Json<Vec<Entry>>> {
-    let view = caller.view(&app).await?;
+    organizations_of(&app, &caller).await.map(Json)
+}
+
+pub(crate) async fn projects(
+    State(app): State<App>,
+    caller: Caller,
+    Ids(org): Ids<String>,
+) -> Result<Json<Vec<Entry>>> {
+    projects_of(&app, &caller, &org).await.map(Json)
+}
+
+pub(crate) async fn organizations_of(app: &App, caller: &Caller) -> Result<Vec<Entry>> {
+    let view = caller.view(app).await?;
     Ok(by_name(
         view.access
             .orgs
@@ -30,19 +42,15 @@ pub(crate) async fn organizations(
     ))
 }
 
-pub(crate) async fn projects(
-    State(app): State<App>,
-    caller: Caller,
-    Ids(org): Ids<String>,
-) -> Result<Json<Vec<Entry>>> {
-    let view = caller.view(&app).await?;
-    let projects = view.org(&OrgId::new(&org))?.viewer.projects.values();
+pub(crate) async fn projects_of(app: &App, caller: &Caller, org: &str) -> Result<Vec<Entry>> {
+    let view = caller.view(app).await?;
+    let projects = view.org(&OrgId::new(org))?.viewer.projects.values();
     Ok(by_name(projects.map(|project| (project.id.as_str(), &project.name))))
 }
 
-fn by_name<'a>(entries: impl Iterator<Item = (&'a str, &'a String)>) -> Json<Vec<Entry>> {
+fn by_name<'a>(entries: impl Iterator<Item = (&'a str, &'a String)>) -> Vec<Entry> {
     let mut entries: Vec<_> =
         entries.map(|(id, name)| Entry { id: id.to_owned(), name: name.clone() }).collect();
     entries.sort_by_cached_key(|entry| (entry.name.to_lowercase(), entry.id.clone()));
-    Json(entries)
+    entries
 }

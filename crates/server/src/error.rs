@@ -32,6 +32,22 @@ impl ApiError {
         Self { header: header.or(self.header), ..self }
     }
 
+    /// Tells a client that is refused for its credentials where to get better ones.
+    pub(crate) fn add_to_challenge(self, parameter: &str, scope: &str) -> Self {
+        let challenge = self
+            .header
+            .as_ref()
+            .filter(|(name, _)| name == header::WWW_AUTHENTICATE)
+            .and_then(|(_, value)| value.to_str().ok());
+        let parameters =
+            match challenge.map(|challenge| challenge.trim_start_matches("Bearer").trim()) {
+                None => return self,
+                Some("") => format!("{parameter}, scope=\"{scope}\""),
+                Some(given) => format!("{given}, {parameter}"),
+            };
+        self.challenge(&parameters)
+    }
+
     pub(crate) fn retry_after(self, wait: Duration) -> Self {
         Self { header: Some((header::RETRY_AFTER, (wait.as_secs() + 1).into())), ..self }
     }

@@ -3,7 +3,7 @@ use axum::extract::DefaultBodyLimit;
 use axum::handler::Handler;
 use axum::http::{HeaderName, HeaderValue, Method, header};
 use axum::response::IntoResponse;
-use axum::routing::{delete, get, post, put};
+use axum::routing::{any, delete, get, post, put};
 use omnisearch_core::Code;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::CompressionLayer;
@@ -12,7 +12,9 @@ use tower_http::set_header::SetResponseHeaderLayer;
 
 use crate::app::App;
 use crate::error::ApiError;
-use crate::{auth, bodies, connection, directory, health, keys, native, search, site, webhook};
+use crate::{
+    auth, bodies, connection, directory, health, keys, mcp, native, oauth, search, site, webhook,
+};
 
 const CONTENT_POLICY: &str = "default-src 'self'; base-uri 'none'; object-src 'none'; form-action 'self'; frame-ancestors 'none'";
 const PERMISSIONS: &str = "camera=(), geolocation=(), microphone=(), payment=(), usb=()";
@@ -54,6 +56,17 @@ pub(crate) fn router(app: App) -> Router {
         )
         .route("/organizations/{org}/records/{id}/file", get(native::get_original))
         .route("/search", get(search::stream))
+        .route(mcp::PATH, any(mcp::serve))
+        .route(oauth::METADATA_PATH, get(oauth::resource_metadata))
+        .route("/.well-known/oauth-protected-resource", get(oauth::resource_metadata))
+        .route("/.well-known/oauth-authorization-server", get(oauth::server_metadata))
+        .route("/oauth/register", post(oauth::register))
+        .route("/oauth/authorize", get(oauth::ask))
+        .route("/oauth/consent", post(oauth::decide))
+        .route("/oauth/token", post(oauth::issue))
+        .route("/oauth/revoke", post(oauth::revoke))
+        .route("/api/clients", get(oauth::connected))
+        .route("/api/clients/{id}", delete(oauth::disconnect))
         .route("/health", get(health::live))
         .route("/health/ready", get(health::ready))
         .fallback(site::asset.layer(CompressionLayer::new()))

@@ -197,3 +197,36 @@ CREATE TABLE hints (
     at INTEGER NOT NULL,
     PRIMARY KEY (project, module, acc_id)
 );
+
+-- Programs that have registered to ask people for access.
+CREATE TABLE oauth_clients (
+    id TEXT PRIMARY KEY,
+    name TEXT NOT NULL,
+    redirect_uris TEXT NOT NULL,
+    secret_hash TEXT,
+    created_at INTEGER NOT NULL,
+    consented INTEGER NOT NULL DEFAULT 0
+);
+
+-- `client` is a registered client, or an API key that was used as client credentials.
+CREATE TABLE consents (
+    id TEXT PRIMARY KEY,
+    client TEXT NOT NULL,
+    subject TEXT NOT NULL,
+    resource TEXT NOT NULL,
+    redirect_uri TEXT NOT NULL,
+    challenge TEXT NOT NULL,
+    created_at INTEGER NOT NULL,
+    used_at INTEGER
+);
+CREATE INDEX consents_by_subject ON consents (subject);
+
+CREATE TABLE oauth_tokens (
+    hash TEXT PRIMARY KEY,
+    consent TEXT NOT NULL REFERENCES consents ON DELETE CASCADE,
+    kind TEXT NOT NULL,
+    expires_at INTEGER NOT NULL,
+    spent_at INTEGER
+);
+CREATE INDEX oauth_tokens_by_consent ON oauth_tokens (consent);
+CREATE INDEX oauth_tokens_by_expiry ON oauth_tokens (expires_at);

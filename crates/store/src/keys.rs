@@ -1,7 +1,6 @@
 //! API keys. Only a hash of each is kept.
 
 use jiff::Timestamp;
-use omnisearch_core::PersonId;
 use secrecy::SecretString;
 
 use crate::secret::{hash, random_hex};
@@ -19,29 +18,28 @@ pub struct ApiKey {
     pub created_at: Timestamp,
 }
 
+const SELECT: &str = "SELECT id, subject, label, created_at FROM api_keys";
+
+fn key((id, subject, label, at): (String, String, Option<String>, i64)) -> ApiKey {
+    ApiKey { id, subject: Subject::parse(&subject), label, created_at: time(at) }
+}
+
 impl Store {
-    /// Whom `token` acts as, if it is a key.
-    pub async fn key_holder(&self, token: &str) -> Result<Option<PersonId>> {
+    /// The key that `token` is, if it is one.
+    pub async fn key(&self, token: &str) -> Result<Option<ApiKey>> {
         if !token.starts_with(PREFIX) {
             return Ok(None);
         }
-        let query = "SELECT subject FROM api_keys WHERE hash = $1";
-        match sql!(query, hash(token)).first::<(String,)>(&self.pool).await? {
-            Some((subject,)) => self.resolve(&Subject::parse(&subject)).await,
-            None => Ok(None),
-        }
+        Ok(sql!(format!("{SELECT} WHERE hash = $1"), hash(token)).first(&self.pool).await?.map(key))
     }
 
     pub async fn keys(&self) -> Result<Vec<ApiKey>> {
-        let query = "SELECT id, subject, label, created_at FROM api_keys ORDER BY created_at, id";
-        let rows: Vec<(String, String, Option<String>, i64)> = sql!(query).all(&self.pool).await?;
-        let key = |(id, subject, label, at): (String, String, _, _)| ApiKey {
-            id,
-            subject: Subject::parse(&subject),
-            label,
-            created_at: time(at),
-        };
-        Ok(rows.into_iter().map(key).collect())
+        Ok(sql!(format!("{SELECT} ORDER BY created_at, id"))
+            .all(&self.pool)
+            .await?
+            .into_iter()
+            .map(key)
+            .collect())
     }
 }
 
@@ -63,6 +61,8 @@ impl Tx {
 
     /// Takes a key's id or the key itself. False if there is no such key.
     pub async fn revoke_key(&mut self, id_or_key: &str) -> Result<bool> {
+        let tokens = "DELETE FROM consents WHERE client IN (SELECT id FROM api_keys WHERE id = $1 OR hash = $2)";
+        sql!(tokens, id_or_key, hash(id_or_key)).run(self.db()).await?;
         let delete = "DELETE FROM api_keys WHERE id = $1 OR hash = $2";
         Ok(sql!(delete, id_or_key, hash(id_or_key)).run(self.db()).await? > 0)
     }

@@ -1,6 +1,7 @@
 mod demo;
 mod doctor;
 mod import;
+mod mcp;
 mod sample;
 mod search;
 mod serve;
@@ -10,6 +11,7 @@ mod token;
 pub(crate) use demo::demo;
 pub(crate) use doctor::doctor;
 pub(crate) use import::{ImportArguments, import};
+pub(crate) use mcp::mcp;
 pub(crate) use search::{SearchArguments, search};
 pub(crate) use serve::serve;
 pub(crate) use status::status;

@@ -37,6 +37,8 @@ keys! {
     "ssa.id" => |s, v| s.autodesk.ssa_id = Some(v.into()),
     "ssa.key_id" => |s, v| s.autodesk.ssa_key_id = Some(v.into()),
     "ssa.key_path" => |s, v| s.autodesk.ssa_key_path = Some(parse::path(v)),
+    "oauth.token_lifetime" => |s, v| s.token_lifetime = parse::duration(v)?,
+    "oauth.refresh_grace" => |s, v| s.refresh_grace = parse::duration(v)?,
     "webhooks.enabled" => |s, v| s.webhooks = parse::switch(v)?,
     "webhooks.secret" => |s, v| s.webhook_secret = Some(v.into()),
     "sync.interval" => |s, v| s.sync.interval = parse::duration(v)?,

@@ -21,18 +21,34 @@ const ACTIVITY_GRAIN: Duration = Duration::from_secs(60);
 pub(crate) struct Caller {
     pub person: Person,
     pub is_admin: bool,
-    in_browser: bool,
+    proof: Proof,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Proof {
+    Cookie,
+    KeyOrJwt,
+    /// From our OAuth server. It only reads, whoever it stands for.
+    Token,
 }
 
 impl Caller {
     pub(crate) fn require_browser(&self) -> Result<()> {
         let refusal = "This needs a sign-in in the browser. A key or a token cannot do it.";
-        if self.in_browser { Ok(()) } else { Err(Code::Forbidden.because(refusal).into()) }
+        if self.proof == Proof::Cookie {
+            Ok(())
+        } else {
+            Err(Code::Forbidden.because(refusal).into())
+        }
     }
 
     pub(crate) fn require_admin(&self) -> Result<()> {
         let refusal = "This needs an admin: someone named in the admins setting, or a key from `omnisearch token create --admin`.";
-        if self.is_admin { Ok(()) } else { Err(Code::Forbidden.because(refusal).into()) }
+        if self.is_admin && self.proof != Proof::Token {
+            Ok(())
+        } else {
+            Err(Code::Forbidden.because(refusal).into())
+        }
     }
 
     pub(crate) async fn view(&self, app: &App) -> Result<Arc<View>> {
@@ -45,41 +61,58 @@ impl FromRequestParts<App> for Caller {
 
     async fn from_request_parts(request: &mut Parts, app: &App) -> Result<Self> {
         // A bad bearer token never falls back on the cookie beside it.
-        let (id, refusal) = match request.headers.get(header::AUTHORIZATION) {
-            Some(value) => (
-                by_token(app, value).await?,
-                "The bearer token is unknown, expired or revoked. Get a new one.",
-            ),
-            None => (
-                by_cookie(app, request).await?,
-                "Sign in at /auth/login, or send an API key as a bearer token.",
-            ),
+        let (id, proof) = match request.headers.get(header::AUTHORIZATION) {
+            Some(value) => by_token(app, value).await?,
+            None => (by_cookie(app, request).await?, Proof::Cookie),
         };
         let person = match id {
             Some(id) => app.store.person(id).await?,
             None => None,
         };
-        let person = person.ok_or_else(|| Code::Unauthenticated.because(refusal))?;
+        let person = person.ok_or_else(|| match proof {
+            Proof::Cookie => Code::Unauthenticated
+                .because("Sign in at /auth/login, or send an API key as a bearer token.")
+                .into(),
+            _ => ApiError::from(
+                Code::Unauthenticated
+                    .because("The bearer token is unknown, expired or revoked. Get a new one."),
+            )
+            .challenge(r#"error="invalid_token""#),
+        })?;
+        if proof == Proof::Token
+            && !request.method.is_safe()
+            && request.uri.path() != crate::mcp::PATH
+        {
+            let refusal = Code::InsufficientScope
+                .because("This token only reads. Use an API key or a browser sign-in.");
+            return Err(ApiError::from(refusal).challenge(r#"error="insufficient_scope""#));
+        }
         note_activity(app, &person);
         let is_named =
             person.verified_email.as_ref().is_some_and(|email| app.config.admins.contains(email));
-        Ok(Self {
-            is_admin: is_named || person.subject == Some(Subject::Admin),
-            in_browser: !request.headers.contains_key(header::AUTHORIZATION),
-            person,
-        })
+        Ok(Self { is_admin: is_named || person.subject == Some(Subject::Admin), proof, person })
     }
 }
 
-async fn by_token(app: &App, authorization: &HeaderValue) -> Result<Option<PersonId>> {
+async fn by_token(app: &App, authorization: &HeaderValue) -> Result<(Option<PersonId>, Proof)> {
     let parts = authorization.to_str().ok().and_then(|value| value.split_once(' '));
-    let Some((_, token)) = parts.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) else {
-        return Ok(None);
-    };
-    if let Some(holder) = app.store.key_holder(token.trim()).await? {
-        return Ok(Some(holder));
+    let token = parts
+        .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
+        .map_or("", |(_, token)| token.trim());
+    if let Some(key) = app.store.key(token).await? {
+        return Ok((app.store.resolve(&key.subject).await?, Proof::KeyOrJwt));
     }
-    let Some(verified) = app.issuers.verify(token.trim()).await else { return Ok(None) };
+    let consent = app.store.consent_for(token, Timestamp::now()).await?;
+    if let Some(consent) =
+        consent.filter(|consent| consent.resource == crate::oauth::resource(&app.config))
+    {
+        return Ok((app.store.resolve(&consent.subject).await?, Proof::Token));
+    }
+    Ok((by_jwt(app, token).await?, Proof::KeyOrJwt))
+}
+
+async fn by_jwt(app: &App, token: &str) -> Result<Option<PersonId>> {
+    let Some(verified) = app.issuers.verify(token).await else { return Ok(None) };
     if let Some(scope) = verified.missing_scope {
         let refusal = ApiError::from(Code::InsufficientScope.because(format!(
             "The token lacks the scope {scope}. Ask its issuer for one that has it."

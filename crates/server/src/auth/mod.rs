@@ -11,5 +11,6 @@ pub(crate) use caller::Caller;
 pub(crate) use cookies::layer as cookies;
 pub use issuers::Issuer;
 pub(crate) use issuers::Issuers;
+pub(crate) use page::{Detour, card};
 pub(crate) use sign_in::{callback, login, logout};
 pub(crate) use viewers::{View, Viewers};

@@ -1,11 +1,12 @@
-//! What a person sees when a sign-in does not go through.
+//! The pages that the server draws itself.
 
 use axum::http::StatusCode;
 use axum::response::{Html, IntoResponse, Response};
-use maud::{DOCTYPE, html};
+use maud::{DOCTYPE, Markup, html};
 
 use crate::error::ApiError;
 
+/// What a person sees when a sign-in does not go through.
 pub(crate) struct Detour {
     status: StatusCode,
     title: &'static str,
@@ -29,7 +30,7 @@ impl Detour {
         }
     }
 
-    pub(super) fn go_home(
+    pub(crate) fn go_home(
         status: StatusCode,
         title: &'static str,
         text: impl Into<String>,
@@ -40,36 +41,33 @@ impl Detour {
 
 impl<E: Into<ApiError>> From<E> for Detour {
     fn from(error: E) -> Self {
-        Self::try_again(
-            StatusCode::SERVICE_UNAVAILABLE,
-            "We could not sign you in",
-            error.into().error.message,
-            "/",
-        )
+        let error = error.into().error;
+        let status =
+            StatusCode::from_u16(error.code.status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+        Self::try_again(status, "We could not sign you in", error.message, "/")
     }
 }
 
 impl IntoResponse for Detour {
     fn into_response(self) -> Response {
-        let page = html! {
-            (DOCTYPE)
-            html lang="en" {
-                head {
-                    meta charset="utf-8";
-                    meta name="viewport" content="width=device-width, initial-scale=1";
-                    title { (self.title) " · omnisearch" }
-                    link rel="icon" href="/icon.svg";
-                    link rel="stylesheet" href="/site.css";
-                }
-                body {
-                    main.card {
-                        h1 { (self.title) }
-                        p { (self.text) }
-                        a.button href=(self.way_on.1) { (self.way_on.0) }
-                    }
-                }
-            }
-        };
-        (self.status, Html(page.into_string())).into_response()
+        let content = html! { p { (self.text) } a.button href=(self.way_on.1) { (self.way_on.0) } };
+        (self.status, card(self.title, content)).into_response()
     }
+}
+
+pub(crate) fn card(title: &str, content: Markup) -> Html<String> {
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { (title) " · omnisearch" }
+                link rel="icon" href="/icon.svg";
+                link rel="stylesheet" href="/site.css";
+            }
+            body { main.card { h1 { (title) } (content) } }
+        }
+    };
+    Html(page.into_string())
 }

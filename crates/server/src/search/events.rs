@@ -12,7 +12,7 @@ use omnisearch_search::Error;
 use serde_json::json;
 
 #[derive(Clone, Debug)]
-pub(super) struct Answer {
+pub(crate) struct Answer {
     /// A JSON array.
     pub results: Arc<str>,
     pub more: bool,

@@ -13,6 +13,7 @@ use axum::body::Body;
 use axum::extract::{RawQuery, State};
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
+use futures_util::{Stream, StreamExt};
 use governor::clock::Clock;
 use governor::{DefaultKeyedRateLimiter, Quota, RateLimiter};
 use moka::sync::Cache;
@@ -31,6 +32,8 @@ const CACHE_BYTES: u64 = 32 << 20;
 const CACHE_LIFETIME: Duration = Duration::from_secs(600);
 const LAPSED: &str = "Some items are hidden because your access to them expired before ACC could confirm it. \
     GET /api/sync says why; signing in again usually helps.";
+
+type Notice = Option<&'static str>;
 
 pub(crate) struct Searches {
     cache: Option<Cache<CacheKey, Answer>>,
@@ -53,7 +56,7 @@ struct Admitted {
     search: Search,
     viewer: Arc<Viewer>,
     key: CacheKey,
-    notice: Option<&'static str>,
+    notice: Notice,
 }
 
 impl Searches {
@@ -90,19 +93,40 @@ pub(crate) async fn stream(
     RawQuery(query): RawQuery,
 ) -> Result<Response> {
     let began = Instant::now();
-    let parameters = Parameters::parse(query.as_deref().unwrap_or_default())?;
-    let kinds = parameters.kinds();
-    let admitted = Admitted::new(app.clone(), &caller, parameters).await?;
-    let notice = admitted.notice;
-    let answers = events::answers(kinds, app.config.search_timeout, move |kind, cancelled| {
-        admitted.run(kind, cancelled)
-    });
+    let (answers, notice) = begin(&app, &caller, query.as_deref().unwrap_or_default()).await?;
     let headers = [
         (header::CONTENT_TYPE, "text/event-stream"),
         (header::CACHE_CONTROL, "no-cache, no-store, no-transform"),
         (header::HeaderName::from_static("x-accel-buffering"), "no"),
     ];
     Ok((headers, Body::from_stream(events::frames(answers, began, notice))).into_response())
+}
+
+/// The same search, whole. A kind that failed has no answer.
+pub(crate) async fn collect(
+    app: &App,
+    caller: &Caller,
+    query: &str,
+) -> Result<(Vec<(Kind, Option<Answer>)>, Notice)> {
+    let (answers, notice) = begin(app, caller, query).await?;
+    Ok((answers.collect().await, notice))
+}
+
+async fn begin(
+    app: &App,
+    caller: &Caller,
+    query: &str,
+) -> Result<(impl Stream<Item = (Kind, Option<Answer>)> + Send + Unpin + use<>, Notice)> {
+    let parameters = Parameters::parse(query)?;
+    let kinds = parameters.kinds();
+    let admitted = Admitted::new(app.clone(), caller, parameters).await?;
+    let notice = admitted.notice;
+    Ok((
+        events::answers(kinds, app.config.search_timeout, move |kind, cancelled| {
+            admitted.run(kind, cancelled)
+        }),
+        notice,
+    ))
 }
 
 impl Admitted {

@@ -1,0 +1,59 @@
+// Runs each engine in turn on one corpus. docs/performance.md has the method.
+import { existsSync } from "node:fs";
+import { cpus, totalmem } from "node:os";
+import { parseArgs } from "node:util";
+import { meanHits, percentile } from "./measure.js";
+import { ours } from "./ours.js";
+import { postgresql, sphinx, typesense } from "./peers.js";
+import { queries as makeQueries } from "./queries.js";
+
+/** PostgreSQL takes too long for more. It is compared on the same ones. */
+const POSTGRES_QUERIES = 500;
+const options = { records: { type: "string", default: "1000000" }, alone: { type: "boolean" }, brief: { type: "boolean" }, keep: { type: "string" } };
+const { records, alone, brief, keep } = parseArgs({ options }).values;
+const queries = makeQueries();
+const job = { count: Number(records), queries, plain: queries.filter(({ kind }) => kind === "words" || kind === "very common words") };
+
+const round = (number) => Number(number.toPrecision(3)).toLocaleString("en");
+const row = (...cells) => console.log(`| ${cells.map((cell) => (typeof cell === "number" ? round(cell) : cell)).join(" | ")} |`);
+const summary = (timed) => `${round(percentile(timed, 50))} / ${round(percentile(timed, 95))} ms, ${meanHits(timed).toFixed(1)} hits`;
+
+console.log(`${job.count} records, ${queries.length} queries, ${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB\n`);
+const us = await ours({ ...job, brief, folder: keep, isLoaded: keep && existsSync(keep) });
+row("Ingest until searchable, s", us.ingest ?? "kept");
+row("p50 / p95, p99", summary(us.timed), percentile(us.timed, 99));
+row("Anonymous, mapped, disk, MB", us.memory.anonymous, us.memory.mapped, us.disk);
+row("Restart to ready, then first search, s", us.restart, us.firstSearch);
+if (!brief) {
+  row("Plain words, one type", summary(us.plain));
+  for (const [caller, timed] of Object.entries(us.byCaller)) row(`The same queries as caller ${caller}`, summary(timed));
+  row("Queries a second, generator's share of a core", us.throughput.perSecond, us.throughput.generator);
+  row("p99 while ingesting, records a second", percentile(us.ingesting, 99), us.ingestRate);
+}
+
+const peers = {};
+if (!alone) {
+  const tenth = await ours({ ...job, count: job.count / 10, brief: true });
+  const search = (peers.Typesense = await typesense(job));
+  const words = await sphinx(job);
+  const database = (peers.PostgreSQL = await postgresql({ ...job, queries: queries.slice(0, POSTGRES_QUERIES) }));
+  console.log(`\nTypesense ${search.version}, PostgreSQL ${database.version}, Sphinx ${words.version}\n\n| Measure | Ours | Other | Other / ours |`);
+  const versus = (name, own, other) => row(name, own, other, other / own);
+  for (const percent of [50, 95]) versus(`p${percent} against Typesense, ms`, percentile(us.timed, percent), percentile(search.timed, percent));
+  versus("p95 against PostgreSQL, ms", percentile(us.timed.slice(0, POSTGRES_QUERIES), 95), percentile(database.timed, 95));
+  versus("Plain words, p95 against Sphinx, ms", percentile(us.plain, 95), percentile(words.plain, 95));
+  versus("Plain words, hits against Sphinx", meanHits(us.plain), meanHits(words.plain));
+  versus("Queries a second against Typesense", us.throughput.perSecond, search.throughput.perSecond);
+  versus("p99 idle against ingesting, ms", percentile(us.timed, 99), percentile(us.ingesting, 99));
+  versus("Ingest against Typesense, s", us.ingest ?? NaN, search.ingest);
+  versus("Anonymous memory against Typesense, MB", us.memory.anonymous, search.memory.anonymous);
+  versus("Mapped memory against Typesense, MB", us.memory.mapped, search.memory.mapped);
+  versus("p95 at a tenth of the records against all, ms", percentile(tenth.timed, 95), percentile(us.timed, 95));
+}
+
+const engines = { omnisearch: us, ...peers };
+console.log(`\n| Queries, p50 / p95 | ${Object.keys(engines).join(" | ")} |`);
+for (const kind of [...new Set(queries.map((query) => query.kind))].sort()) {
+  row(kind, ...Object.values(engines).map(({ timed }) => summary(timed.filter((query) => query.kind === kind))));
+}
+process.exit();
