@@ -1,0 +1,69 @@
+import { h, marked } from "./dom.js";
+import { day, reference, sourceOf, statusOf, words } from "./labels.js";
+
+/** @import {Result, Snippet} from "./types.js" */
+
+/** How many characters may come before the first match, so that a phone's line still shows it. */
+const LEAD_IN = 28;
+/** A match further into a title than this may be cut off, so the snippet repeats it. */
+const SURELY_VISIBLE = 60;
+
+/** @type {[string, RegExp][]} */
+const TONES = [
+  ["finished", /^(closed|answered|completed|approved|issued)/i],
+  ["troubled", /reject|dispute|not.approved|revise|overdue/i],
+  ["active", /^(open|pending|in.|submitted|required)/i],
+];
+
+/** @param {Result} result */
+export function statusBadge(result) {
+  const status = statusOf(result);
+  const tone = TONES.find(([, pattern]) => pattern.test(status))?.[0] ?? "";
+  return status && h("span", { class: `status ${tone}` }, words(status));
+}
+
+/** @param {Snippet} snippet */
+function excerpt({ text, ranges, cut }) {
+  const first = ranges[0]?.[0] ?? 0;
+  const wholeWords = text.slice(first - LEAD_IN, first).replace(/^\S*\s*/, "");
+  const from = first > LEAD_IN ? first - wholeWords.length : 0;
+  return [(from > 0 || cut?.[0]) && "…", marked(text, ranges, from), cut?.[1] && "…"];
+}
+
+/** Says where the match is, without repeating a title or a number. @param {Result} result */
+function whereItMatched({ type, subtitle, snippet, titleRanges, meta }) {
+  const about = type === "document" ? meta.type : type === "spec" ? meta.divisionTitle : type !== "drawing" && subtitle;
+  if (!snippet) return [about];
+  const inSight = snippet.in === "number" || (snippet.in === "title" && (titleRanges?.[0]?.[0] ?? 0) < SURELY_VISIBLE);
+  if (inSight) return [`Matched in the ${snippet.in}`, about && ` · ${about}`];
+  const place = snippet.in === "page" && meta.pageNumber ? `Page ${meta.pageNumber}` : words(snippet.in);
+  return [h("span", { class: "place" }, place), " ", ...excerpt(snippet)];
+}
+
+/** @param {Result} result */
+export function row(result) {
+  const name = reference(result);
+  return h(
+    "div",
+    { class: "row" },
+    h(
+      "div",
+      { class: "line" },
+      h("span", { class: "reference" }, result.snippet?.in === "number" ? h("mark", {}, name) : name),
+      h("span", { class: "title", dir: "auto" }, marked(result.title, result.titleRanges)),
+      statusBadge(result),
+    ),
+    h(
+      "div",
+      { class: "line lower" },
+      h("span", { class: "snippet" }, ...whereItMatched(result)),
+      h(
+        "span",
+        { class: "facts" },
+        h("span", { class: "project" }, result.projectName),
+        h("span", {}, sourceOf(result)),
+        h("span", { class: "date" }, day(result.meta.updatedAt)),
+      ),
+    ),
+  );
+}

@@ -1,0 +1,84 @@
+import { fill, h, offer, quietButton } from "../bar/dom.js";
+import { FORMATS, count, words } from "../bar/labels.js";
+import { Outcome, field, muted } from "./controls.js";
+import { importReport } from "./import-report.js";
+
+/** @import {Api} from "../bar/api.js" */
+/** @typedef {[name: string, file: File]} Upload */
+
+const KINDS = [...FORMATS, "contact", "drawing", "spec", "report", "file"];
+
+/** A dropped file, or a folder's files by their paths inside it. @param {FileSystemEntry} entry @returns {Promise<Upload[]>} */
+async function filesOf(entry, path = "") {
+  if (entry.isFile) {
+    return [[path || entry.name, await new Promise((done, fail) => /** @type {FileSystemFileEntry} */ (entry).file(done, fail))]];
+  }
+  const reader = /** @type {FileSystemDirectoryEntry} */ (entry).createReader();
+  const found = [];
+  for (;;) {
+    /** @type {FileSystemEntry[]} */
+    const batch = await new Promise((done, fail) => reader.readEntries(done, fail));
+    if (!batch.length) return found;
+    for (const child of batch.filter(({ name }) => !name.startsWith("."))) {
+      found.push(...(await filesOf(child, path ? `${path}/${child.name}` : child.name)));
+    }
+  }
+}
+
+/** @param {DataTransfer} transfer */
+async function dropped(transfer) {
+  const reading = [...transfer.items].map((item) => {
+    const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
+    return entry ? filesOf(entry) : /** @type {Upload[]} */ (file ? [[file.name, file]] : []);
+  });
+  return (await Promise.all(reading)).flat();
+}
+
+/** A drop zone, the import's options, and its report. @param {Api} api @param {string} path @param {Node} destination */
+export function importer(api, path, destination) {
+  const [kind, dateOrder] = [h("select"), h("select")];
+  offer(kind, [["", "Tell from each file"], ...KINDS.map((name) => [name, words(name)])], "");
+  offer(dateOrder, [["", "Tell from each file"], ["mdy", "Month first"], ["dmy", "Day first"]], "");
+  const dryRun = h("input", { type: "checkbox" });
+  const [report, outcome] = [h("div", { class: "stack" }), new Outcome()];
+
+  /** @param {Upload[]} uploads */
+  function send(uploads) {
+    if (!uploads.length) return outcome.run(async () => "That holds no files.");
+    const trial = dryRun.checked;
+    const body = new FormData();
+    for (const [name, value] of Object.entries({ as: kind.value, dateOrder: dateOrder.value, dryRun: String(trial) })) body.append(name, value);
+    for (const [name, file] of uploads) body.append("file", file, name);
+    return outcome.run(async () => {
+      fill(report);
+      const { headline, details } = importReport(await api.send("POST", path, body), trial);
+      const commit = () => {
+        dryRun.checked = false;
+        send(uploads);
+      };
+      fill(report, details, trial && quietButton("Import these files", commit));
+      return headline;
+    }, `Reading ${count(uploads.length, "file")}…`);
+  }
+
+  const picker = h("input", { type: "file", multiple: true, hidden: true });
+  picker.onchange = () => {
+    send([...(picker.files ?? [])].map((file) => [file.name, file]));
+    picker.value = "";
+  };
+  const zone = h(
+    "div",
+    { class: "drop" },
+    h("p", {}, "Drop files or folders here to import them into ", destination),
+    muted("Logs as CSV or XLSX, spec books and drawing sets as PDF, or any other file."),
+    quietButton("Choose files", () => picker.click()),
+    picker,
+  );
+  zone.ondragover = zone.ondragleave = zone.ondrop = async (event) => {
+    event.preventDefault();
+    zone.classList.toggle("over", event.type === "dragover");
+    if (event.type === "drop" && event.dataTransfer) send(await dropped(event.dataTransfer));
+  };
+  const options = [field("Import as", kind), field("Dates", dateOrder), h("label", { class: "check" }, dryRun, "Dry run")];
+  return [h("div", { class: "across" }, ...options), zone, outcome.node, report];
+}
