@@ -43,6 +43,10 @@ pub struct Limits {
     pub rfis: u32,
     /// Autodesk's per-user limit is the same number, so it can never be the first one reached.
     pub submittals: u32,
+    /// Per user.
+    pub forms: u32,
+    /// For signing downloads.
+    pub oss: u32,
     /// For hubs, and as many again for projects.
     pub hubs: u32,
     pub admin: u32,
@@ -60,6 +64,8 @@ impl Limits {
             issues: Self::NONE,
             rfis: Self::NONE,
             submittals: Self::NONE,
+            forms: Self::NONE,
+            oss: Self::NONE,
             hubs: Self::NONE,
             admin: Self::NONE,
             authorize: Self::NONE,
@@ -76,6 +82,8 @@ impl Default for Limits {
             issues: 500,
             rfis: 100,
             submittals: 600,
+            forms: 100,
+            oss: 1000,
             hubs: 50,
             admin: 600,
             authorize: 100,

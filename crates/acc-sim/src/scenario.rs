@@ -69,19 +69,16 @@ struct ProjectEntry {
     kind: ProjectType,
     #[serde(default)]
     archived: bool,
-    modules: Option<Vec<Module>>,
+    modules: Option<Vec<String>>,
     #[serde(default)]
     members: Vec<String>,
     #[serde(default)]
     admins: Vec<String>,
-    #[serde(default)]
-    issues: Vec<Object>,
-    #[serde(default)]
-    rfis: Vec<Object>,
-    #[serde(default)]
-    submittals: Vec<Object>,
+    #[serde(rename = "costUsers")]
+    cost_users: Option<Vec<String>>,
+    /// Each module's items, and the lookup tables.
     #[serde(flatten)]
-    lookups: Object,
+    tables: Object,
 }
 
 fn build_world(file: File) -> Result<World, String> {
@@ -114,11 +111,14 @@ fn add_hub(world: &mut World, entry: HubEntry) -> Result<(), String> {
     Ok(())
 }
 
-fn add_project(world: &mut World, hub: usize, entry: ProjectEntry) -> Result<(), String> {
+fn add_project(world: &mut World, hub: usize, mut entry: ProjectEntry) -> Result<(), String> {
     let id = without_prefix(&entry.id).to_owned();
     if world.find_project(&id).is_ok() {
         return Err(format!("id {id:?} appears twice"));
     }
+    let lists = Module::ALL.map(|module| entry.tables.remove(module.name()));
+    let modules = entry.modules.as_deref().map(Module::parse_list).transpose()?;
+    let cost_users = entry.cost_users.map(|ids| world.find_users(&ids)).transpose();
     let project = world.projects.len();
     world.projects.push(Project {
         id,
@@ -127,14 +127,17 @@ fn add_project(world: &mut World, hub: usize, entry: ProjectEntry) -> Result<(),
         kind: entry.kind,
         archived: entry.archived,
         hidden_from_list: false,
-        modules: entry.modules.unwrap_or_else(|| Module::ALL.into()),
+        modules: modules.unwrap_or_else(|| Module::ALL.into()),
         members: world.find_users(&entry.members).map_err(|cause| format!("members: {cause}"))?,
         admins: world.find_users(&entry.admins).map_err(|cause| format!("admins: {cause}"))?,
-        lookups: Lookup::parse_tables(entry.lookups)?,
+        cost_users: cost_users.map_err(|cause| format!("costUsers: {cause}"))?,
+        lookups: Lookup::parse_tables(entry.tables)?,
         items: Default::default(),
     });
-    let lists = [entry.issues, entry.rfis, entry.submittals];
     for (module, items) in Module::ALL.into_iter().zip(lists) {
+        let Some(items) = items else { continue };
+        let items: Vec<Object> =
+            serde_json::from_value(items).map_err(|error| format!("{}: {error}", module.name()))?;
         for (number, item) in items.into_iter().enumerate() {
             add_item(world, project, module, item)
                 .map_err(|cause| format!("{}[{number}]: {cause}", module.name()))?;

@@ -53,19 +53,21 @@ impl Simulator {
     }
 
     /// What a correct sync must end up with: `{hub, project, module, item}` for each item in the
-    /// user's default lists. An item carries its `_comments`, its `_attachments` and the
-    /// `_responses` that this user may read.
+    /// user's default lists. An item carries its `_comments`, its `_attachments` with their
+    /// hidden keys, and the `_responses` that this user may read. Sheets come from all collections.
+    /// The project users that this user may list are bare wire rows in module `members`.
     pub fn visible(&self, user: &str) -> Vec<Value> {
         let state = self.state.lock();
         let user = state.world.find_user(user);
         user.map(|user| state.world.visible(user, state.config.switches)).unwrap_or_default()
     }
 
-    /// The id of every item that has been in a reply to the user.
+    /// The id of every item and project member that has been in a reply to the user.
     pub fn shown(&self, user: &str) -> BTreeSet<String> {
         let state = self.state.lock();
-        let items = state.world.find_user(user).into_iter().flat_map(|user| state.log.shown(user));
-        items.map(|item| state.world.items[item].id.clone()).collect()
+        let Ok(user) = state.world.find_user(user) else { return BTreeSet::new() };
+        let items = state.log.shown(user).map(|item| &state.world.items[item].id);
+        items.chain(state.log.shown_members(user)).cloned().collect()
     }
 
     /// The requests since the last call, oldest first. Only the latest 200,000 are kept.

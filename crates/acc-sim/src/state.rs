@@ -1,6 +1,7 @@
 //! Everything that changes while the simulator runs. One lock guards it all.
 
 use crate::Config;
+use crate::api::oss::SignedLinks;
 use crate::auth::Ledger;
 use crate::control::fault::Faults;
 use crate::control::log::Log;
@@ -14,6 +15,7 @@ pub(crate) struct State {
     pub world: World,
     pub ledger: Ledger,
     pub hooks: Hooks,
+    pub links: SignedLinks,
     pub rates: RateWindows,
     pub faults: Faults,
     pub log: Log,
@@ -29,6 +31,7 @@ impl State {
             world,
             ledger: Ledger::default(),
             hooks: Hooks::default(),
+            links: SignedLinks::default(),
             rates: RateWindows::default(),
             faults: Faults::default(),
             log: Log::default(),

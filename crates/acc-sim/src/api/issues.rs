@@ -117,7 +117,8 @@ pub(crate) fn attachments(state: &mut State, request: &Request) -> Outcome {
     let visit = Visit::open(state, request, Module::Issues)?;
     request.query.allow_only(&[])?;
     let issue = visit.item(request)?;
-    Ok(Reply::json(json!({"attachments": issue.attachments})).showing(vec![issue.position]))
+    let rows = Vec::from_iter(issue.attachment_rows());
+    Ok(Reply::json(json!({"attachments": rows})).showing(vec![issue.position]))
 }
 
 pub(crate) fn types(state: &mut State, request: &Request) -> Outcome {

@@ -1,11 +1,16 @@
 //! The read APIs: one file for each Autodesk service, and the parts they share.
 
 pub(crate) mod admin;
+pub(crate) mod cost;
+pub(crate) mod forms;
 pub(crate) mod hubs;
 pub(crate) mod issues;
 mod listing;
+pub(crate) mod oss;
 mod paging;
+mod plain_list;
 mod range;
 pub(crate) mod rfis;
+pub(crate) mod sheets;
 pub(crate) mod submittals;
 mod visit;

@@ -21,6 +21,7 @@ fn try_parse(text: &str, module: Module, switches: Switches) -> Option<TimeRange
         Module::Submittals => {
             (true, switches.submittal_timestamp_filter, switches.submittal_timestamp_filter)
         }
+        _ => return None,
     };
     // The first and last instant that a date or timestamp covers.
     let span = |text: &str| match time::parse_date(text) {

@@ -128,7 +128,7 @@ pub(crate) fn attachments(state: &mut State, request: &Request) -> Outcome {
     let types = request.query.list("filter[attachmentTypes]");
     let types = types.unwrap_or_else(|| vec!["rfiResponse", "rfiOfficialResponse"]);
     types.iter().try_for_each(|name| require_among(ATTACHMENT_TYPES, "attachment type", name))?;
-    let attachments = rfi.attachments.iter().filter(|attachment| {
+    let attachments = rfi.attachment_rows().filter(|attachment| {
         attachment["attachmentType"].as_str().is_none_or(|name| types.contains(&name))
     });
     let page = PAGES.page_in(&request.query, visit.switches)?;

@@ -55,7 +55,7 @@ pub(crate) fn get(state: &mut State, request: &Request) -> Outcome {
 pub(crate) fn attachments(state: &mut State, request: &Request) -> Outcome {
     let visit = Visit::open(state, request, Module::Submittals)?;
     let item = visit.item(request)?;
-    Ok(paged(&visit, request, &item.attachments)?.showing(vec![item.position]))
+    Ok(paged(&visit, request, item.attachment_rows())?.showing(vec![item.position]))
 }
 
 pub(crate) fn specs(state: &mut State, request: &Request) -> Outcome {
@@ -79,7 +79,11 @@ fn lookup(state: &mut State, request: &Request, lookup: Lookup) -> Outcome {
     paged(&visit, request, visit.project.lookup(lookup))
 }
 
-fn paged(visit: &Visit, request: &Request, rows: &[Value]) -> Outcome {
+fn paged<'a>(
+    visit: &Visit,
+    request: &Request,
+    rows: impl IntoIterator<Item = &'a Value>,
+) -> Outcome {
     request.query.allow_only(&["limit", "offset"])?;
     let page = PAGES.page_in(&request.query, visit.switches)?;
     Ok(Reply::json(page.linked(page.of(rows), request)))

@@ -23,11 +23,7 @@ impl<'a> Visit<'a> {
     ) -> Result<Self, Refusal> {
         let user = request.grant.require_user()?;
         let (world, switches) = (&state.world, state.config.switches);
-        let project = construction_project(world, request)?;
-        if !project.offers(module) {
-            let status = if switches.missing_module_is_404 { 404 } else { 403 };
-            return Err(Refusal::new(status, format!("the project has no {}", module.name())));
-        }
+        let project = project_with(module, world, request, switches)?;
         Ok(Self { world, project, module, user, switches, tie_seed: state.tie_breaker.u64(..) })
     }
 
@@ -48,12 +44,7 @@ impl<'a> Visit<'a> {
 
     /// The item named in the path.
     pub(super) fn item(&self, request: &Request) -> Result<&'a Item, Refusal> {
-        let gone = |item: &Item| match item.module {
-            Module::Issues => item.deleted && self.switches.deleted_issue_get_is_404,
-            Module::Rfis => item.deleted,
-            Module::Submittals => item.deleted || item.void && !self.switches.void_submittals_by_id,
-        };
-        let item = self.find(request.segment("item")).filter(|item| !gone(item));
+        let item = self.find(request.segment("item")).filter(|item| !item.is_gone(self.switches));
         let item = item.ok_or_else(|| Refusal::not_found("no such item"))?;
         if !item.is_visible_to(self.user) {
             return Err(Refusal::forbidden("the user may not view this item"));
@@ -62,7 +53,25 @@ impl<'a> Visit<'a> {
     }
 }
 
-/// The project named in a `/construction` path, if the caller may enter it.
+/// The project named in the path, if the caller may use this module of it.
+pub(super) fn project_with<'a>(
+    module: Module,
+    world: &'a World,
+    request: &Request,
+    switches: Switches,
+) -> Result<&'a Project, Refusal> {
+    let project = construction_project(world, request)?;
+    if !project.offers(module) {
+        let status = if switches.missing_module_is_404 { 404 } else { 403 };
+        return Err(Refusal::new(status, format!("the project has no {}", module.name())));
+    }
+    if request.grant.user.is_some_and(|user| !project.entitles(user, module)) {
+        return Err(Refusal::forbidden("the user has no access to Cost Management"));
+    }
+    Ok(project)
+}
+
+/// The project named in a `/construction` or `/cost` path, if the caller may enter it.
 pub(super) fn construction_project<'a>(
     world: &'a World,
     request: &Request,

@@ -7,7 +7,7 @@ use super::edit;
 use crate::state::State;
 use crate::time::Micros;
 use crate::webhooks::Event;
-use crate::world::{Item, Lookup, Module, Object, User, without_prefix};
+use crate::world::{Content, Item, Lookup, Module, Object, User, without_prefix};
 use crate::{Command, CommandError, ProjectChange};
 
 impl State {
@@ -25,9 +25,21 @@ impl State {
             Command::Comment { id, body, by } => self.change_item(&id, |item, now| {
                 edit::comment(item, &body, &by, now, switches.comment_bumps_updated_at)
             })?,
-            Command::Attach { id, name, category } => self.change_item(&id, |item, now| {
-                let touch = switches.attachment_bumps_updated_at;
-                Ok(edit::attach(item, &name, category.as_deref(), now, touch))
+            Command::Attach { id, name, category, pages, base64 } => {
+                self.change_item(&id, |item, now| {
+                    let touch = switches.attachment_bumps_updated_at;
+                    edit::attach(
+                        item,
+                        &name,
+                        category.as_deref(),
+                        Content { pages, base64 },
+                        now,
+                        touch,
+                    )
+                })?
+            }
+            Command::Detach { id, name } => self.change_item(&id, |item, now| {
+                edit::detach(item, &name, now, switches.attachment_bumps_updated_at)
             })?,
             Command::Respond { id, text, by, draft } => self.change_item(&id, |item, now| {
                 let touch = switches.response_bumps_updated_at;
@@ -106,11 +118,14 @@ impl State {
 
     fn set_project(&mut self, change: ProjectChange) -> Result<(), String> {
         let project = self.world.find_project(without_prefix(&change.project))?;
+        let modules = change.modules.as_deref().map(Module::parse_list).transpose()?;
+        let cost_users = change.cost_users.map(|ids| self.world.find_users(&ids)).transpose()?;
         let project = &mut self.world.projects[project];
         project.lookups.extend(Lookup::parse_tables(change.lookups)?);
         replace(&mut project.name, change.name);
         replace(&mut project.archived, change.archived);
-        replace(&mut project.modules, change.modules);
+        replace(&mut project.modules, modules);
+        replace(&mut project.cost_users, cost_users.map(Some));
         replace(&mut project.hidden_from_list, change.hidden_from_list);
         Ok(())
     }
@@ -121,7 +136,7 @@ impl State {
         let user = self.world.find_user(&id).or_else(|_| {
             let email = format!("{}@service-accounts.example", id.to_lowercase());
             let name = "Service account".into();
-            self.world.add_user(User { id, name, email, role: None, company: None })
+            self.world.add_user(User { id, name, email, ..User::default() })
         })?;
         self.ledger.add_service_key(user, key_id, key);
         Ok(())

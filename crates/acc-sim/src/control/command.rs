@@ -31,6 +31,14 @@ pub enum Command {
         name: String,
         /// An RFI's `attachmentType` or a submittal's `categoryId`.
         category: Option<String>,
+        /// The text of each page of a PDF.
+        pages: Option<Vec<String>>,
+        /// The file's bytes, instead of `pages`.
+        base64: Option<String>,
+    },
+    Detach {
+        id: String,
+        name: String,
     },
     Respond {
         id: String,
@@ -89,7 +97,8 @@ pub struct ProjectChange {
     pub(crate) project: String,
     pub(crate) name: Option<String>,
     pub(crate) archived: Option<bool>,
-    pub(crate) modules: Option<Vec<Module>>,
+    pub(crate) modules: Option<Vec<String>>,
+    pub(crate) cost_users: Option<Vec<String>>,
     pub(crate) hidden_from_list: Option<bool>,
     #[serde(flatten)]
     pub(crate) lookups: Map<String, Value>,

@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::time::{self, Micros};
+use crate::time::Micros;
 use crate::webhooks::Event;
-use crate::world::{Item, Module, stable_uuid};
+use crate::world::{Attachment, Content, Item, Module, extension, stable_uuid};
 
 pub(crate) fn comment(
     item: &mut Item,
@@ -14,7 +14,7 @@ pub(crate) fn comment(
     touch: bool,
 ) -> Result<Event, String> {
     let id = stable_uuid(&format!("{} comment {}", item.id, item.comments.len()));
-    let at = time::format(now, item.module.time_digits());
+    let at = item.module.timestamp(now);
     let mut comment =
         json!({"id": id, "body": body, "createdBy": by, "createdAt": at, "updatedAt": at});
     let counter = match item.module {
@@ -23,7 +23,7 @@ pub(crate) fn comment(
             comment["source"] = "web".into();
             "commentsCount"
         }
-        Module::Submittals => return Err("submittals have no comments".into()),
+        other => return Err(format!("{} have no comments", other.name())),
     };
     item.comments.push(comment);
     item.set(counter, item.comments.len());
@@ -37,33 +37,50 @@ pub(crate) fn attach(
     item: &mut Item,
     name: &str,
     category: Option<&str>,
+    content: Content,
     now: Micros,
     touch: bool,
-) -> Event {
-    let id = stable_uuid(&format!("{} attachment {}", item.id, item.attachments.len()));
-    let at = time::format(now, item.module.time_digits());
-    let extension = name.rsplit_once('.').map_or("bin", |(_, extension)| extension);
-    let urn = format!("urn:adsk.objects:os.object:wip.dm.prod/{id}.{extension}");
+) -> Result<Event, String> {
+    let id = stable_uuid(&format!("{} attachment {}", item.id, item.attachments_made));
+    let (at, extension) = (item.module.timestamp(now), extension(name));
     let file = |attachment_type: &str| {
         json!({
             "attachmentId": id, "attachmentType": attachment_type, "displayName": name,
-            "fileName": format!("{id}.{extension}"), "fileType": extension, "fileSize": 204_800,
-            "storageUrn": urn, "domainEntityId": item.id, "createdOn": at, "isDeleted": false,
+            "fileName": format!("{id}.{extension}"), "fileType": extension,
+            "domainEntityId": item.id, "createdOn": at, "isDeleted": false,
         })
     };
-    let attachment = match item.module {
+    let row = match item.module {
         Module::Issues => file("issue-attachment"),
         Module::Rfis => file(category.unwrap_or("rfiResponse")),
         Module::Submittals => json!({
             "id": id, "itemId": item.id, "name": name, "categoryId": category.unwrap_or("1"),
-            "uploadUrn": urn, "isFileUploaded": true, "createdAt": at, "updatedAt": at,
+            "isFileUploaded": true, "createdAt": at, "updatedAt": at,
         }),
+        other => return Err(format!("{} have no attachments", other.name())),
     };
-    item.attachments.push(attachment);
+    item.attachments.push(Attachment::new(row, content, &item.id, item.module)?);
+    item.attachments_made += 1;
     if touch {
         item.touch(now);
     }
-    Event::Attached(id)
+    Ok(Event::Attached(id))
+}
+
+/// Removes the oldest attachment with this name.
+pub(super) fn detach(
+    item: &mut Item,
+    name: &str,
+    now: Micros,
+    touch: bool,
+) -> Result<Event, String> {
+    let position = item.attachments.iter().position(|file| file.name() == Some(name));
+    let position = position.ok_or_else(|| format!("unknown attachment {name:?}"))?;
+    let row = item.attachments.remove(position).row;
+    if touch {
+        item.touch(now);
+    }
+    Ok(Event::Detached(row["attachmentId"].as_str().unwrap_or_default().to_owned()))
 }
 
 pub(crate) fn respond(
@@ -77,7 +94,7 @@ pub(crate) fn respond(
     if item.module != Module::Rfis {
         return Err("only RFIs have responses".into());
     }
-    let at = time::format(now, item.module.time_digits());
+    let at = item.module.timestamp(now);
     let (state, responses) = match draft {
         true => ("draft", &mut item.draft_responses),
         false => ("submitted", &mut item.responses),
@@ -95,9 +112,9 @@ pub(crate) fn respond(
 
 pub(super) fn delete(item: &mut Item, now: Micros) -> Event {
     item.deleted = true;
-    if item.module == Module::Issues {
+    if matches!(item.module, Module::Issues | Module::Sheets) {
         item.set("deleted", true);
-        item.set("deletedAt", time::format(now, item.module.time_digits()));
+        item.set("deletedAt", item.module.timestamp(now));
     }
     item.touch(now);
     Event::Deleted
@@ -111,12 +128,16 @@ pub(super) fn restore(item: &mut Item, now: Micros) -> Event {
             item.set("deleted", false);
             item.set("deletedAt", Value::Null);
         }
+        Module::Sheets => {
+            item.set("deleted", false);
+            item.set("deletedAt", "");
+        }
         Module::Rfis if item.void => item.set("status", "open"),
         Module::Submittals if item.void => {
             item.set("stateId", "mgr-1");
             item.set("statusId", "2");
         }
-        Module::Rfis | Module::Submittals => {}
+        _ => {}
     }
     item.touch(now);
     Event::Restored
@@ -124,12 +145,12 @@ pub(super) fn restore(item: &mut Item, now: Micros) -> Event {
 
 pub(super) fn void(item: &mut Item, now: Micros) -> Result<Event, String> {
     match item.module {
-        Module::Issues => return Err("issues are deleted, not voided".into()),
         Module::Rfis => item.set("status", "void"),
         Module::Submittals => {
             item.set("stateId", "void");
             item.set("statusId", "4");
         }
+        other => return Err(format!("{} are deleted, not voided", other.name())),
     }
     item.touch(now);
     Ok(Event::Updated(Vec::new()))

@@ -1,6 +1,6 @@
 //! What was asked, and which items each person was shown.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use jiff::Timestamp;
 use serde::Serialize;
@@ -20,7 +20,7 @@ pub struct LoggedRequest {
     pub path: String,
     /// As sent, without the `?`.
     pub query: String,
-    /// Whose token, code or refresh token it carried.
+    /// Whose token, code, refresh token or unused signed link it carried.
     pub user: Option<String>,
     /// Without `b.`.
     pub project: Option<String>,
@@ -41,6 +41,7 @@ pub(crate) struct Log {
     requests: VecDeque<LoggedRequest>,
     /// For each user, a flag per item position.
     shown: HashMap<UserIndex, Vec<bool>>,
+    shown_members: HashMap<UserIndex, HashSet<String>>,
 }
 
 impl Log {
@@ -63,6 +64,14 @@ impl Log {
             }
             shown[item] = true;
         }
+    }
+
+    pub(crate) fn mark_members_shown(&mut self, user: UserIndex, ids: Vec<String>) {
+        self.shown_members.entry(user).or_default().extend(ids);
+    }
+
+    pub(crate) fn shown_members(&self, user: UserIndex) -> impl Iterator<Item = &String> {
+        self.shown_members.get(&user).into_iter().flatten()
     }
 
     pub(crate) fn shown(&self, user: UserIndex) -> impl Iterator<Item = usize> {

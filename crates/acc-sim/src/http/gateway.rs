@@ -22,6 +22,7 @@ pub(super) fn answer(state: &mut State, request: &mut Request) -> (Reply, Option
     let mut reply = outcome.unwrap_or_else(|refusal| refusal.into_reply(&entry.path));
     if let Some(user) = request.grant.user {
         state.log.mark_shown(user, &reply.shown);
+        state.log.mark_members_shown(user, std::mem::take(&mut reply.shown_members));
     }
     entry.rows = reply.rows_mut().len();
     entry.status = reply.status;
@@ -35,6 +36,7 @@ fn describe(state: &State, request: &Request, route: Option<Route>) -> LoggedReq
         ["refresh_token", "code", "token"].into_iter().find_map(|name| request.form.get(name))
     });
     let user = secret.and_then(|secret| state.ledger.holder(secret));
+    let user = user.or_else(|| state.links.holder(request.segment("link")));
     let number = |name| request.query.number(name).ok().flatten();
     let offset = match route {
         "rfis.list" => rfis::search_offset(request, state.config.switches),

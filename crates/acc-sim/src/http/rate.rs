@@ -12,6 +12,8 @@ pub(super) enum Budget {
     Issues,
     Rfis,
     Submittals,
+    Forms,
+    Oss,
     Hubs,
     Projects,
     Admin,
@@ -28,6 +30,8 @@ impl Budget {
             Self::Issues => limits.issues,
             Self::Rfis => limits.rfis,
             Self::Submittals => limits.submittals,
+            Self::Forms => limits.forms,
+            Self::Oss => limits.oss,
             Self::Hubs | Self::Projects => limits.hubs,
             Self::Admin => limits.admin,
             Self::Authorize => limits.authorize,
@@ -60,7 +64,8 @@ impl RateWindows {
             true => at - at.rem_euclid(MINUTE) + MINUTE,
             false => at + MINUTE,
         };
-        let window = self.0.entry((budget, user.filter(|_| budget == Budget::Issues))).or_default();
+        let per_user = matches!(budget, Budget::Issues | Budget::Forms);
+        let window = self.0.entry((budget, user.filter(|_| per_user))).or_default();
         while window.front().is_some_and(|&at| counts_until(at) <= now) {
             window.pop_front();
         }

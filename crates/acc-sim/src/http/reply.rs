@@ -9,19 +9,28 @@ enum Content {
     Empty,
     Json(Value),
     Html(String),
+    File(Vec<u8>),
 }
 
 pub(crate) struct Reply {
     pub status: u16,
     /// Positions of the items that it reveals.
     pub shown: Vec<usize>,
+    /// Ids of the project members that it reveals.
+    pub shown_members: Vec<String>,
     headers: Vec<(&'static str, String)>,
     content: Content,
 }
 
 impl Reply {
     pub(crate) fn empty(status: u16) -> Self {
-        Self { status, shown: Vec::new(), headers: Vec::new(), content: Content::Empty }
+        Self {
+            status,
+            shown: Vec::new(),
+            shown_members: Vec::new(),
+            headers: Vec::new(),
+            content: Content::Empty,
+        }
     }
 
     pub(crate) fn json(body: Value) -> Self {
@@ -36,6 +45,10 @@ impl Reply {
         Self { content: Content::Html(page), ..Self::empty(status) }
     }
 
+    pub(crate) fn file(bytes: Vec<u8>) -> Self {
+        Self { content: Content::File(bytes), ..Self::empty(200) }
+    }
+
     pub(crate) fn with_header(mut self, name: &'static str, value: impl ToString) -> Self {
         self.headers.push((name, value.to_string()));
         self
@@ -43,6 +56,11 @@ impl Reply {
 
     pub(crate) fn showing(self, shown: Vec<usize>) -> Self {
         Self { shown, ..self }
+    }
+
+    pub(crate) fn showing_members(self, rows: &[Value]) -> Self {
+        let ids = rows.iter().filter_map(|row| row["id"].as_str());
+        Self { shown_members: ids.map(str::to_owned).collect(), ..self }
     }
 
     /// The rows of a list, whichever envelope it has.
@@ -67,12 +85,15 @@ impl Reply {
 
     pub(super) fn into_http(mut self) -> Response<Vec<u8>> {
         let (content_type, body) = match self.content {
-            Content::Empty => (None, String::new()),
-            Content::Json(body) => (Some("application/json; charset=utf-8"), body.to_string()),
-            Content::Html(page) => (Some("text/html; charset=utf-8"), page),
+            Content::Empty => (None, Vec::new()),
+            Content::Json(body) => {
+                (Some("application/json; charset=utf-8"), body.to_string().into_bytes())
+            }
+            Content::Html(page) => (Some("text/html; charset=utf-8"), page.into_bytes()),
+            Content::File(bytes) => (Some("application/octet-stream"), bytes),
         };
         self.headers.extend(content_type.map(|value| ("content-type", value.to_owned())));
-        let mut response = Response::new(body.into_bytes());
+        let mut response = Response::new(body);
         *response.status_mut() =
             StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         for (name, value) in self.headers {

@@ -94,6 +94,14 @@ impl Request {
         self.segments.get(name).map_or("", String::as_str)
     }
 
+    /// A segment that may be percent-encoded.
+    pub(crate) fn decoded_segment(&self, name: &str) -> String {
+        // In a path, unlike a form, `+` and `&` stand for themselves.
+        let literal = self.segment(name).replace('+', "%2B").replace('&', "%26");
+        let form = Params::parse(format!("{name}={literal}").as_bytes());
+        form.get(name).unwrap_or_default().to_owned()
+    }
+
     pub(crate) fn body<T: DeserializeOwned>(&self) -> Result<T, Refusal> {
         let json = self.json.as_ref().filter(|json| json.is_object());
         let json = json.ok_or_else(|| Refusal::bad_request("the body must be a JSON object"))?;

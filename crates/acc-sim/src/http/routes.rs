@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::rate::Budget;
 use super::{Outcome, Request};
-use crate::api::{admin, hubs, issues, rfis, submittals};
+use crate::api::{admin, cost, forms, hubs, issues, oss, rfis, sheets, submittals};
 use crate::auth::{self, authorize, token};
 use crate::state::State;
 use crate::webhooks::api as hooks;
@@ -59,6 +59,21 @@ const SERVICES: &[Service] = &[
         ("submittals.types", "GET /item-types", submittals::types),
         ("submittals.responses", "GET /responses", submittals::responses),
         ("submittals.me", "GET /users/me", submittals::me),
+    ]},
+    Service { base: "/construction/sheets/v1/projects/{project}", needs: DATA_READ, budget: Budget::Unmetered, endpoints: &[
+        ("sheets.list", "GET /sheets", sheets::list),
+    ]},
+    Service { base: "/construction/forms/v2/projects/{project}", needs: DATA_READ, budget: Budget::Forms, endpoints: &[
+        ("forms.list", "GET /forms", forms::list),
+    ]},
+    Service { base: "/cost/v1/containers/{project}", needs: DATA_READ, budget: Budget::Unmetered, endpoints: &[
+        ("cost.list", "GET /change-orders/{kind}", cost::list),
+    ]},
+    Service { base: "/oss/v2", needs: DATA_READ, budget: Budget::Oss, endpoints: &[
+        ("oss.sign", "GET /buckets/{bucket}/objects/{key}/signeds3download", oss::sign),
+    ]},
+    Service { base: "", needs: Needs::Nothing, budget: Budget::Unmetered, endpoints: &[
+        ("oss.download", "GET /signed/{link}", oss::download),
     ]},
     Service { base: "/construction/admin/v1/projects/{project}", needs: Needs::Scope("account:read"), budget: Budget::Admin, endpoints: &[
         ("admin.users", "GET /users", admin::users),

@@ -4,10 +4,11 @@ use serde_json::{Value, json};
 
 use super::account::{Account, PHASE, PHASES, TRADE};
 use super::log::Entry;
+use super::records::{change_order, form, sheet};
 use super::{ARCHITECT, EXECUTIVE, SUBCONTRACTOR, SUPERINTENDENT};
 use crate::control::edit;
 use crate::time::{self, DAY, HOUR, MINUTE, Micros};
-use crate::world::{Item, Module, stable_uuid};
+use crate::world::{Attachment, Content, Item, Module, stable_uuid};
 
 /// Each log is spread over this long, in the order it is written.
 const DURATION_IN_DAYS: usize = 300;
@@ -43,22 +44,29 @@ impl Site<'_> {
             Module::Issues => self.issue(entry, place),
             Module::Rfis => rfi(entry, place),
             Module::Submittals => self.submittal(entry, place),
+            Module::Sheets => sheet(entry, self.name, self.started),
+            Module::Forms => form(entry, place.number),
+            Module::Pco | Module::Rfq | Module::Rco | Module::Oco | Module::Sco => {
+                change_order(entry, place.number)
+            }
         };
         let id = stable_uuid(&format!("{} {} {}", self.name, module.name(), place.number));
         let audience = self.audience(entry);
-        let in_the_field = module == Module::Issues && audience.contains(&SUPERINTENDENT);
+        let in_the_field =
+            matches!(module, Module::Issues | Module::Forms) && audience.contains(&SUPERINTENDENT);
         let (history, updated) = replay_notes(&id, module, entry, place.created);
         item["id"] = id.into();
-        item["title"] = entry["title"].into();
+        let title_key = if module == Module::Forms || module.is_cost() { "name" } else { "title" };
+        item[title_key] = entry["title"].into();
         item["createdBy"] = if in_the_field { SUPERINTENDENT } else { EXECUTIVE }.into();
-        item["createdAt"] = time::format(place.created, module.time_digits()).into();
-        item["updatedAt"] = time::format(updated, module.time_digits()).into();
+        item["createdAt"] = module.timestamp(place.created).into();
+        item["updatedAt"] = module.timestamp(updated).into();
         for (counter, count) in history.fields {
             item[counter] = count;
         }
         item["_visibleTo"] = audience.into();
         item["_comments"] = history.comments.into();
-        item["_attachments"] = history.attachments.into();
+        item["_attachments"] = history.attachments.iter().map(Attachment::to_scenario).collect();
         item["_responses"] = history.responses.into();
         item["_draftResponses"] = history.draft_responses.into();
         item
@@ -69,7 +77,7 @@ impl Site<'_> {
             "private" => &[EXECUTIVE],
             "internal" => &[EXECUTIVE, SUPERINTENDENT],
             "team" => &[EXECUTIVE, SUPERINTENDENT, ARCHITECT],
-            "mechanical" => &[EXECUTIVE, SUPERINTENDENT, ARCHITECT, SUBCONTRACTOR],
+            "mechanical" | "everyone" => &[EXECUTIVE, SUPERINTENDENT, ARCHITECT, SUBCONTRACTOR],
             other => panic!("unknown audience {other:?}"),
         };
         people.iter().copied().filter(|person| self.members.contains(person)).collect()
@@ -136,7 +144,7 @@ fn rfi(entry: &Entry, place: Place) -> Value {
         "discipline": [entry["discipline"]], "priority": "Normal", "commentsCount": 0,
         "managerId": EXECUTIVE, "reviewers": reviewers,
         "assignedTo": [{"id": assignee, "type": "user"}],
-        "dueDate": time::format(place.created + 10 * DAY, Module::Rfis.time_digits()),
+        "dueDate": Module::Rfis.timestamp(place.created + 10 * DAY),
         "customAttributes": [{"id": stable_uuid(PHASE), "values": [stable_uuid(phase)]}],
     })
 }
@@ -144,11 +152,15 @@ fn rfi(entry: &Entry, place: Place) -> Value {
 /// Plays an entry's notes onto a blank item, a day or so apart, and gives the time of the last.
 fn replay_notes(id: &str, module: Module, entry: &Entry, created: Micros) -> (Item, Micros) {
     let (mut item, mut at) = (Item::new(id.to_owned(), 0, 0, module), created);
-    for &(kind, text) in &entry.notes {
+    let events = entry.notes.iter().enumerate().filter(|(_, note)| note.0 != "page");
+    for (position, &(kind, text)) in events {
         at += 25 * HOUR;
         let outcome = match (kind, text.split_once(": ")) {
             ("suggest" | "answer", _) => continue,
-            ("file", _) => Ok(edit::attach(&mut item, text, None, at, false)),
+            ("file", _) => {
+                let content = leading_pages(&entry.notes[position + 1..]);
+                edit::attach(&mut item, text, None, content, at, false)
+            }
             ("comment", Some((by, body))) => edit::comment(&mut item, body, by, at, false),
             ("response" | "draft", Some((by, body))) => {
                 edit::respond(&mut item, body, by, kind == "draft", at, false)
@@ -160,6 +172,12 @@ fn replay_notes(id: &str, module: Module, entry: &Entry, created: Micros) -> (It
     (item, at)
 }
 
-fn date(at: Micros) -> String {
+fn leading_pages(notes: &[(&str, &str)]) -> Content {
+    let pages = notes.iter().take_while(|note| note.0 == "page");
+    let pages: Vec<String> = pages.map(|note| note.1.to_owned()).collect();
+    Content { pages: (!pages.is_empty()).then_some(pages), base64: None }
+}
+
+pub(super) fn date(at: Micros) -> String {
     time::format(at, 0)[.."YYYY-MM-DD".len()].to_owned()
 }

@@ -1,13 +1,12 @@
 //! Reads a project's log.
 //!
-//! A line such as `[rfis] status | title` opens a module and names its columns. Each line after it
+//! A line such as `[rfis] status | title` opens a section and names its columns. Each line after it
 //! is an item, and indented lines are notes on that item: `comment USER: text`, `file NAME`,
-//! `suggest text`, `answer text`, `response USER: text` or `draft USER: text`.
+//! `suggest text`, `answer text`, `response USER: text` or `draft USER: text`. Each `page text` after
+//! a `file` is a page of that PDF.
 
 use std::collections::HashMap;
 use std::ops::Index;
-
-use crate::world::Module;
 
 pub(super) struct Entry {
     columns: HashMap<&'static str, &'static str>,
@@ -28,10 +27,11 @@ impl Index<&str> for Entry {
     }
 }
 
-pub(super) fn entries(log: &'static str, module: Module) -> Vec<Entry> {
-    let heading = format!("[{}] ", module.name());
+pub(super) fn entries(log: &'static str, section: &str) -> Vec<Entry> {
+    let heading = format!("[{section}] ");
     let mut lines = log.lines();
-    let names = lines.find_map(|line| line.strip_prefix(&heading)).expect("each module has a log");
+    let names =
+        lines.find_map(|line| line.strip_prefix(&heading)).expect("each log has every section");
     let mut entries: Vec<Entry> = Vec::new();
     for line in lines.take_while(|line| !line.is_empty()) {
         match (line.strip_prefix("  "), entries.last_mut()) {

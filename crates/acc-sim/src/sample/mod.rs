@@ -5,6 +5,7 @@
 mod account;
 mod items;
 mod log;
+mod records;
 
 use serde_json::{Value, json};
 
@@ -70,8 +71,13 @@ fn expand(project: &SampleProject, account: &Account) -> Value {
     expanded["name"] = project.name.into();
     expanded["members"] = project.members.into();
     expanded["admins"] = json!([EXECUTIVE]);
+    let cost_users = project.members.iter().copied().filter(|&member| member != SUBCONTRACTOR);
+    expanded["costUsers"] = cost_users.collect();
     for module in Module::ALL {
-        expanded[module.name()] = site.items(module, &log::entries(project.log, module)).into();
+        let section = if module.is_cost() { "cost" } else { module.name() };
+        let mut entries = log::entries(project.log, section);
+        entries.retain(|entry| !module.is_cost() || &entry["kind"] == module.name());
+        expanded[module.name()] = site.items(module, &entries).into();
     }
     expanded
 }

@@ -29,6 +29,8 @@ pub(crate) enum Event {
     Commented(String),
     /// With the attachment's id.
     Attached(String),
+    /// With the attachment's id.
+    Detached(String),
 }
 
 impl Event {
@@ -40,12 +42,13 @@ impl Event {
             Self::Restored => "issue.restored-1.0",
             Self::Commented(_) => "comment.created-1.0",
             Self::Attached(_) => "attachment.created-1.0",
+            Self::Detached(_) => "attachment.deleted-1.0",
         }
     }
 
     fn payload(&self, issue: &Item, project_id: &str) -> Value {
-        // Autodesk has not published these two payloads.
-        if let Self::Commented(id) | Self::Attached(id) = self {
+        // Autodesk has not published these payloads.
+        if let Self::Commented(id) | Self::Attached(id) | Self::Detached(id) = self {
             return json!({"projectId": project_id, "issueId": issue.id, "id": id});
         }
         let mut payload = json!({"projectId": project_id});

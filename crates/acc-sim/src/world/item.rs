@@ -1,9 +1,9 @@
-//! An issue, RFI or submittal: its JSON as given, and what lists need to know without reading it.
+//! A record of any module: its JSON as given, and what lists need to know without reading it.
 
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use super::{Module, Object, UserIndex, World};
+use super::{Attachment, Module, Object, UserIndex, World};
 use crate::Switches;
 use crate::time::{self, Micros};
 
@@ -18,7 +18,9 @@ pub(crate) struct Item {
     /// Sorted. `None` means every member of the project.
     pub visible_to: Option<Vec<UserIndex>>,
     pub comments: Vec<Value>,
-    pub attachments: Vec<Value>,
+    pub attachments: Vec<Attachment>,
+    /// How many it has ever had, so that a removed attachment's id is not used again.
+    pub attachments_made: usize,
     pub responses: Vec<Value>,
     pub draft_responses: Vec<Value>,
     pub deleted: bool,
@@ -38,6 +40,7 @@ impl Item {
             visible_to: None,
             comments: Vec::new(),
             attachments: Vec::new(),
+            attachments_made: 0,
             responses: Vec::new(),
             draft_responses: Vec::new(),
             deleted: false,
@@ -57,7 +60,14 @@ impl Item {
                     self.visible_to = Some(users.map_err(|cause| format!("{key}: {cause}"))?);
                 }
                 "_comments" => self.comments = parse(&key, value)?,
-                "_attachments" => self.attachments = parse(&key, value)?,
+                "_attachments" => {
+                    let rows = parse::<Vec<Object>>(&key, value)?.into_iter();
+                    let parsed = rows.map(|row| Attachment::parse(row, &self.id, self.module));
+                    self.attachments = parsed
+                        .collect::<Result<_, _>>()
+                        .map_err(|cause| format!("{key}: {cause}"))?;
+                    self.attachments_made += self.attachments.len();
+                }
                 "_responses" => self.responses = parse(&key, value)?,
                 "_draftResponses" => self.draft_responses = parse(&key, value)?,
                 _ if key.starts_with('_') => return Err(format!("unknown key {key:?}")),
@@ -72,7 +82,7 @@ impl Item {
         match (self.module, key) {
             (_, "createdAt") => self.created_at = value.as_str().and_then(time::parse_timestamp),
             (_, "updatedAt") => self.updated_at = value.as_str().and_then(time::parse_timestamp),
-            (Module::Issues, "deleted") => self.deleted = value == true,
+            (Module::Issues | Module::Sheets, "deleted") => self.deleted = value == true,
             (Module::Rfis, "status") | (Module::Submittals, "stateId") => {
                 self.void = value == "void";
             }
@@ -82,7 +92,7 @@ impl Item {
     }
 
     pub(crate) fn touch(&mut self, now: Micros) {
-        self.set("updatedAt", time::format(now, self.module.time_digits()));
+        self.set("updatedAt", self.module.timestamp(now));
     }
 
     pub(crate) fn field(&self, key: &str) -> &Value {
@@ -104,9 +114,29 @@ impl Item {
         self.visible_to.as_ref().is_none_or(|users| users.binary_search(&user).is_ok())
     }
 
+    /// False only for a sheet that a later version has replaced.
+    pub(crate) fn is_current(&self) -> bool {
+        self.module != Module::Sheets || self.field("isCurrent") != false
+    }
+
+    /// Whether asking for it by id is a 404.
+    pub(crate) fn is_gone(&self, switches: Switches) -> bool {
+        match self.module {
+            Module::Issues => self.deleted && switches.deleted_issue_get_is_404,
+            Module::Submittals => self.deleted || self.void && !switches.void_submittals_by_id,
+            _ => self.deleted,
+        }
+    }
+
+    pub(crate) fn attachment_rows(&self) -> impl Iterator<Item = &Value> {
+        self.attachments.iter().map(|attachment| &attachment.row)
+    }
+
     /// Whether a list without filters includes it.
     pub(crate) fn is_listed(&self, switches: Switches) -> bool {
-        !self.deleted && (!self.void || self.module == Module::Rfis && switches.void_rfis_listed)
+        !self.deleted
+            && self.is_current()
+            && (!self.void || self.module == Module::Rfis && switches.void_rfis_listed)
     }
 
     /// Whether the user manages, reviews or has answered this RFI.

@@ -1,7 +1,11 @@
 //! What exists in the simulated account, and who may see it. Knows nothing of HTTP.
 
+mod attachment;
 mod ids;
 mod item;
+mod members;
+mod module;
+mod pdf;
 mod project;
 
 use std::collections::HashMap;
@@ -9,9 +13,10 @@ use std::collections::HashMap;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
+pub(crate) use attachment::{Attachment, Content, extension};
 pub(crate) use ids::{stable_uuid, without_prefix};
 pub(crate) use item::Item;
-pub use project::Module;
+pub use module::Module;
 pub(crate) use project::{Lookup, Project, ProjectType};
 
 use crate::Switches;
@@ -23,14 +28,16 @@ pub(crate) type UserIndex = usize;
 
 pub(crate) const REGIONS: [&str; 8] = ["US", "EMEA", "AUS", "CAN", "DEU", "GBR", "IND", "JPN"];
 
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub(crate) struct User {
     pub id: String,
     pub name: String,
     pub email: String,
     pub role: Option<String>,
     pub company: Option<String>,
+    pub phone: Option<String>,
+    pub job_title: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -99,6 +106,7 @@ impl World {
         let id = id.ok_or("an item needs a string \"id\"")?.to_owned();
         let position = self.find_item(&id).unwrap_or(self.items.len());
         let mut item = Item::new(id, position, project, module);
+        item.attachments_made = self.items.get(position).map_or(0, |old| old.attachments_made);
         item.merge(given, self)?;
         match self.items.get_mut(position) {
             Some(old) if (old.project, old.module) == (project, module) => *old = item,
@@ -133,27 +141,39 @@ impl World {
             || rfi.involves(&self.users[user].id)
     }
 
-    /// Every item that the default lists show `user`.
+    /// Whether the item's project, module and own audience all let `user` in.
+    pub(crate) fn may_view(&self, item: &Item, user: UserIndex) -> bool {
+        let project = &self.projects[item.project];
+        self.admits(project, Some(user))
+            && project.offers(item.module)
+            && project.entitles(user, item.module)
+            && item.is_visible_to(user)
+    }
+
+    /// Every item and project member that the default lists show `user`.
     pub(crate) fn visible(&self, user: UserIndex, switches: Switches) -> Vec<Value> {
         let mut visible = Vec::new();
         for project in self.projects.iter().filter(|project| self.admits(project, Some(user))) {
-            let modules = Module::ALL.into_iter().filter(|&module| project.offers(module));
-            let items = modules.flat_map(|module| self.items_of(project, module));
-            for item in items.filter(|item| item.is_visible_to(user) && item.is_listed(switches)) {
-                let shows_responses = self.shows_responses(item, user, switches);
-                let mut entry = json!({
-                    "hub": self.hubs[project.hub].id,
-                    "project": project.id,
-                    "module": item.module.name(),
-                    "item": item.fields,
-                });
-                entry["item"]["_comments"] = json!(item.comments);
-                entry["item"]["_attachments"] = json!(item.attachments);
-                entry["item"]["_responses"] =
-                    if shows_responses { json!(item.responses) } else { json!([]) };
-                visible.push(entry);
+            let hub = &self.hubs[project.hub].id;
+            let entry = |module: &str, item: Value| json!({"hub": hub, "project": project.id, "module": module, "item": item});
+            let items = Module::ALL.into_iter().flat_map(|module| self.items_of(project, module));
+            for item in items.filter(|item| self.may_view(item, user) && item.is_listed(switches)) {
+                visible.push(entry(item.module.name(), self.with_children(item, user, switches)));
+            }
+            if project.lists_members_to(user, switches) {
+                let rows = self.member_rows(project).into_iter();
+                visible.extend(rows.map(|row| entry("members", row)));
             }
         }
         visible
+    }
+
+    fn with_children(&self, item: &Item, user: UserIndex, switches: Switches) -> Value {
+        let shows_responses = self.shows_responses(item, user, switches);
+        let mut whole = json!(item.fields);
+        whole["_comments"] = json!(item.comments);
+        whole["_attachments"] = item.attachments.iter().map(Attachment::to_scenario).collect();
+        whole["_responses"] = if shows_responses { json!(item.responses) } else { json!([]) };
+        whole
     }
 }

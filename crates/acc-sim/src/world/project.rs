@@ -5,33 +5,8 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Object, UserIndex};
-
-/// A part of ACC that holds items.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Module {
-    Issues,
-    Rfis,
-    Submittals,
-}
-
-impl Module {
-    pub(crate) const ALL: [Self; 3] = [Self::Issues, Self::Rfis, Self::Submittals];
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Issues => "issues",
-            Self::Rfis => "rfis",
-            Self::Submittals => "submittals",
-        }
-    }
-
-    /// Digits after the seconds in this module's timestamps.
-    pub(crate) fn time_digits(self) -> usize {
-        if self == Self::Submittals { 6 } else { 3 }
-    }
-}
+use super::{Module, Object, UserIndex};
+use crate::Switches;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "UPPERCASE")]
@@ -81,9 +56,11 @@ pub(crate) struct Project {
     pub modules: Vec<Module>,
     pub members: Vec<UserIndex>,
     pub admins: Vec<UserIndex>,
+    /// Sorted. `None` means every member.
+    pub cost_users: Option<Vec<UserIndex>>,
     pub lookups: HashMap<Lookup, Vec<Value>>,
     /// Positions in the world's items, by module.
-    pub items: [Vec<usize>; 3],
+    pub items: [Vec<usize>; Module::ALL.len()],
 }
 
 impl Project {
@@ -95,8 +72,18 @@ impl Project {
         self.admins.binary_search(&user).is_ok()
     }
 
+    pub(crate) fn lists_members_to(&self, member: UserIndex, switches: Switches) -> bool {
+        switches.members_may_list_users || self.has_admin(member)
+    }
+
     pub(crate) fn offers(&self, module: Module) -> bool {
         self.kind == ProjectType::Acc && self.modules.contains(&module)
+    }
+
+    /// Whether a member has the product that the module belongs to.
+    pub(crate) fn entitles(&self, user: UserIndex, module: Module) -> bool {
+        !module.is_cost()
+            || self.cost_users.as_ref().is_none_or(|users| users.binary_search(&user).is_ok())
     }
 
     pub(crate) fn lookup(&self, lookup: Lookup) -> &[Value] {

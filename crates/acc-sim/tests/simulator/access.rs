@@ -75,7 +75,8 @@ async fn a_missing_module_or_a_bim_360_project_is_refused() {
     let acc = Acc::start().await;
     let ann = acc.sign_in("ann").await;
     acc.apply(json!({"op": "setProject", "project": "p1", "modules": ["issues"]}));
-    assert_eq!(acc.simulator.visible("ann").len(), 3);
+    let modules = acc.simulator.visible("ann").into_iter().map(|entry| entry["module"].clone());
+    assert_eq!(Vec::from_iter(modules.filter(|module| module != "members")), ["issues"; 3]);
     for (is_404, status) in [(false, 403), (true, 404)] {
         acc.switch("missingModuleIs404", is_404);
         assert_eq!(ann.submittals("").await.status, status);

@@ -36,6 +36,8 @@ async fn a_bad_command_names_its_cause_and_changes_nothing() {
     let before = acc.simulator.visible("ann");
     for (command, cause) in [
         (json!({"op": "deleteItem", "id": "i9"}), "unknown item \"i9\""),
+        (json!({"op": "detach", "id": "i1", "name": "a.pdf"}), "unknown attachment"),
+        (json!({"op": "attach", "id": "i1", "name": "a.pdf", "base64": "!"}), "base64"),
         (json!({"op": "voidItem", "id": "i1"}), "not voided"),
         (json!({"op": "comment", "id": "s1", "body": "", "by": "ann"}), "no comments"),
         (json!({"op": "editItem", "id": "i1", "set": {"a": 1, "id": "x"}}), "cannot change"),

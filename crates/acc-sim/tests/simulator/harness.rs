@@ -64,11 +64,15 @@ impl Acc {
     }
 
     pub(crate) async fn with(config: Config) -> Self {
+        Self::serving(scenario(), config).await
+    }
+
+    pub(crate) async fn serving(scenario: Value, config: Config) -> Self {
         let seconds = Arc::new(AtomicI64::new(START.parse::<Timestamp>().unwrap().as_second()));
         let read = seconds.clone();
         let clock = Arc::new(move || Timestamp::from_second(read.load(Ordering::SeqCst)).unwrap());
         let config = Config { redirect_uris: vec![CALLBACK.into()], clock, ..config };
-        let simulator = Simulator::new(Scenario::from_value(scenario()).unwrap(), config);
+        let simulator = Simulator::new(Scenario::from_value(scenario).unwrap(), config);
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let url = format!("http://{}", listener.local_addr().unwrap());
         let server = simulator.clone();
@@ -92,6 +96,16 @@ impl Acc {
     #[track_caller]
     pub(crate) fn apply(&self, command: Value) {
         self.try_apply(command).unwrap();
+    }
+
+    #[track_caller]
+    pub(crate) fn put(&self, module: &str, item: Value) {
+        self.apply(json!({"op": "putItem", "project": "p1", "module": module, "item": item}));
+    }
+
+    pub(crate) async fn app_session(&self) -> Session<'_> {
+        let form = [("grant_type", "client_credentials"), ("scope", "data:read")];
+        self.session(&self.token(&form).await)
     }
 
     #[track_caller]

@@ -2,14 +2,19 @@
 
 mod access;
 mod commands;
+mod cost;
+mod downloads;
 mod faults;
+mod forms;
 mod harness;
 mod issues;
+mod members;
 mod oauth;
 mod rate_limits;
 mod rfis;
 mod sample;
 mod scenario;
 mod service_accounts;
+mod sheets;
 mod submittals;
 mod webhooks;

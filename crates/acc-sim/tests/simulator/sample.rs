@@ -1,30 +1,77 @@
 use std::collections::HashSet;
 
 use acc_sim::{Config, Scenario, Simulator};
+use serde_json::{Value, json};
 
 fn sample() -> Simulator {
     Simulator::new(Scenario::sample(), Config::default())
 }
 
+const COST: &str = "pco rfq rco oco sco";
+
+fn entries(sample: &Simulator, user: &str, modules: &str) -> Vec<Value> {
+    let mut entries = sample.visible(user);
+    entries.retain(|entry| modules.split(' ').any(|module| entry["module"] == module));
+    entries
+}
+
 #[test]
 fn each_person_sees_a_different_share() {
     let sample = sample();
-    let counts = ["DANA", "PRIYA", "MARCUS", "TOM", "JORDAN"].map(|it| sample.visible(it).len());
-    assert_eq!(counts, [241, 220, 153, 39, 0]);
+    for (modules, expected) in [
+        ("issues rfis submittals", [241, 220, 153, 39, 0]),
+        ("sheets", [36, 36, 24, 12, 0]),
+        ("forms", [18, 14, 12, 5, 0]),
+        (COST, [14, 11, 10, 0, 0]),
+        ("members", [10, 0, 0, 0, 0]),
+    ] {
+        let people = ["DANA", "PRIYA", "MARCUS", "TOM", "JORDAN"];
+        assert_eq!(people.map(|it| entries(&sample, it, modules).len()), expected, "{modules}");
+    }
 }
 
 #[test]
 fn it_is_the_same_every_time_and_no_title_repeats() {
-    let entries = sample().visible("DANA");
+    let mut entries = sample().visible("DANA");
     assert_eq!(entries, sample().visible("DANA"));
-    let titles: HashSet<_> = entries.iter().map(|entry| entry["item"]["title"].as_str()).collect();
+    entries.retain(|entry| entry["module"] != "members");
+    let items = entries.iter().map(|entry| &entry["item"]);
+    let titles: HashSet<_> = items.map(|it| it["title"].as_str().or(it["name"].as_str())).collect();
     assert_eq!(titles.len(), entries.len());
+}
+
+#[test]
+fn one_word_is_only_on_page_three_of_a_submission() {
+    let sample = sample();
+    let everything = json!(sample.visible("DANA")).to_string().to_lowercase();
+    assert_eq!(everything.matches("borosilicate").count(), 1);
+    let submittals = entries(&sample, "TOM", "submittals");
+    let mut files = submittals.iter().map(|entry| &entry["item"]["_attachments"][0]);
+    let file = files.find(|file| file["_pages"][2].to_string().contains("borosilicate"));
+    assert_eq!(file.unwrap()["categoryId"], "1");
+}
+
+#[test]
+fn the_hospital_mentions_doors_in_every_kind_of_record() {
+    let (sample, scenario) = (sample(), Scenario::sample());
+    let [_, _, hospital, _] = scenario.projects().next().unwrap();
+    for (modules, field) in [
+        ("sheets", "/title"),
+        ("forms", "/name"),
+        (COST, "/scopeOfWork"),
+        ("submittals", "/_attachments/0/_pages"),
+    ] {
+        let entries = entries(&sample, "DANA", modules);
+        let here = entries.iter().filter(|entry| entry["project"] == hospital);
+        let mut texts = here.filter_map(|entry| entry["item"].pointer(field));
+        assert!(texts.any(|text| text.to_string().to_lowercase().contains("door")), "{modules}");
+    }
 }
 
 #[test]
 fn people_write_only_on_items_they_can_see() {
     let sample = sample();
-    for entry in sample.visible("DANA") {
+    for entry in entries(&sample, "DANA", "issues rfis") {
         let item = &entry["item"];
         let notes = ["_comments", "_responses"].map(|key| item[key].as_array().unwrap());
         for note in notes.into_iter().flatten() {
