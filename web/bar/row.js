@@ -35,7 +35,7 @@ function whereItMatched({ type, subtitle, snippet, titleRanges, meta }) {
   const about = type === "document" ? meta.type : type === "spec" ? meta.divisionTitle : type !== "drawing" && subtitle;
   if (!snippet) return [about];
   const inSight = snippet.in === "number" || (snippet.in === "title" && (titleRanges?.[0]?.[0] ?? 0) < SURELY_VISIBLE);
-  if (inSight) return [`Matched in the ${snippet.in}`, about && ` · ${about}`];
+  if (inSight) return [h("span", { class: "evident" }, `Matched in the ${snippet.in}`, about && " · "), about];
   const place = snippet.in === "page" && meta.pageNumber ? `Page ${meta.pageNumber}` : words(snippet.in);
   return [h("span", { class: "place" }, place), " ", ...excerpt(snippet)];
 }

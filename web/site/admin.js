@@ -59,7 +59,7 @@ export function admin(api) {
   const projectField = field("Project", projects);
   const [editor, upload] = [h("div", { class: "stack" }), h("div", { class: "stack" })];
   let loading = new AbortController();
-  const problem = h("div", { class: "stack" });
+  const problem = h("div", { class: "contents" });
 
   /** @param {HTMLSelectElement} select @param {Named[]} listed @param {string} noun @param {string} [wanted] */
   function list(select, listed, noun, wanted) {
