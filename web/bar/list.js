@@ -93,8 +93,10 @@ export class List {
 
   /** @param {string} type @param {Page} page @param {boolean} browsing */
   show(type, page, browsing) {
-    this.#group(type)?.show(page, browsing ? `Recent ${type}` : words(type));
-    this.#update();
+    const group = this.#group(type);
+    const before = group?.choices;
+    group?.show(page, browsing ? `Recent ${type}` : words(type));
+    if (group?.choices !== before) this.#update();
   }
 
   /** @param {string} type @param {Page} page */
