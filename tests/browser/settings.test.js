@@ -1,0 +1,138 @@
+import assert from "node:assert/strict";
+import { after, test } from "node:test";
+import { launchBrowser } from "../support/browser.js";
+import { specBook } from "../support/pdf.js";
+import { startProduct } from "../support/product.js";
+import { ORG, scenario } from "../support/scenario.js";
+import { assertAccessible, becomes, newPage } from "./page.js";
+
+const [product, browser] = await Promise.all([startProduct({ scenario: scenario(), env: { OMNISEARCH_ADMINS: "ann@example.com" } }), launchBrowser()]);
+after(() => Promise.all([browser.close(), product.stop()]));
+const [ann, bo] = [await product.signIn("ANN"), await product.signIn("BO")];
+await Promise.all([ann.idle(), bo.idle()]);
+
+async function open(t, client, prepare) {
+  const view = await newPage(t, browser, client);
+  await prepare?.(view.page);
+  await view.page.goto(`${product.url}/?view=settings`);
+  const button = (name) => view.page.getByRole("button", { name, exact: true });
+  const copy = async (name) => {
+    const group = view.page.getByRole("group", { name });
+    await group.getByRole("button").click();
+    await group.getByText("Copied").waitFor();
+    return view.page.evaluate(() => navigator.clipboard.readText());
+  };
+  return { ...view, button, copy };
+}
+
+test("a member sees their sync state, and makes and revokes a key", async (t) => {
+  const { page, button, copy } = await open(t, bo);
+  assert.match(await page.getByRole("row", { name: "Harbour Tower" }).textContent(), /^Harbour Tower(1 itemSynced .*){3}$/);
+  assert.deepEqual(await page.locator(".settings h3").allTextContents(), ["Sync", "API keys", "AI clients", "Autodesk"]);
+  await page.getByLabel("Label").fill("Tablet");
+  await button("Create key").click();
+  const program = product.anonymous().withToken(await copy("New key"));
+  assert.equal((await program.get("/api/me")).name, "Bo Lindqvist");
+  await button("Revoke").click();
+  await button("Yes, revoke").click();
+  await page.getByText("Revoked Tablet.").waitFor();
+  assert.equal((await program.fetch("/api/me")).status, 401);
+  assert.equal(await page.getByText(program.token).count(), 0);
+});
+
+test("AI clients are listed and revoked, their failure is borne, and the MCP address is copied", async (t) => {
+  let clients = null;
+  const { page, button, copy } = await open(t, bo, (page) =>
+    page.route("**/api/clients{,/*}", (route) => {
+      if (route.request().method() === "GET") return route.fulfill(clients ? { json: clients } : { status: 503 });
+      clients = clients.filter(({ id }) => !route.request().url().endsWith(`/api/clients/${id}`));
+      return route.fulfill({ status: 204 });
+    }),
+  );
+  await page.getByText("Your connected AI clients could not be listed.").waitFor();
+  assert.equal(await copy("MCP address"), `${product.url}/mcp`);
+  clients = [{ id: "c1", name: "<b>Assistant</b>", redirectsTo: "assistant.example", createdAt: "2025-03-01T18:00:00.000Z", lastUsedAt: null }];
+  await button("Try again").click();
+  assert.equal(await page.getByRole("listitem").textContent(), "<b>Assistant</b>assistant.example · Connected Mar 1, 2025 · Never usedRevoke");
+  await button("Revoke").click();
+  await button("Yes, revoke").click();
+  await page.getByText("You have no connected AI clients.").waitFor();
+});
+
+test("an admin makes a project, lists its members and imports by dropping files", async (t) => {
+  const { page, box, preview, button, titles } = await open(t, ann);
+  const projects = page.getByRole("region", { name: "Projects" });
+  await button("Save project").waitFor();
+  await projects.getByRole("combobox", { name: "Project" }).selectOption({ label: "New project…" });
+  await button("Create project").waitFor();
+  await page.getByLabel("Project name").fill("Rail Yard");
+  await page.getByLabel("Members").fill("kim");
+  await button("Create project").click();
+  await projects.locator(".error").waitFor();
+  await page.getByLabel("Members").fill("kim@example.com, lee@example.com");
+  await button("Create project").click();
+  await button("Save project").waitFor();
+  assert.deepEqual((await ann.get(`/organizations/${ORG}/projects/rail-yard`)).members, ["kim@example.com", "lee@example.com"]);
+
+  const files = { "rfis.csv": 'RFI No.,Subject,Status\n7,Ballast depth,Open\n8,"Unclosed,Open\n', "broken.pdf": "not a PDF" };
+  const dataTransfer = await page.evaluateHandle((files) => {
+    const transfer = new DataTransfer();
+    for (const [name, text] of Object.entries(files)) transfer.items.add(new File([text], name));
+    return transfer;
+  }, files);
+  await page.getByLabel("Dry run").check();
+  await page.getByText("Drop files").dispatchEvent("drop", { dataTransfer });
+  await page.getByText("Subject → title").waitFor();
+  assert.deepEqual(await ann.ids({ orgId: ORG, q: "ballast" }), []);
+  await button("Import these files").click();
+  await page.getByText("Imported: 1 added, 1 rejected. 1 file failed.").waitFor();
+  await page.getByText(/^Line 3: /).waitFor();
+  await page.getByText("Failed: the file is not a PDF").waitFor();
+  await page.getByText("Every project on this server").click();
+  await becomes(() => page.getByRole("row", { name: "Bus Depot" }).count(), 2);
+  await assertAccessible(page);
+
+  await page.locator("[type=file]").setInputFiles({ name: "Manual.pdf", mimeType: "application/pdf", buffer: specBook() });
+  await page.getByText("Imported: 3 added.").waitFor();
+  await page.getByRole("link", { name: "Back to search" }).click();
+  await box.fill("torque");
+  await becomes(titles, ["GLAZED CURTAIN WALLS", "Manual.pdf"]);
+  assert.match(await preview.getByRole("link", { name: "Open PDF at page 3" }).getAttribute("href"), /\/file#page=3$/);
+});
+
+test("disconnecting takes ACC items away, and signing out ends the sign-in", async (t) => {
+  const { page, button } = await open(t, bo);
+  await button("Disconnect").click();
+  await button("Yes, disconnect").click();
+  await page.getByText("Not connected.").waitFor();
+  await page.getByRole("link", { name: "Back to search" }).click();
+  await page.getByRole("heading", { name: "No projects yet" }).waitFor();
+  await page.getByRole("link", { name: "Connect to Autodesk" }).waitFor();
+  await button("Sign out").click();
+  await page.getByRole("link", { name: "Sign in with Autodesk" }).waitFor();
+  assert.equal((await bo.fetch("/api/me")).status, 401);
+});
+
+test("without Autodesk, an API key serves for the tab, and an admin starts from nothing", async (t) => {
+  const native = await startProduct({ env: { APS_CLIENT_ID: undefined, APS_CLIENT_SECRET: undefined } });
+  t.after(native.stop);
+  const admin = await native.key("--admin");
+  const { page } = await newPage(t, browser);
+  const submit = async (label, text, button) => {
+    await page.getByLabel(label).fill(text);
+    await page.getByRole("button", { name: button }).click();
+  };
+  await page.goto(native.url);
+  await page.getByText("This server has no Autodesk sign-in.").waitFor();
+  await submit("API key", "wrong", "Use this key");
+  await page.locator(".error").waitFor();
+  await submit("API key", admin.token, "Use this key");
+  await page.getByText("Create a project and import files in Settings.").waitFor();
+  await page.getByRole("link", { name: "Settings" }).click();
+  await submit("Organization name", "Ærø Byg", "Create organization");
+  await submit("Project name", "港", "Create project");
+  await page.getByText("import them into 港").waitFor();
+  await page.getByRole("button", { name: "Sign out" }).click();
+  await page.getByRole("button", { name: "Use this key" }).waitFor();
+  assert.equal(await page.evaluate(() => sessionStorage.length), 0);
+});
