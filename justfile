@@ -28,11 +28,12 @@ eval:
 
 # Run the sync property test on many seeds
 sync-seeds count="1000":
+    cargo build --release -p omnisearch-sync --example pdf_worker
     SYNC_SEEDS={{ count }} cargo test --release -p omnisearch-sync --test sync -- --nocapture random_histories
 
 # Count sync's requests at Autodesk's limits, on a virtual clock
-bench-sync:
-    cargo run --release -p omnisearch-sync --example bench_sync
+bench-sync *arguments:
+    cargo run --release -p omnisearch-sync --example bench_sync -- {{ arguments }}
 
 # Time the import of a table, and of one with ten times the rows
 bench-import:

@@ -1,4 +1,4 @@
 fn main() {
     // A new file in the site must be embedded too.
-    println!("cargo::rerun-if-changed=../../web");
+    println!("cargo::rerun-if-changed=web");
 }

@@ -130,7 +130,7 @@ test("doctor names the fix for each fault, and odd shapes without their content"
   await doctor(1, /FAIL +callback URL: .*http:\/\/localhost:1\/auth\/callback/, { OMNISEARCH_PUBLIC_URL: "http://localhost:1" });
 
   await (await product.signIn("BO")).idle();
-  assert.doesNotMatch(await doctor(0, /ok +submittals of/), /warn/);
+  assert.doesNotMatch(await doctor(0, /ok +submittals of/), /warn +(?! |members)/);
   await doctor(1, /FAIL +secret key/, { OMNISEARCH_SECRET_KEY: Buffer.alloc(32, 1).toString("base64") });
   await product.sim.command(
     { op: "editItem", id: "rfi-3", set: { question: { text: "confidential" } } },

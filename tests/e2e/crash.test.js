@@ -13,7 +13,7 @@ test(`a first sync killed at ${KILLS} random points resumes, with nothing lost o
   const tower = { issues: many(issue, 300, noted), rfis: many(rfi, 200, noted), submittals: many(submittal, 200) };
   tower.issues[1]._visibleTo = ["ANN"];
   for (const item of tower.issues) item.id = `tower-${item.id}`;
-  const env = { OMNISEARCH_SYNC__PAGE_SIZE: "10", OMNISEARCH_SYNC__CONCURRENCY: "3" };
+  const env = { OMNISEARCH_SYNC__PAGE_SIZE: "10", OMNISEARCH_SYNC__CONCURRENCY: "3", OMNISEARCH_MODULES__MEMBERS: "false" };
   const product = await startProduct({ scenario: scenario(tower), env });
   t.after(product.stop);
   const bo = await product.signIn("BO");

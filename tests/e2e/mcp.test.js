@@ -62,7 +62,7 @@ async function callEveryTool({ tools, call }) {
     projects_list: (await call("projects_list", { orgId: ORG })).projects,
     documents_list: await call("documents_list", { orgId: ORG, status: "open", limit: 1 }).then((page) => [page.documents[0].meta.sourceId, page.nextOffset]),
     record_get: (await call("record_get", { orgId: ORG, id: hit.id })).parts[0].in,
-    sync_status: (await call("sync_status")).projects.length,
+    sync_status: (await call("sync_status")).projects.filter(({ items }) => items > 0).length,
   };
   assert.deepEqual(Object.keys(results), tools.map((tool) => tool.name));
   assert.deepEqual(Object.values(results), [

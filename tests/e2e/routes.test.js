@@ -52,6 +52,9 @@ const ROUTES = [
   ["POST /oauth/token", ALL(400)],
   ["POST /oauth/revoke", ALL(400)],
   ["GET /api/admin/sync", ADMINS()],
+  ["GET /api/admin/audit", ADMINS()],
+  ["GET /metrics", ADMINS()],
+  ["GET /openapi.json", OPEN],
   ["GET /organizations", SIGNED_IN()],
   ["GET /organizations/{org}/projects", MEMBERS(403)],
   ["GET /search?orgId={org}&q=notes", MEMBERS(403)],
@@ -65,6 +68,13 @@ const ROUTES = [
   ["GET /organizations/{org}/records/{id}/file", MEMBERS(404)],
   ["DELETE /organizations/{org}/records/{id}", ADMINS(204)],
 ];
+
+test("these are the routes that OpenAPI describes", async () => {
+  const { paths } = await admin.get("/openapi.json");
+  const described = Object.entries(paths).flatMap(([path, methods]) => Object.keys(methods).map((method) => `${method.toUpperCase()} ${path}`));
+  const tried = ROUTES.map(([route]) => route.split("?")[0].replace("rival", "{org}"));
+  assert.deepEqual(new Set(described), new Set(tried));
+});
 
 for (const [route, expected, body] of ROUTES) {
   test(route, async () => {

@@ -14,7 +14,7 @@ test("the demo needs no set-up, says what it is, and touches no real data folder
   const [org] = await dana.get("/organizations");
   assert.match(org.name, /sample data/);
   assert.equal((await dana.get(`/organizations/${org.id}/projects`)).length, 3);
-  assert.equal((await dana.ids({ orgId: org.id, source: "acc" })).length, 241);
+  assert.equal((await dana.ids({ orgId: org.id, source: "acc" })).length, 241 + 14);
   for (const type of ["projects", "documents", "contacts", "drawings", "specs", "reports", "files"]) {
     assert.ok((await dana.ids({ orgId: org.id, type, q: type === "projects" ? "stetson" : "elevator" })).length, type);
   }

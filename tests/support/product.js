@@ -55,6 +55,7 @@ export async function startProduct({ scenario, env = {}, simulator = {}, host = 
       OMNISEARCH_DATA_DIR: scratch(),
       OMNISEARCH_SEARCH__RATE_LIMIT: "0",
       OMNISEARCH_URL: url,
+      OMNISEARCH_DRAIN: "1ms",
       ...env,
     },
     async start(changes = {}) {

@@ -42,6 +42,9 @@ fn is_read(name: &str, reply: Value) -> Option<bool> {
             rows(reply, |file: Attachment| file.shown_name().is_some())
         }
         ("issues" | "rfis" | "submittals", _) => rows(reply, |row: Named| !row.names().is_empty()),
+        ("sheets", _) => {
+            rows(reply, |sheet: omnisearch_aps::sheets::Sheet| sheet.version_set.get().is_some())
+        }
         ("admin", _) => rows(reply, |member: admin::Member| member.autodesk_id.0.is_some()),
         // Its hubs are personal ones.
         ("dm", "hubs") => Accounts::from_reply(&reply).is_ok_and(|found| found.accounts.is_empty()),

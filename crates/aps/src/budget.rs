@@ -7,15 +7,13 @@ use std::collections::{HashMap, VecDeque};
 
 use jiff::{SignedDuration, Timestamp};
 use omnisearch_core::PersonId;
+use serde::{Deserialize, Serialize};
 
 /// A second over the minute, because requests do not arrive as evenly as they leave.
 const WINDOW: SignedDuration = SignedDuration::from_secs(61);
-const ADMIN_LIMIT: u32 = 600;
-/// Undocumented, so we take the lowest limit of any other API.
-const WEBHOOK_LIMIT: u32 = 50;
 
 /// A family of routes that share a rate limit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Lane {
     Hubs,
     Issues,
@@ -23,6 +21,10 @@ pub enum Lane {
     Submittals,
     Admin,
     Webhooks,
+    Sheets,
+    Forms,
+    Cost,
+    Storage,
 }
 
 /// Requests per minute. The defaults are Autodesk's published limits.
@@ -43,14 +45,24 @@ impl Default for RateLimits {
 }
 
 impl RateLimits {
+    /// The lanes that have no setting of their own rise and fall with `issues`.
     pub fn per_minute(&self, lane: Lane) -> u32 {
+        let scaled = |usual: u64| {
+            (usual * u64::from(self.issues) / u64::from(Self::default().issues))
+                .try_into()
+                .unwrap_or(u32::MAX)
+        };
         match lane {
             Lane::Hubs => self.hubs,
             Lane::Issues => self.issues,
             Lane::Rfis => self.rfis,
             Lane::Submittals => self.submittals,
-            Lane::Admin => ADMIN_LIMIT,
-            Lane::Webhooks => WEBHOOK_LIMIT,
+            Lane::Forms => scaled(100),
+            Lane::Admin => scaled(600),
+            Lane::Storage => scaled(1000),
+            // Unpublished. A 429 is honoured if they are too generous.
+            Lane::Sheets | Lane::Cost => scaled(300),
+            Lane::Webhooks => scaled(50),
         }
     }
 }
@@ -67,6 +79,17 @@ pub enum Share {
 pub struct Budgets {
     limits: RateLimits,
     windows: HashMap<(Lane, Option<PersonId>), Spent>,
+}
+
+/// What one budget has spent in the last minute, for whichever server syncs next.
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub struct Use {
+    pub lane: Lane,
+    person: Option<PersonId>,
+    pub requests: usize,
+    /// They are all counted as of the last.
+    last: Timestamp,
+    held_until: Option<Timestamp>,
 }
 
 #[derive(Debug, Default)]
@@ -97,6 +120,29 @@ impl Budgets {
         times.push_back(now);
     }
 
+    pub fn in_use(&self, now: Timestamp) -> Vec<Use> {
+        let summary = |(&(lane, person), spent): (&(Lane, Option<PersonId>), &Spent)| {
+            let requests =
+                spent.times.len() - spent.times.partition_point(|&time| time + WINDOW <= now);
+            let held_until = spent.held_until.filter(|until| *until > now);
+            (requests > 0 || held_until.is_some()).then_some(Use {
+                lane,
+                person,
+                requests,
+                last: *spent.times.back()?,
+                held_until,
+            })
+        };
+        self.windows.iter().filter_map(summary).collect()
+    }
+
+    pub fn inherit(&mut self, uses: Vec<Use>) {
+        for Use { lane, person, requests, last, held_until } in uses {
+            self.windows
+                .insert((lane, person), Spent { times: vec![last; requests].into(), held_until });
+        }
+    }
+
     /// Stops everyone who shares this budget, after a 429.
     pub fn hold(&mut self, lane: Lane, person: PersonId, until: Timestamp) {
         let spent = self.windows.entry(owner(lane, person)).or_default();
@@ -106,7 +152,7 @@ impl Budgets {
 
 /// Submittals also have a limit per person, but it equals the app's and so never binds first.
 fn owner(lane: Lane, person: PersonId) -> (Lane, Option<PersonId>) {
-    (lane, (lane == Lane::Issues).then_some(person))
+    (lane, matches!(lane, Lane::Issues | Lane::Forms).then_some(person))
 }
 
 #[cfg(test)]

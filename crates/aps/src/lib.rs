@@ -9,18 +9,22 @@
 pub mod admin;
 mod budget;
 mod client;
+pub mod cost;
 mod error;
+pub mod forms;
 pub mod hubs;
 pub mod issues;
 mod oauth;
 mod request;
 pub mod rfis;
 mod service_account;
+pub mod sheets;
+pub mod storage;
 pub mod submittals;
 pub mod webhooks;
 pub mod wire;
 
-pub use budget::{Budgets, Lane, RateLimits, Share};
+pub use budget::{Budgets, Lane, RateLimits, Share, Use};
 pub use client::{Client, Config, http_client, is_private_channel};
 pub use error::Error;
 pub use oauth::{Authorization, Profile, TokenSet};

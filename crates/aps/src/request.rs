@@ -52,8 +52,8 @@ impl Request {
     pub fn in_region(mut self, region: Option<&str>) -> Self {
         let header = match self.lane {
             Lane::Issues | Lane::Webhooks => "x-ads-region",
-            Lane::Admin => "region",
-            Lane::Hubs | Lane::Rfis | Lane::Submittals => return self,
+            Lane::Admin | Lane::Cost => "region",
+            _ => return self,
         };
         let plain = |code: &&str| code.bytes().all(|byte| byte.is_ascii_alphabetic());
         self.headers.extend(region.filter(plain).map(|code| (header, code.to_owned())));

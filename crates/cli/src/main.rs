@@ -2,17 +2,16 @@
 
 mod commands;
 mod data_folder;
+mod logging;
 mod output;
 mod remote;
 mod settings;
 
-use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use omnisearch_core::printable;
-use tracing_subscriber::EnvFilter;
 
 use settings::{Flags, Settings};
 
@@ -56,6 +55,19 @@ enum Command {
     },
     /// Check the set-up against Autodesk, and name the fix for what is wrong
     Doctor,
+    /// Write everything but the secret key to a file, even while the server runs
+    Backup { file: PathBuf },
+    /// Load a backup. Stop the servers first
+    Restore {
+        file: PathBuf,
+        /// Replace a database that already holds data
+        #[arg(long)]
+        force: bool,
+    },
+    /// Rebuild the search index. A running server answers from the old one meanwhile
+    Reindex,
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
 }
 
 fn main() -> ExitCode {
@@ -75,10 +87,19 @@ fn main() -> ExitCode {
 #[tokio::main]
 async fn run(Arguments { flags, command }: Arguments) -> anyhow::Result<()> {
     let settings = Settings::load(&flags)?;
-    start_logging(&settings);
+    let _flush = logging::start(&settings, matches!(command, Command::Serve));
     match command {
         Command::Demo { scenario } => commands::demo(settings, scenario.as_deref()).await,
         Command::Serve => commands::serve(settings).await,
+        Command::Backup { file } => commands::backup(settings, &file).await,
+        Command::Restore { file, force } => commands::restore(settings, &file, force).await,
+        Command::Reindex => commands::reindex(settings).await,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "omnisearch", &mut script);
+            output::say(String::from_utf8_lossy(&script));
+            Ok(())
+        }
         Command::Mcp => commands::mcp(settings).await,
         Command::Import(arguments) => commands::import(settings, arguments).await,
         Command::Search(arguments) => commands::search(settings, arguments).await,
@@ -86,16 +107,6 @@ async fn run(Arguments { flags, command }: Arguments) -> anyhow::Result<()> {
         Command::Status { json } => commands::status(settings, json).await,
         Command::Doctor => commands::doctor(settings).await,
     }
-}
-
-/// The level applies to our own crates. Libraries log requests and cookies at their lower levels.
-fn start_logging(settings: &Settings) {
-    tracing_subscriber::fmt()
-        .with_env_filter(EnvFilter::new(format!("error,omnisearch={}", settings.log_level)))
-        .with_writer(std::io::stderr)
-        .with_ansi(std::io::stderr().is_terminal())
-        .with_target(false)
-        .init();
 }
 
 /// PDFs are read by another copy of this program. On Linux that works even after an upgrade has

@@ -35,6 +35,7 @@ codes! {
     TooLarge          "too_large"           413,
     RateLimited       "rate_limited"        429,
     Internal          "internal"            500,
+    DiskFull          "disk_full"           507,
     Unavailable       "unavailable"         503,
 }
 

@@ -20,7 +20,7 @@ pub use email::Email;
 pub use error::{Code, Error};
 pub use ids::{OrgId, PersonId, ProjectId, ProjectKey, RecordId, RecordKey, check_id};
 pub use kinds::{Format, Kind, Place, Source};
-pub use record::{Change, Original, Part, Record};
+pub use record::{Change, Original, Parent, Part, Record};
 pub use section::Section;
 pub use text::printable;
 pub use viewer::{Gate, Identity, Sight, Viewer, VisibleProject};

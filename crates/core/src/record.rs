@@ -40,12 +40,22 @@ pub struct Record {
     pub allow: Option<Vec<Email>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub original: Option<Original>,
-    /// The record of the file that it was read from.
+    /// The file that it was read from, or the item that it is attached to.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub made_from: Option<RecordId>,
+    /// For an ACC attachment: the item whose grant shows it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub parent: Option<Parent>,
     /// For a file: the first and last page of each section or sheet in it.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub owners: Vec<(u32, u32, RecordId)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Parent {
+    pub key: u32,
+    /// The whole attachment is a narrow part of its item.
+    pub narrow: bool,
 }
 
 /// A stored file.
@@ -102,6 +112,7 @@ impl Record {
             allow: None,
             original: None,
             made_from: None,
+            parent: None,
             owners: Vec::new(),
         }
     }
@@ -110,8 +121,16 @@ impl Record {
         match (self.source, self.kind) {
             (Source::Native, _) if self.allow.is_some() => Gate::Named,
             (Source::Native, _) | (_, Kind::Project) => Gate::Membership,
+            (Source::Acc, _) if self.parent.is_some_and(|parent| parent.narrow) => {
+                Gate::GrantedInsider
+            }
             (Source::Acc, _) => Gate::Grant,
         }
+    }
+
+    /// The key that a viewer needs a grant to, given the record's own.
+    pub fn granted_by(&self, own: RecordKey) -> RecordKey {
+        self.parent.map_or(own, |parent| RecordKey(parent.key))
     }
 
     pub fn has_narrow_parts(&self) -> bool {

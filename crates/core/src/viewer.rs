@@ -32,6 +32,8 @@ pub enum Gate {
     Grant,
     /// Being on its allow list.
     Named,
+    /// A grant, and the right to read narrow parts.
+    GrantedInsider,
 }
 
 /// How much of a record a viewer may read.
@@ -73,7 +75,14 @@ impl Viewer {
         let Some(project) = self.projects.get(&project) else { return Sight::Nothing };
         let is_named = || named.into_iter().any(|identity| self.identities.contains(&identity));
         match gate {
-            Gate::Grant if !self.grants.contains(key.0) => Sight::Nothing,
+            Gate::Grant | Gate::GrantedInsider if !self.grants.contains(key.0) => Sight::Nothing,
+            Gate::GrantedInsider => {
+                if project.reads_narrow_parts || is_named() {
+                    Sight::Whole
+                } else {
+                    Sight::Nothing
+                }
+            }
             Gate::Named => {
                 if self.is_admin || is_named() {
                     Sight::Whole
@@ -124,6 +133,9 @@ mod tests {
             (11, 2, Gate::Named, "OTHER", Sight::Nothing),
             (11, 1, Gate::Named, "ME", Sight::Whole),
             (11, 3, Gate::Named, "ME", Sight::Nothing),
+            (10, 1, Gate::GrantedInsider, "OTHER", Sight::Nothing),
+            (10, 1, Gate::GrantedInsider, "ME", Sight::Whole),
+            (11, 2, Gate::GrantedInsider, "ME", Sight::Nothing),
             (11, 3, Gate::Membership, "ME", Sight::Nothing),
         ] {
             let insiders = [Identity::autodesk(insider)];

@@ -30,7 +30,6 @@ struct Bookmark {
 pub struct Index {
     writer: Mutex<IndexWriter>,
     reader: IndexReader,
-    log: String,
     current: RwLock<Snapshot>,
 }
 
@@ -41,6 +40,7 @@ pub struct Snapshot {
     pub(crate) segments: Arc<[Segment]>,
     pub(crate) fields: Fields,
     pub(crate) shorthand: Arc<Shorthand>,
+    log: Arc<str>,
     position: i64,
 }
 
@@ -62,10 +62,13 @@ impl Index {
         Ok(index)
     }
 
-    /// How far another process has committed the index in `folder`.
-    pub fn saved_position(folder: &Path) -> Option<i64> {
+    /// How far another process has committed the index in `folder`, if it is of `log`.
+    pub fn saved_position(folder: &Path, log: &str) -> Option<i64> {
         let payload = tantivy::Index::open_in_dir(folder).ok()?.load_metas().ok()?.payload?;
-        Some(serde_json::from_str::<Bookmark>(&payload).ok()?.position)
+        serde_json::from_str::<Bookmark>(&payload)
+            .ok()
+            .filter(|bookmark| bookmark.log == log)
+            .map(|bookmark| bookmark.position)
     }
 
     fn resume(folder: &Path, log: &str, head: i64) -> Result<Self> {
@@ -77,6 +80,9 @@ impl Index {
         }
         if bookmark.log != log || bookmark.position > head {
             return Err(Error::Index("it does not belong to this database".to_owned()));
+        }
+        if !index.validate_checksum()?.is_empty() {
+            return Err(Error::Index("it is damaged".to_owned()));
         }
         Self::new(index, log, bookmark.position)
     }
@@ -90,11 +96,12 @@ impl Index {
             segments: Arc::new([]),
             fields: schema::build().1,
             shorthand: Arc::default(),
+            log: log.into(),
             position,
         };
         let snapshot = empty.advanced(reader.searcher(), position)?;
         let writer = Mutex::new(index.writer_with_num_threads(1, WRITER_MEMORY)?);
-        Ok(Self { writer, reader, log: log.to_owned(), current: RwLock::new(snapshot) })
+        Ok(Self { writer, reader, current: RwLock::new(snapshot) })
     }
 
     /// Replaces the built-in list.
@@ -124,14 +131,34 @@ impl Index {
 
     /// Makes what was applied durable and searchable, as of `position`.
     pub fn commit(&self, position: i64) -> Result<()> {
+        self.commit_as(&self.snapshot().log, position)
+    }
+
+    /// Empties the index as of the next commit. Until then it answers as before.
+    pub fn clear(&self) -> Result<()> {
+        Ok(self.writer.lock().delete_all_documents().map(drop)?)
+    }
+
+    /// Reads every file, so it is for when there is cause to doubt.
+    pub fn is_damaged(&self) -> bool {
+        !self
+            .snapshot()
+            .searcher
+            .index()
+            .validate_checksum()
+            .is_ok_and(|damaged| damaged.is_empty())
+    }
+
+    /// A commit after which the index belongs to `log`.
+    pub fn commit_as(&self, log: &str, position: i64) -> Result<()> {
         let mut writer = self.writer.lock();
-        let bookmark = Bookmark { version: schema::VERSION, log: self.log.clone(), position };
+        let bookmark = Bookmark { version: schema::VERSION, log: log.to_owned(), position };
         let mut commit = writer.prepare_commit()?;
         commit.set_payload(&serde_json::to_string(&bookmark)?);
         commit.commit()?;
         self.reader.reload()?;
         let next = self.snapshot().advanced(self.reader.searcher(), position)?;
-        *self.current.write() = next;
+        *self.current.write() = Snapshot { log: log.into(), ..next };
         Ok(())
     }
 
@@ -162,6 +189,10 @@ impl Snapshot {
 
     pub fn marker(&self, viewer: &Viewer, query: &str) -> Marker {
         Marker(Query::read(query, &self.shorthand, viewer))
+    }
+
+    pub fn log(&self) -> &str {
+        &self.log
     }
 
     pub fn position(&self) -> i64 {

@@ -57,7 +57,7 @@ impl Traits {
     }
 
     pub(crate) fn gate(self) -> Gate {
-        [Gate::Membership, Gate::Grant, Gate::Named, Gate::Named][self.0 as usize & 3]
+        [Gate::Membership, Gate::Grant, Gate::Named, Gate::GrantedInsider][self.0 as usize & 3]
     }
 
     pub(crate) fn is_from(self, source: Source) -> bool {
@@ -93,6 +93,7 @@ pub(crate) struct Fields {
     pub key: Field,
     pub terms: Field,
     pub record: Field,
+    granted_by: Field,
     project: Field,
     traits: Field,
     shape: Field,
@@ -111,6 +112,7 @@ pub(crate) fn build() -> (Schema, Fields) {
         terms: schema
             .add_text_field("terms", TextOptions::default().set_indexing_options(indexing)),
         record: schema.add_bytes_field("record", STORED),
+        granted_by: schema.add_u64_field("granted_by", FAST),
         project: schema.add_u64_field("project", FAST),
         traits: schema.add_u64_field("traits", FAST),
         shape: schema.add_u64_field("shape", FAST),
@@ -131,6 +133,7 @@ impl Fields {
         let document = |edition, shown: &Record| {
             let mut document = TantivyDocument::new();
             document.add_u64(self.key, key.0.into());
+            document.add_u64(self.granted_by, record.granted_by(key).0.into());
             document.add_u64(self.project, project.0.into());
             document.add_u64(self.traits, Traits::new(&record, edition).0);
             let words = |text: &str| text.split_ascii_whitespace().count().max(text.len() / 12);

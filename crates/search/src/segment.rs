@@ -24,6 +24,7 @@ pub(crate) struct Segment {
 /// All that does not change when documents are deleted, so it is shared from commit to commit.
 pub(crate) struct Columns {
     key: Arc<dyn ColumnValues>,
+    granted_by: Arc<dyn ColumnValues>,
     project: Arc<dyn ColumnValues>,
     traits: Arc<dyn ColumnValues>,
     updated: Arc<dyn ColumnValues>,
@@ -61,6 +62,7 @@ impl Columns {
         }
         Ok(Self {
             key: column("key")?,
+            granted_by: column("granted_by")?,
             project: column("project")?,
             traits: column("traits")?,
             updated: column("updated")?,
@@ -102,9 +104,9 @@ impl Columns {
     }
 
     fn shows(&self, viewer: &Viewer, doc: DocId) -> bool {
-        let (key, traits) = (RecordKey(self.key.get_val(doc) as u32), self.traits(doc));
+        let (key, traits) = (RecordKey(self.granted_by.get_val(doc) as u32), self.traits(doc));
         let only = traits.is_edition(Edition::Only);
-        let insiders = (!only || traits.gate() == Gate::Named)
+        let insiders = (!only || matches!(traits.gate(), Gate::Named | Gate::GrantedInsider))
             .then(|| self.insiders.values_for_doc(doc).map(Identity));
         match viewer.sight(key, self.project(doc), traits.gate(), insiders.into_iter().flatten()) {
             Sight::Nothing => false,

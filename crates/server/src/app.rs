@@ -1,25 +1,26 @@
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use axum::serve::ListenerExt;
 use jiff::Timestamp;
 use omnisearch_import::Importer;
 use omnisearch_search::Index;
 use omnisearch_store::Store;
 use omnisearch_sync::Engine;
 use tokio::net::TcpListener;
+use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
 
 use crate::auth::{Issuers, Viewers};
 use crate::follower::Follower;
 use crate::search::Searches;
-use crate::{Config, routes};
+use crate::{Config, listen, observe, routes};
 
 const SWEEP_PERIOD: Duration = Duration::from_secs(60);
 /// A file is stored before its records are.
 const IMPORT_GRACE: Duration = Duration::from_secs(3600);
-/// How long requests in flight may take to finish once we are asked to stop.
-const GRACE: Duration = Duration::from_secs(5);
+/// Bodies of up to 64 MiB are held in memory, and PDFs are read, for this many at once.
+const WRITES_AT_ONCE: usize = 4;
 
 /// What every handler shares.
 pub(crate) struct State {
@@ -30,6 +31,8 @@ pub(crate) struct State {
     pub importer: Importer,
     pub issuers: Issuers,
     pub registrations: governor::DefaultDirectRateLimiter,
+    pub stopping: AtomicBool,
+    pub writes: Semaphore,
     pub viewers: Viewers,
     pub searches: Searches,
 }
@@ -49,6 +52,8 @@ impl Server {
         Self(Arc::new(State {
             follower: Follower::new(store.clone(), index),
             viewers: Viewers::new(),
+            stopping: AtomicBool::new(false),
+            writes: Semaphore::new(WRITES_AT_ONCE),
             registrations: crate::oauth::registration_limiter(),
             issuers: Issuers::new(&config.issuers),
             importer,
@@ -66,29 +71,29 @@ impl Server {
         stop: impl Future<Output = ()>,
     ) -> std::io::Result<()> {
         let Self(app) = self;
+        std::sync::LazyLock::force(&observe::RECORDER);
         let mut background = JoinSet::new();
         background.spawn(follow(app.clone()));
         background.spawn(sweep(app.clone()));
         if let Some(engine) = &app.engine {
-            background.spawn(engine.worker().run());
+            background.spawn(engine.clone().run());
         }
 
-        // Without this, each small event would wait for the one before it to be acknowledged.
-        let listener = listener.tap_io(|socket| drop(socket.set_nodelay(true)));
-        let (stopping, stopped) = tokio::sync::oneshot::channel::<()>();
-        let serve = axum::serve(listener, routes::router(app.clone()));
-        let mut serving =
-            tokio::spawn(serve.with_graceful_shutdown(async { drop(stopped.await) }).into_future());
+        let stop = async {
+            stop.await;
+            // A load balancer gets this long to see that we are not ready.
+            app.stopping.store(true, Ordering::Relaxed);
+            tokio::time::sleep(app.config.drain).await;
+        };
         tokio::select! {
-            () = stop => drop(stopping),
-            ended = &mut serving => return ended?,
+            () = listen::serve(listener, routes::router(app.clone()), stop) => {}
             _ = background.join_next() => return Err(std::io::Error::other("a background task ended")),
         }
         background.shutdown().await;
         if let Some(engine) = &app.engine {
             engine.finish_refreshes().await;
         }
-        tokio::time::timeout(GRACE, serving).await.unwrap_or(Ok(Ok(())))?
+        Ok(())
     }
 }
 
@@ -100,6 +105,7 @@ async fn sweep(app: App) {
     loop {
         tokio::time::sleep(SWEEP_PERIOD).await;
         app.searches.forget_idle_callers();
+        observe::RECORDER.as_ref().inspect(|recorder| recorder.run_upkeep());
         let swept = async {
             let mut tx = app.store.write().await?;
             tx.delete_expired_sessions(Timestamp::now()).await?;

@@ -24,6 +24,8 @@ pub struct Config {
     pub token_lifetime: Duration,
     /// How long a refresh token still works after its first use.
     pub refresh_grace: Duration,
+    /// Between being asked to stop and ceasing to accept.
+    pub drain: Duration,
     /// Searches per minute per caller. 0 means no limit.
     pub search_rate_limit: u32,
     /// For each type of result.

@@ -10,7 +10,7 @@ use crate::auth::Caller;
 use crate::error::Result;
 use crate::extract::Ids;
 
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 pub(crate) struct Entry {
     id: String,
     name: String,

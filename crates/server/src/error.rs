@@ -63,6 +63,12 @@ impl From<Error> for ApiError {
 impl From<omnisearch_store::Error> for ApiError {
     fn from(error: omnisearch_store::Error) -> Self {
         tracing::error!(%error, "a request could not use the database");
+        use omnisearch_store::Error::{File, Full};
+        if matches!(&error, Full)
+            || matches!(&error, File(error) if error.kind() == std::io::ErrorKind::StorageFull)
+        {
+            return Code::DiskFull.because("The server's disk is full. Everything acknowledged before is safe; free some space and send this again.").into();
+        }
         Code::Unavailable
             .because(
                 "The database is not answering. Try again shortly; the server's log has the cause.",
@@ -82,7 +88,7 @@ impl From<omnisearch_sync::Fault> for ApiError {
 
 impl From<tower_sessions::session::Error> for ApiError {
     fn from(error: tower_sessions::session::Error) -> Self {
-        Self::internal(error)
+        omnisearch_store::Error::Database(error.to_string()).into()
     }
 }
 

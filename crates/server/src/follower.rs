@@ -1,6 +1,7 @@
 //! Keeps the index level with the store's change log.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use omnisearch_search::{Index, Snapshot};
@@ -16,12 +17,19 @@ const RETRY: Duration = Duration::from_secs(2);
 
 type Failure = Box<dyn std::error::Error + Send + Sync>;
 
+/// Brings an index level with the log when no server is running.
+pub async fn catch_up(store: Store, index: Index) -> Result<(), Failure> {
+    Follower::new(store, index).drain().await
+}
+
 pub(crate) struct Follower {
     store: Store,
     index: Arc<Index>,
     standing: watch::Sender<Standing>,
     /// Someone is waiting, so do not rest between commits.
     hurry: Notify,
+    /// A search or a commit has failed, so the files should be checked.
+    suspect: AtomicBool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -40,6 +48,7 @@ impl Follower {
             index: Arc::new(index),
             standing: watch::Sender::new(standing),
             hurry: Notify::new(),
+            suspect: AtomicBool::new(false),
         }
     }
 
@@ -49,6 +58,19 @@ impl Follower {
 
     pub(crate) fn standing(&self) -> Standing {
         *self.standing.borrow()
+    }
+
+    pub(crate) fn doubt(&self) {
+        self.suspect.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether the index has been whole at some time since start-up, or became so within `patience`.
+    pub(crate) async fn has_started(&self, patience: Duration) -> bool {
+        let mut standing = self.standing.subscribe();
+        self.standing().caught_up
+            || tokio::time::timeout(patience, standing.wait_for(|standing| standing.caught_up))
+                .await
+                .is_ok()
     }
 
     /// Whether everything stored so far became searchable within `patience`.
@@ -73,6 +95,9 @@ impl Follower {
             });
             if let Err(error) = outcome {
                 tracing::error!(%error, "the index could not follow the change log");
+                if error.is::<omnisearch_search::Error>() {
+                    self.doubt();
+                }
                 tokio::time::sleep(RETRY).await;
                 drop(self.blocking(Index::roll_back).await);
                 continue;
@@ -90,8 +115,17 @@ impl Follower {
     }
 
     async fn drain(&self) -> Result<(), Failure> {
-        let mut position = self.standing().position;
-        let head = self.store.log_head().await?;
+        let (log, head) = (self.store.id().await?, self.store.log_head().await?);
+        let index = self.index.clone();
+        let is_damaged = self.suspect.swap(false, Ordering::Relaxed)
+            && tokio::task::spawn_blocking(move || index.is_damaged()).await?;
+        let rebuilds =
+            is_damaged || log != self.snapshot().log() || self.standing().position > head;
+        let mut position = if rebuilds { 0 } else { self.standing().position };
+        if rebuilds {
+            tracing::warn!(is_damaged, "rebuilding the search index");
+            self.blocking(Index::clear).await?;
+        }
         let mut committed = Instant::now();
         loop {
             let changes = self.store.changes_after(position, BATCH).await?;
@@ -101,10 +135,16 @@ impl Follower {
                 self.blocking(|index| index.apply(changes.into_iter().map(|(_, change)| change)))
                     .await?;
             }
-            if position > self.standing().position
-                && (at_end || committed.elapsed() >= COMMIT_PERIOD)
-            {
-                self.blocking(move |index| index.commit(position)).await?;
+            // The old index answers until a new one is whole.
+            let is_due = if rebuilds {
+                at_end
+            } else {
+                position > self.standing().position
+                    && (at_end || committed.elapsed() >= COMMIT_PERIOD)
+            };
+            if is_due {
+                let log = log.clone();
+                self.blocking(move |index| index.commit_as(&log, position)).await?;
                 self.standing.send_modify(|standing| standing.position = position);
                 committed = Instant::now();
             }

@@ -18,6 +18,9 @@ pub(crate) async fn ready(State(app): State<App>) -> (StatusCode, Json<Value>) {
         _ => "starting",
     };
     let (code, status) = match (database, index) {
+        _ if app.stopping.load(std::sync::atomic::Ordering::Relaxed) => {
+            (StatusCode::SERVICE_UNAVAILABLE, "stopping")
+        }
         ("ok", "ok") => (StatusCode::OK, "ok"),
         _ => (StatusCode::SERVICE_UNAVAILABLE, "unavailable"),
     };

@@ -18,7 +18,7 @@ use crate::extract::{Body, Ids};
 const MOST_KEYS: usize = 50;
 const LONGEST_LABEL: usize = 100;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, utoipa::ToSchema)]
 pub(crate) struct NewKey {
     label: Option<String>,
 }
@@ -60,6 +60,7 @@ pub(crate) async fn create(
     let (id, key) = tx
         .create_key(&Subject::Person(caller.person.id), new.label.as_deref(), Timestamp::now())
         .await?;
+    tx.audit(Some(caller.person.id), "key.create", &id).await?;
     tx.commit().await?;
     Ok((StatusCode::CREATED, Json(json!({"id": id, "key": key.expose_secret()}))))
 }
@@ -76,6 +77,7 @@ pub(crate) async fn revoke(
     }
     let mut tx = app.store.write().await?;
     tx.revoke_key(&id).await?;
+    tx.audit(Some(caller.person.id), "key.revoke", &id).await?;
     tx.commit().await?;
     Ok(StatusCode::NO_CONTENT)
 }

@@ -38,7 +38,12 @@ impl Reading {
             found => found,
         };
         let (key, project, record) = stored.ok_or_else(missing)?;
-        let record = match viewer.sight(key, project, record.gate(), record.named_identities()) {
+        let record = match viewer.sight(
+            record.granted_by(key),
+            project,
+            record.gate(),
+            record.named_identities(),
+        ) {
             Sight::Nothing => return Err(missing().into()),
             Sight::WithoutNarrowParts => record.without_narrow_parts(),
             Sight::Whole => record,

@@ -13,7 +13,8 @@ use tower_http::set_header::SetResponseHeaderLayer;
 use crate::app::App;
 use crate::error::ApiError;
 use crate::{
-    auth, bodies, connection, directory, health, keys, mcp, native, oauth, search, site, webhook,
+    auth, bodies, connection, directory, health, keys, mcp, native, oauth, observe, openapi,
+    search, site, webhook,
 };
 
 const CONTENT_POLICY: &str = "default-src 'self'; base-uri 'none'; object-src 'none'; form-action 'self'; frame-ancestors 'none'";
@@ -67,6 +68,9 @@ pub(crate) fn router(app: App) -> Router {
         .route("/oauth/revoke", post(oauth::revoke))
         .route("/api/clients", get(oauth::connected))
         .route("/api/clients/{id}", delete(oauth::disconnect))
+        .route("/api/admin/audit", get(observe::audit))
+        .route("/metrics", get(observe::metrics))
+        .route("/openapi.json", get(openapi::document))
         .route("/health", get(health::live))
         .route("/health/ready", get(health::ready))
         .fallback(site::asset.layer(CompressionLayer::new()))
@@ -91,6 +95,7 @@ pub(crate) fn router(app: App) -> Router {
             header::STRICT_TRANSPORT_SECURITY,
             app.config.is_https().then(|| HeaderValue::from_static("max-age=31536000")),
         ))
+        .layer(axum::middleware::from_fn(observe::trace))
         .with_state(app)
 }
 

@@ -12,7 +12,7 @@ use crate::app::App;
 use crate::error::Result;
 
 #[derive(Embed)]
-#[folder = "../../web"]
+#[folder = "web"]
 struct Assets;
 
 pub(crate) async fn asset(method: Method, uri: Uri, headers: HeaderMap) -> Result<Response> {

@@ -5,7 +5,7 @@ CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL);
 -- Writers take turns, so numbers drawn from these commit in order.
 CREATE TABLE counters (name TEXT PRIMARY KEY, value INTEGER NOT NULL);
 INSERT INTO counters (name, value)
-VALUES ('change', 0), ('record', 0), ('project', 0), ('person', 0), ('directory', 0);
+VALUES ('change', 0), ('record', 0), ('project', 0), ('person', 0), ('directory', 0), ('audit', 0);
 
 CREATE TABLE people (
     id INTEGER PRIMARY KEY,
@@ -34,6 +34,8 @@ CREATE TABLE connections (
     person INTEGER PRIMARY KEY REFERENCES people,
     state TEXT NOT NULL,
     sealed_tokens TEXT,
+    -- Some process may be spending the refresh token until then.
+    refreshing_until INTEGER NOT NULL DEFAULT 0,
     -- Requests for a full pass are numbered. Each stage notes the last one that it served.
     requested INTEGER NOT NULL DEFAULT 0,
     discovered INTEGER NOT NULL DEFAULT 0,
@@ -230,3 +232,24 @@ CREATE TABLE oauth_tokens (
 );
 CREATE INDEX oauth_tokens_by_consent ON oauth_tokens (consent);
 CREATE INDEX oauth_tokens_by_expiry ON oauth_tokens (expires_at);
+
+-- One version of one PDF that is attached to an item. `pages` is its text, once that is read.
+CREATE TABLE attachments (
+    parent INTEGER NOT NULL REFERENCES records,
+    version TEXT NOT NULL,
+    narrow INTEGER NOT NULL,
+    wanted INTEGER NOT NULL DEFAULT 1,
+    retry_at INTEGER NOT NULL DEFAULT 0,
+    failures INTEGER NOT NULL DEFAULT 0,
+    pages TEXT,
+    PRIMARY KEY (parent, version)
+);
+CREATE INDEX attachments_wanted ON attachments (retry_at, parent) WHERE wanted = 1;
+
+CREATE TABLE audit (
+    id INTEGER PRIMARY KEY,
+    at INTEGER NOT NULL,
+    actor TEXT,
+    action TEXT NOT NULL,
+    target TEXT NOT NULL
+);

@@ -6,7 +6,7 @@ use secrecy::{ExposeSecret, SecretString};
 use sqlx::{Any, Executor};
 
 use crate::sql::{sql, stored_names, time};
-use crate::{Due, Error, Result, Store, Tx};
+use crate::{Due, Error, Result, SecretKey, Store, Tx};
 
 stored_names! {
     ConnectionState {
@@ -59,20 +59,35 @@ fn owner(person: PersonId) -> String {
     format!("tokens of person {}", person.0)
 }
 
+async fn tokens<'c>(
+    db: impl Executor<'c, Database = Any>,
+    key: &SecretKey,
+    person: PersonId,
+) -> Result<Option<Tokens>> {
+    let row: Option<(Option<String>,)> =
+        sql!("SELECT sealed_tokens FROM connections WHERE person = $1", person).first(db).await?;
+    let Some((Some(sealed),)) = row else { return Ok(None) };
+    let json = key.unseal(&sealed, &owner(person))?;
+    let (access, refresh, expires_at): (String, Option<String>, i64) =
+        serde_json::from_str(json.expose_secret()).map_err(|_| Error::Damaged("token"))?;
+    Ok(Some(Tokens {
+        access: access.into(),
+        refresh: refresh.map(SecretString::from),
+        expires_at: time(expires_at),
+    }))
+}
+
 impl Store {
     pub async fn connection(&self, person: PersonId) -> Result<Option<Connection>> {
         connection(&self.pool, person).await
     }
 
     pub async fn tokens(&self, person: PersonId) -> Result<Option<Tokens>> {
-        let query = "SELECT sealed_tokens FROM connections WHERE person = $1";
-        let row: Option<(Option<String>,)> = sql!(query, person).first(&self.pool).await?;
-        let Some((Some(sealed),)) = row else { return Ok(None) };
-        let json = self.key.unseal(&sealed, &owner(person))?;
-        let (access, refresh, expires_at): (String, Option<String>, i64) =
-            serde_json::from_str(json.expose_secret()).map_err(|_| Error::Damaged("token"))?;
-        let refresh = refresh.map(SecretString::from);
-        Ok(Some(Tokens { access: access.into(), refresh, expires_at: time(expires_at) }))
+        tokens(&self.pool, &self.key, person).await
+    }
+
+    pub async fn people_needing_reconnect(&self) -> Result<i64> {
+        sql!("SELECT COUNT(*) FROM connections WHERE state = 'reconnect'").number(&self.pool).await
     }
 
     /// People whose accounts and projects should be listed now, and whether each is active.
@@ -96,6 +111,35 @@ impl Tx {
         connection(self.db(), person).await
     }
 
+    /// Whether `refresh` is still the person's refresh token: another server may have replaced it.
+    pub async fn holds_refresh_token(
+        &mut self,
+        person: PersonId,
+        refresh: &SecretString,
+    ) -> Result<bool> {
+        let key = self.key.clone();
+        let stored = tokens(self.db(), &key, person).await?.and_then(|tokens| tokens.refresh);
+        Ok(stored.is_some_and(|stored| stored.expose_secret() == refresh.expose_secret()))
+    }
+
+    /// Reserves the spending of the refresh token. False if another process has.
+    pub async fn claim_refresh(
+        &mut self,
+        person: PersonId,
+        now: Timestamp,
+        until: Timestamp,
+    ) -> Result<bool> {
+        let claim = "UPDATE connections SET refreshing_until = $3 WHERE person = $1 AND refreshing_until <= $2";
+        Ok(sql!(claim, person, now, until).run(self.db()).await? > 0)
+    }
+
+    pub async fn release_refresh(&mut self, person: PersonId) -> Result<()> {
+        sql!("UPDATE connections SET refreshing_until = 0 WHERE person = $1", person)
+            .run(self.db())
+            .await
+            .map(drop)
+    }
+
     /// Sets the state and replaces the tokens.
     pub async fn set_connection(
         &mut self,
@@ -111,7 +155,7 @@ impl Tx {
         };
         let sealed = tokens.map(seal).transpose()?;
         let upsert = "INSERT INTO connections (person, state, sealed_tokens) VALUES ($1, $2, $3)
-                      ON CONFLICT (person) DO UPDATE SET state = $2, sealed_tokens = $3";
+                      ON CONFLICT (person) DO UPDATE SET state = $2, sealed_tokens = $3, refreshing_until = 0";
         sql!(upsert, person, state.name(), sealed).run(self.db()).await.map(drop)
     }
 

@@ -1,22 +1,24 @@
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 use sqlx::any::AnyPoolOptions;
 use sqlx::{Any, AnyConnection, AnyPool, Transaction};
 use tokio::sync::{Mutex, OwnedMutexGuard, watch};
 
+use crate::dialect::Dialect;
 use crate::secret::random_hex;
 use crate::sql::sql;
 use crate::{Error, Result, SecretKey, migrations};
 
 const CONNECTIONS: u32 = 8;
-const SQLITE_SETUP: &str =
-    "PRAGMA busy_timeout = 60000; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON";
+const POSTGRES_PATIENCE: Duration = Duration::from_secs(5);
 
 /// A handle on the database. Cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Store {
     pub(crate) pool: AnyPool,
+    pub(crate) dialect: Dialect,
     pub(crate) key: SecretKey,
     /// Writers in this process queue here, which is fairer and quicker than SQLite's polling.
     turn: Arc<Mutex<()>>,
@@ -37,28 +39,40 @@ impl Store {
     /// Opens the database at `url` and brings its format up to date.
     pub async fn open(url: &str, key: SecretKey) -> Result<Self> {
         sqlx::any::install_default_drivers();
+        let dialect = Dialect::of(url);
         let pool = AnyPoolOptions::new()
             .max_connections(CONNECTIONS)
-            .test_before_acquire(false)
-            .after_connect(|connection, _| {
-                Box::pin(
-                    async move { sqlx::raw_sql(SQLITE_SETUP).execute(connection).await.map(drop) },
-                )
+            .test_before_acquire(dialect == Dialect::Postgres)
+            .acquire_timeout(if dialect == Dialect::Postgres {
+                POSTGRES_PATIENCE
+            } else {
+                POSTGRES_PATIENCE * 12
+            })
+            .after_connect(move |connection, _| {
+                Box::pin(async move {
+                    sqlx::raw_sql(dialect.setup()).execute(connection).await.map(drop)
+                })
             })
             .connect(url)
             .await?;
-        let store = Self { pool, key, turn: Arc::default(), logged: watch::Sender::new(0) };
-        migrations::refuse_newer(&store).await?;
-        sqlx::raw_sql("PRAGMA journal_mode = WAL").execute(&store.pool).await?;
-        migrations::apply(&store).await?;
-        if store.fact("id").await?.is_none() {
+        let store =
+            Self { pool, dialect, key, turn: Arc::default(), logged: watch::Sender::new(0) };
+        if !migrations::refuse_newer(&store).await? {
+            if dialect == Dialect::Sqlite {
+                sqlx::raw_sql("PRAGMA journal_mode = WAL").execute(&store.pool).await?;
+            }
             let mut tx = store.write().await?;
+            migrations::apply_up_to(&mut tx, dialect, migrations::KNOWN).await?;
             sql!("INSERT INTO facts VALUES ('id', $1) ON CONFLICT DO NOTHING", random_hex::<16>()?)
                 .run(tx.db())
                 .await?;
             tx.commit().await?;
         }
         Ok(store)
+    }
+
+    pub fn is_shared(&self) -> bool {
+        self.dialect == Dialect::Postgres
     }
 
     /// The URL of a SQLite file, which is made if it is missing.
@@ -74,7 +88,7 @@ impl Store {
 
     pub async fn write(&self) -> Result<Tx> {
         let turn = self.turn.clone().lock_owned().await;
-        let inner = self.pool.begin_with("BEGIN IMMEDIATE").await?;
+        let inner = self.pool.begin_with(self.dialect.begin_write()).await?;
         let (key, logged) = (self.key.clone(), self.logged.clone());
         Ok(Tx { inner, key, last_change: None, logged, _turn: turn })
     }
@@ -115,6 +129,11 @@ impl Tx {
             self.logged.send_replace(change);
         }
         Ok(())
+    }
+
+    /// Makes every index of this database rebuild itself.
+    pub async fn renew_log_id(&mut self) -> Result<()> {
+        self.set_fact("id", &random_hex::<16>()?).await
     }
 
     pub async fn set_fact(&mut self, name: &str, value: &str) -> Result<()> {

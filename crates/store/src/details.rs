@@ -165,7 +165,7 @@ impl Tx {
                          WHERE key = $1";
             sql!(reset, key).run(self.db()).await?;
         }
-        Ok(())
+        self.retry_attachments(keys).await
     }
 
     /// Items whose narrow parts may have been hidden from whoever fetched them.

@@ -9,6 +9,10 @@ pub enum Error {
          it was left untouched. Run the newer omnisearch that wrote it"
     )]
     TooNew { found: i64, known: i64 },
+    #[error("the disk is full; nothing of this write was stored")]
+    Full,
+    #[error("it is not a whole omnisearch backup")]
+    BadBackup,
     #[error("the database holds a damaged {0}")]
     Damaged(&'static str),
     #[error("a stored secret cannot be read with this OMNISEARCH_SECRET_KEY")]
@@ -21,6 +25,10 @@ pub enum Error {
 
 impl From<sqlx::Error> for Error {
     fn from(error: sqlx::Error) -> Self {
-        Self::Database(error.to_string())
+        // SQLITE_FULL, SQLITE_IOERR_SHMSIZE, and PostgreSQL's disk_full.
+        match error.as_database_error().and_then(|error| error.code()).as_deref() {
+            Some("13" | "4874" | "53100") => Self::Full,
+            _ => Self::Database(error.to_string()),
+        }
     }
 }

@@ -139,6 +139,14 @@ impl Tx {
                 (false, None) => sql!(mark, key, now).run(self.db()).await.map(drop)?,
                 (false, Some(since)) if since <= unheld_since => {
                     sql!("DELETE FROM acc_items WHERE key = $1", key).run(self.db()).await?;
+                    sql!("DELETE FROM attachments WHERE parent = $1", key).run(self.db()).await?;
+                    if let Some((id,)) = sql!("SELECT id FROM records WHERE key = $1", key)
+                        .first::<(String,)>(self.db())
+                        .await?
+                    {
+                        self.delete_others_made_from(&omnisearch_core::RecordId::new(&id), &[])
+                            .await?;
+                    }
                     self.delete_record(key).await?;
                     purged += 1;
                 }

@@ -59,11 +59,11 @@ impl Tx {
         Ok((id, key.into()))
     }
 
-    /// Takes a key's id or the key itself. False if there is no such key.
-    pub async fn revoke_key(&mut self, id_or_key: &str) -> Result<bool> {
+    /// Takes a key's id or the key itself. Gives its id, if there was such a key.
+    pub async fn revoke_key(&mut self, id_or_key: &str) -> Result<Option<String>> {
         let tokens = "DELETE FROM consents WHERE client IN (SELECT id FROM api_keys WHERE id = $1 OR hash = $2)";
         sql!(tokens, id_or_key, hash(id_or_key)).run(self.db()).await?;
-        let delete = "DELETE FROM api_keys WHERE id = $1 OR hash = $2";
-        Ok(sql!(delete, id_or_key, hash(id_or_key)).run(self.db()).await? > 0)
+        let delete = "DELETE FROM api_keys WHERE id = $1 OR hash = $2 RETURNING id";
+        Ok(sql!(delete, id_or_key, hash(id_or_key)).first(self.db()).await?.map(|(id,)| id))
     }
 }

@@ -7,13 +7,18 @@
 //! This crate knows nothing of HTTP, Autodesk's APIs or tantivy.
 
 mod access;
+mod attachments;
+mod audit;
+mod backup;
 mod connections;
 mod db;
 mod details;
+mod dialect;
 mod error;
 mod grants;
 mod items;
 mod keys;
+mod lead;
 mod listings;
 mod lookups;
 mod memberships;
@@ -31,6 +36,8 @@ mod subjects;
 mod webhooks;
 
 pub use access::{Access, AccessPolicy, OrgAccess};
+pub use attachments::WantedAttachment;
+pub use audit::AuditEntry;
 pub use connections::{Connection, ConnectionState, Tokens};
 pub use db::{Store, Tx};
 pub use details::{Backlog, DetailsDue, DetailsView, FetchedDetails};
@@ -38,6 +45,7 @@ pub use error::{Error, Result};
 pub use grants::Holder;
 pub use items::{Item, Scope};
 pub use keys::ApiKey;
+pub use lead::Lead;
 pub use listings::{Due, DueListing, Listing, ListingState};
 pub use lookups::LookupRow;
 pub use memberships::Membership;

@@ -123,6 +123,15 @@ impl Tx {
         sql!(insert, person, scope.project, &scope.module).run(self.db()).await.map(drop)
     }
 
+    /// Ends everyone's listings and grants of a module that has been turned off.
+    pub async fn drop_module(&mut self, module: &str) -> Result<()> {
+        sql!("DELETE FROM listings WHERE module = $1", module).run(self.db()).await?;
+        if sql!("DELETE FROM grants WHERE module = $1", module).run(self.db()).await? > 0 {
+            self.draw("directory").await?;
+        }
+        Ok(())
+    }
+
     /// False if the listing has been dropped meanwhile: then nothing more may be granted on it.
     pub async fn save_listing(&mut self, listing: &Listing) -> Result<bool> {
         let update = "

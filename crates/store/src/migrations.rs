@@ -1,28 +1,30 @@
 //! The database's format is the number of migrations applied. A released one is never edited.
 
+use crate::dialect::Dialect;
 use crate::sql::sql;
-use crate::{Error, Result, Store};
+use crate::{Error, Result, Store, Tx};
 
-const MIGRATIONS: &[&str] = &[include_str!("../migrations/0001_first.sql")];
-const KNOWN: i64 = MIGRATIONS.len() as i64;
+pub(crate) const MIGRATIONS: &[&str] = &[include_str!("../migrations/0001_first.sql")];
+pub(crate) const KNOWN: i64 = MIGRATIONS.len() as i64;
 const FORMAT: &str = "SELECT MAX(format) FROM migrations";
 
 /// Runs before anything is written, so that a newer database stays untouched.
-pub(crate) async fn refuse_newer(store: &Store) -> Result<()> {
+/// Gives whether the format is the current one.
+pub(crate) async fn refuse_newer(store: &Store) -> Result<bool> {
     match sql!(FORMAT).number(&store.pool).await {
         Ok(found) if found > KNOWN => Err(Error::TooNew { found, known: KNOWN }),
-        // A new database has no such table. Any other fault shows again in `apply`.
-        _ => Ok(()),
+        Ok(found) => Ok(found == KNOWN),
+        // A new database has no such table. Any other fault shows again when migrating.
+        Err(_) => Ok(false),
     }
 }
 
-pub(crate) async fn apply(store: &Store) -> Result<()> {
-    let mut tx = store.write().await?;
+pub(crate) async fn apply_up_to(tx: &mut Tx, dialect: Dialect, last: i64) -> Result<()> {
     sql!("CREATE TABLE IF NOT EXISTS migrations (format BIGINT PRIMARY KEY)").run(tx.db()).await?;
     let found = sql!(FORMAT).number(tx.db()).await?;
-    for (format, script) in (1_i64..).zip(MIGRATIONS).filter(|(format, _)| *format > found) {
-        sqlx::raw_sql(*script).execute(tx.db()).await?;
+    for (format, script) in (1..=last).zip(MIGRATIONS).filter(|(format, _)| *format > found) {
+        sqlx::raw_sql(sqlx::AssertSqlSafe(dialect.migration(script))).execute(tx.db()).await?;
         sql!("INSERT INTO migrations VALUES ($1)", format).run(tx.db()).await?;
     }
-    tx.commit().await
+    Ok(())
 }

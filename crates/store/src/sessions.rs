@@ -7,6 +7,9 @@ use crate::secret::hash;
 use crate::sql::{sql, time};
 use crate::{Result, Store, Tx};
 
+/// Anyone can begin a sign-in, so only this many are kept, the newest.
+const MOST_SIGN_INS: i64 = 5000;
+
 /// A sign-in between its redirect and its callback.
 #[derive(Debug)]
 pub struct SignIn {
@@ -55,6 +58,12 @@ impl Tx {
         until: Timestamp,
     ) -> Result<()> {
         let sealed = self.key.seal(sign_in.verifier.expose_secret(), state)?;
+        let oldest_kept =
+            "SELECT expires_at FROM sign_ins ORDER BY expires_at DESC LIMIT 1 OFFSET $1";
+        // Their cookies expire when they do, and long before those of people who are signed in.
+        if let Some((cutoff,)) = sql!(oldest_kept, MOST_SIGN_INS).first(self.db()).await? {
+            self.delete_expired_sessions(time(cutoff)).await?;
+        }
         let insert = "INSERT INTO sign_ins VALUES ($1, $2, $3, $4, $5)";
         sql!(insert, hash(state), hash(browser), sealed, &sign_in.next, until)
             .run(self.db())

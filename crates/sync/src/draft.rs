@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use omnisearch_aps::wire::{Attachment, Comment};
 use omnisearch_core::{Part, Place, Record};
 
+use crate::files::Pdf;
 use crate::names::{Lookup, MEMBERS, Table};
 
 /// Ids that a table was asked for and did not know: `(table, id)`.
@@ -14,6 +15,7 @@ pub(crate) struct Draft<'a> {
     pub record: Record,
     pub tables: &'a HashMap<String, Table>,
     pub missed: &'a mut Missed,
+    pub pdfs: Vec<Pdf>,
 }
 
 impl Draft<'_> {
@@ -94,6 +96,7 @@ impl Draft<'_> {
         is_narrow: fn(&Attachment) -> bool,
     ) {
         for attachment in attachments {
+            self.pdfs.extend(Pdf::of(attachment, is_narrow(attachment)));
             if let Some(part) = self.text(Place::Attachment, attachment.shown_name()) {
                 part.narrow = is_narrow(attachment);
             }

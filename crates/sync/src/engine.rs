@@ -60,6 +60,23 @@ impl Engine {
         Worker::new(self.0.clone())
     }
 
+    /// Syncs whenever this server is the one that leads, until dropped.
+    pub async fn run(self) {
+        loop {
+            match self.0.store.lead().await {
+                Ok(lead) => {
+                    tracing::info!("this server syncs");
+                    tokio::select! {
+                        () = self.worker().run() => {}
+                        () = lead.lost() => tracing::warn!("this server no longer syncs"),
+                    }
+                }
+                Err(error) => tracing::warn!(%error, "cannot tell which server syncs"),
+            }
+            tokio::time::sleep(Duration::from_secs(1)).await;
+        }
+    }
+
     /// Keeps the tokens of someone who has just signed in, and starts a full pass for them.
     pub async fn connect(&self, profile: &Profile, tokens: TokenSet) -> Result<PersonId> {
         let user = AutodeskUser {
@@ -71,6 +88,7 @@ impl Engine {
         let mut tx = self.0.store.write().await?;
         let person = tx.put_autodesk_user(user).await?;
         tx.mark_active(person, self.0.clock.now()).await?;
+        tx.audit(Some(person), "sign-in", "").await?;
         tx.commit().await?;
         self.0.keyring.sign_in(person, tokens).await?;
         self.0.nudge.notify_one();
@@ -79,7 +97,8 @@ impl Engine {
 
     /// Drops the person's tokens and grants, and asks Autodesk to revoke the tokens.
     pub async fn disconnect(&self, person: PersonId) -> Result<()> {
-        self.0.keyring.sign_out(person).await
+        self.0.keyring.sign_out(person).await?;
+        Ok(self.0.store.audit(Some(person), "disconnect", "").await?)
     }
 
     /// A live access token of the person's, refreshed if need be.

@@ -10,6 +10,7 @@ use serde_json::Value;
 use crate::draft::{Draft, Missed};
 use crate::engine::Context;
 use crate::fault::Result;
+use crate::files::{self, Pdf};
 use crate::modules::{Details, Listed, Module};
 use crate::names::Table;
 
@@ -58,7 +59,7 @@ impl<'a> Ingest<'a> {
                 continue;
             };
             let old = known.get(id);
-            let json = merged(row, old);
+            let json = merged(row, old, self.module.title);
             let updated_at = row.updated_at.or(old.map(|old| old.updated_at)).unwrap_or_default();
             // Two people's pages can commit in the opposite order to the one they were read in.
             let is_current = |old: &&Item| {
@@ -73,6 +74,7 @@ impl<'a> Ingest<'a> {
             }
             let details = old.and_then(|old| old.details.clone());
             let key = self.put_record(tx, id, &json, details.as_deref()).await?;
+            let has_details = !(self.module.details)(&self.project.id, &json).is_empty();
             let due = if old.is_some() { DetailsDue::Changed } else { if_new };
             let item = Item {
                 key,
@@ -84,7 +86,7 @@ impl<'a> Ingest<'a> {
                 details_failures: 0,
                 doubtful: false,
             };
-            tx.put_item(&self.scope, &item, Some(due)).await?;
+            tx.put_item(&self.scope, &item, has_details.then_some(due)).await?;
             known.insert(id.clone(), item);
             stored.push(Stored { key, updated_at: row.updated_at, changed: true });
         }
@@ -109,6 +111,14 @@ impl<'a> Ingest<'a> {
         self.want_missed_names(tx).await
     }
 
+    /// Makes one item's records again from its stored copy.
+    pub(crate) async fn remake(mut self, tx: &mut Tx, id: &str) -> Result<()> {
+        for item in tx.items_by_id(&self.scope, &[id]).await? {
+            self.put_record(tx, id, &item.item, item.details.as_deref()).await?;
+        }
+        Ok(())
+    }
+
     /// Makes every record of the scope again from its stored copy.
     pub(crate) async fn remake_all(mut self, tx: &mut Tx) -> Result<Missed> {
         let mut after = String::new();
@@ -116,10 +126,12 @@ impl<'a> Ingest<'a> {
             let mut items = tx.items_after(&self.scope, &after, 500).await?;
             let mut records = Vec::new();
             for item in &items {
-                records.push((
-                    self.project.key,
-                    self.record(tx, &item.acc_id, &item.item, item.details.as_deref()).await?,
-                ));
+                let (record, pdfs) =
+                    self.record(tx, &item.acc_id, &item.item, item.details.as_deref()).await?;
+                if !pdfs.is_empty() {
+                    self.follow_pdfs(tx, item.key, &record, &pdfs).await?;
+                }
+                records.push((self.project.key, record));
             }
             tx.put_records(&records).await?;
             let Some(last) = items.pop() else { return Ok(self.missed) };
@@ -134,8 +146,23 @@ impl<'a> Ingest<'a> {
         item: &str,
         details: Option<&str>,
     ) -> Result<RecordKey> {
-        let record = self.record(tx, id, item, details).await?;
-        Ok(tx.put_record(self.project.key, &record).await?)
+        let (record, pdfs) = self.record(tx, id, item, details).await?;
+        let key = tx.put_record(self.project.key, &record).await?;
+        if details.is_some() {
+            self.follow_pdfs(tx, key, &record, &pdfs).await?;
+        }
+        Ok(key)
+    }
+
+    async fn follow_pdfs(
+        &self,
+        tx: &mut Tx,
+        key: RecordKey,
+        record: &Record,
+        pdfs: &[Pdf],
+    ) -> Result<()> {
+        let wanted = if self.context.settings.pdfs.is_some() { pdfs } else { &[] };
+        files::follow(tx, self.project, (key, record), wanted).await
     }
 
     async fn record(
@@ -144,7 +171,7 @@ impl<'a> Ingest<'a> {
         id: &str,
         item: &str,
         details: Option<&str>,
-    ) -> Result<Record> {
+    ) -> Result<(Record, Vec<Pdf>)> {
         let (project, module) = (self.project, self.module);
         let tables = match &mut self.tables {
             Some(tables) => tables,
@@ -159,15 +186,11 @@ impl<'a> Ingest<'a> {
         };
         let record_id = RecordId::derive(&project.org.id, &[project.id.as_str(), module.name, id]);
         let mut record = Record::new(record_id, module.kind, Source::Acc, id, "");
-        record.url = Some(self.context.settings.links.to(
-            module,
-            project.org.region.as_deref(),
-            &project.id,
-            id,
-        ));
-        let mut draft = Draft { record, tables, missed: &mut self.missed };
+        record.url =
+            self.context.settings.links.to(module, project.org.region.as_deref(), &project.id, id);
+        let mut draft = Draft { record, tables, missed: &mut self.missed, pdfs: Vec::new() };
         (module.map)(item, &Details::from_json(details), &mut draft);
-        let mut record = draft.record;
+        let Draft { mut record, pdfs, .. } = draft;
         if record.has_narrow_parts() {
             record.insiders.extend((module.insiders)(item));
             record.insiders.sort();
@@ -175,7 +198,7 @@ impl<'a> Ingest<'a> {
         } else {
             record.insiders.clear();
         }
-        Ok(record)
+        Ok((record, pdfs))
     }
 
     async fn want_missed_names(self, tx: &mut Tx) -> Result<()> {
@@ -189,10 +212,10 @@ impl<'a> Ingest<'a> {
 }
 
 /// The copy to store. A row that cannot be fully read never takes anything from the old copy.
-fn merged(row: &Listed, old: Option<&Item>) -> String {
+fn merged(row: &Listed, old: Option<&Item>, title: &str) -> String {
     let mut fields = row.fields.clone();
     let mut salvaged = row.surprises.clone();
-    let is_damaged = !row.surprises.is_empty() || !fields.contains_key("title");
+    let is_damaged = !row.surprises.is_empty() || !fields.contains_key(title);
     if is_damaged
         && let Some(Ok(Value::Object(mut old))) = old.map(|old| serde_json::from_str(&old.item))
     {
@@ -201,7 +224,7 @@ fn merged(row: &Listed, old: Option<&Item>) -> String {
         let was_salvaged: Vec<String> = was_salvaged.unwrap_or_default();
         // A field that has always come in a strange shape must still be able to change.
         let is_usual = salvaged.iter().all(|name| was_salvaged.contains(name))
-            && (fields.contains_key("title") || !old.contains_key("title"));
+            && (fields.contains_key(title) || !old.contains_key(title));
         if !is_usual {
             salvaged.retain(|name| was_salvaged.contains(name) || !old.contains_key(name));
             fields.retain(|name, _| !row.surprises.contains(name) || salvaged.contains(name));

@@ -9,6 +9,7 @@
 mod draft;
 mod engine;
 mod fault;
+mod files;
 mod ingest;
 mod jobs;
 mod links;

@@ -14,7 +14,12 @@ pub struct Links(pub BTreeMap<String, String>);
 
 impl Default for Links {
     fn default() -> Self {
-        Self(MODULES.iter().map(|module| (module.name.into(), module.link.into())).collect())
+        Self(
+            MODULES
+                .iter()
+                .filter_map(|module| Some((module.group.into(), module.link?.into())))
+                .collect(),
+        )
     }
 }
 
@@ -25,13 +30,10 @@ impl Links {
         region: Option<&str>,
         project: &ProjectId,
         id: &str,
-    ) -> String {
+    ) -> Option<String> {
         let escape = |text| utf8_percent_encode(text, RESERVED).to_string();
-        let template = self.0.get(module.name).map_or(module.link, String::as_str);
-        template
-            .replace("{host}", &host(region))
-            .replace("{project}", &escape(project.as_str()))
-            .replace("{id}", &escape(id))
+        let link = self.0.get(module.group)?.replace("{host}", &host(region));
+        Some(link.replace("{project}", &escape(project.as_str())).replace("{id}", &escape(id)))
     }
 }
 
@@ -60,7 +62,7 @@ mod tests {
             (Some("X.EXAMPLE/"), "acc.autodesk.com"),
         ] {
             let expected = format!("https://{host}/build/issues/projects/p/issues/a%2Fb");
-            assert_eq!(link(region, "a/b"), expected);
+            assert_eq!(link(region, "a/b"), Some(expected));
         }
     }
 }

@@ -58,5 +58,8 @@ fn member_names(row: &Value) -> Vec<(String, String)> {
         (name, company) => name.or(company).map(str::to_owned),
     };
     let own = [member.autodesk_id.0.zip(person), member.company_id.0.zip(member.company_name.0)];
-    own.into_iter().flatten().chain(member.roles.iter().flat_map(Named::names)).collect()
+    own.into_iter()
+        .flatten()
+        .chain(member.roles.0.into_iter().filter_map(|role| role.id.0.zip(role.name.0)))
+        .collect()
 }

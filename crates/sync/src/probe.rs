@@ -13,7 +13,7 @@ use secrecy::SecretString;
 use serde_json::Value;
 
 use crate::Settings;
-use crate::modules::{Detail, MODULES, Module};
+use crate::modules::{Detail, Module};
 
 const PROJECTS_TO_TRY: usize = 3;
 const ROWS_TO_READ: u64 = 20;
@@ -119,7 +119,7 @@ impl Probe<'_> {
             findings.push(Finding::new(Verdict::Warning, "projects", text));
         }
         for (org, project) in projects.iter().take(PROJECTS_TO_TRY) {
-            for module in MODULES {
+            for module in self.settings.modules() {
                 let (verdict, text) = match self.module(org, &project.id, module).await {
                     Ok((rows, odd)) if odd.is_empty() => {
                         (Verdict::Good, format!("{rows} item(s) read"))
@@ -171,16 +171,18 @@ impl Probe<'_> {
             .flat_map(|row| &row.surprises)
             .map(|field| format!("the field {field}"))
             .collect();
-        for field in ["id", "title", "updatedAt"]
+        for field in ["id", module.title]
             .into_iter()
+            .chain(module.by_ids.map(|_| "updatedAt"))
             .filter(|field| rows.iter().any(|row| !row.fields.contains_key(*field)))
         {
             odd.insert(format!("a row without {field}"));
         }
         odd.extend(page.total.is_none().then(|| "a list without totalResults".to_owned()));
         odd.extend(
-            (!rows.iter().rev().filter_map(|row| row.updated_at).is_sorted())
-                .then(|| "a list that is not newest first".to_owned()),
+            (module.by_ids.is_some()
+                && !rows.iter().rev().filter_map(|row| row.updated_at).is_sorted())
+            .then(|| "a list that is not newest first".to_owned()),
         );
 
         let mut others: Vec<_> = module
@@ -190,8 +192,10 @@ impl Probe<'_> {
                 (lookup.name, get((lookup.request)(project)), surprises::<wire::Named> as Check)
             })
             .collect();
-        if let Some((id, row)) = rows.iter().find_map(|row| Some((row.id.as_deref()?, row))) {
-            let found = get((module.by_ids)(project, &[id])).await.and_then(Page::from_reply);
+        if let Some(((id, row), by_ids)) =
+            rows.iter().find_map(|row| Some((row.id.as_deref()?, row))).zip(module.by_ids)
+        {
+            let found = get(by_ids(project, &[id])).await.and_then(Page::from_reply);
             if !found.is_ok_and(|page| {
                 page.rows.iter().map(|row| (module.read)(row).id).eq([Some(id.to_owned())])
             }) {

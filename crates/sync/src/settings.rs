@@ -1,3 +1,4 @@
+use std::path::PathBuf;
 use std::time::Duration;
 
 use jiff::Timestamp;
@@ -9,6 +10,7 @@ use sha2::{Digest, Sha256};
 use url::Url;
 
 use crate::Links;
+use crate::modules::{MODULES, Module};
 
 const MINUTE: Duration = Duration::from_secs(60);
 const HOUR: Duration = Duration::from_secs(3600);
@@ -36,6 +38,13 @@ pub struct Settings {
     pub concurrency: usize,
     /// The most rows to ask for at once, where Autodesk allows more.
     pub page_size: u64,
+    /// The settings' names of the modules that are not synced.
+    pub modules_off: Vec<&'static str>,
+    /// None leaves the text of attachments unread.
+    pub pdfs: Option<omnisearch_pdf::Reader>,
+    pub largest_attachment: u64,
+    /// Where an attachment lies while it is read.
+    pub spool: PathBuf,
     pub links: Links,
     pub service_account: Option<ServiceAccount>,
     pub webhooks: Option<Webhooks>,
@@ -72,6 +81,10 @@ impl Default for Settings {
             rate_limits: RateLimits::default(),
             concurrency: 16,
             page_size: 200,
+            modules_off: Vec::new(),
+            pdfs: None,
+            largest_attachment: 50 << 20,
+            spool: std::env::temp_dir(),
             links: Links::default(),
             service_account: None,
             webhooks: None,
@@ -107,6 +120,10 @@ impl Settings {
     /// Confirmations made at or before this time have expired.
     pub(crate) fn live_since(&self, now: Timestamp) -> Timestamp {
         ago(now, self.grant_ttl)
+    }
+
+    pub(crate) fn modules(&self) -> impl Iterator<Item = &'static Module> {
+        MODULES.iter().filter(|module| !self.modules_off.contains(&module.group))
     }
 
     pub(crate) fn covers_account(&self, org: &Org) -> bool {

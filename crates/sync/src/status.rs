@@ -111,7 +111,8 @@ impl Engine {
         let store = &self.0.store;
         let held = store.grants(listing.person, &listing.scope, Timestamp::UNIX_EPOCH).await?;
         let live = store.grants(listing.person, &listing.scope, self.0.live_since()).await?;
-        let backlog = store.backlog(&listing.scope).await?;
+        let mut backlog = store.backlog(&listing.scope).await?;
+        backlog.waiting |= store.awaiting_attachments().await?;
         let (waiting, failed) =
             (backlog.waiting.intersection_len(&live), backlog.failed.intersection_len(&live));
 

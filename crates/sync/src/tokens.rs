@@ -16,6 +16,8 @@ use crate::Fault;
 use crate::fault::Result;
 
 const EARLY_REFRESH: Duration = Duration::from_secs(60);
+/// Longer than a token request may take.
+const REFRESH_CLAIM: Duration = Duration::from_secs(75);
 /// Callers queued behind a failed refresh share its failure instead of repeating it.
 const COOL_DOWN: Duration = Duration::from_millis(150);
 /// Autodesk allows an app ten service-account exchanges a minute.
@@ -34,8 +36,8 @@ struct Slot {
     client: Client,
     clock: Clock,
     tokens: Option<Tokens>,
-    /// The tokens were issued but could not be stored. They are the only ones that still work.
-    unsaved: bool,
+    /// The refresh token that `tokens` replace, until they are stored. Only they still work.
+    spent: Option<SecretString>,
     failed: Option<(aps::Error, Timestamp)>,
     /// If set, tokens come from its key and are not stored.
     service_account: Option<ServiceAccount>,
@@ -84,7 +86,7 @@ impl Keyring {
             client: self.client.clone(),
             clock: self.clock.clone(),
             tokens: None,
-            unsaved: false,
+            spent: None,
             failed: None,
             service_account: None,
         };
@@ -106,7 +108,7 @@ impl Slot {
                 |other: &SecretString| other.expose_secret() == tokens.access.expose_secret();
             now < tokens.expires_at && !rejected.as_ref().is_some_and(same)
         };
-        if self.unsaved {
+        if self.spent.is_some() {
             self.save().await?;
         }
         if let Some(tokens) = self.tokens.as_ref().filter(|tokens| usable(tokens)) {
@@ -139,25 +141,41 @@ impl Slot {
 
     async fn refresh(&mut self, old: Tokens) -> Result<SecretString> {
         let Some(refresh_token) = old.refresh else { return self.needs_reconnect().await };
-        match self.client.refresh(&refresh_token).await {
+        let (now, mut tx) = (self.clock.now(), self.store.write().await?);
+        if !tx.holds_refresh_token(self.person, &refresh_token).await?
+            || !tx.claim_refresh(self.person, now, now + REFRESH_CLAIM).await?
+        {
+            return Err(aps::Error::Unreachable(
+                "another server is refreshing this sign-in".to_owned(),
+            )
+            .into());
+        }
+        tx.commit().await?;
+        let error = match self.client.refresh(&refresh_token).await {
             Ok(issued) => {
                 let mut tokens = self.dated(issued);
-                tokens.refresh.get_or_insert(refresh_token);
+                tokens.refresh.get_or_insert_with(|| refresh_token.clone());
                 let access = self.tokens.insert(tokens).access.clone();
-                self.unsaved = true;
+                self.spent = Some(refresh_token);
                 self.save().await?;
-                Ok(access)
+                return Ok(access);
             }
-            Err(aps::Error::InvalidGrant) => self.needs_reconnect().await,
-            Err(error) => {
-                let wait = match error {
-                    aps::Error::RateLimited { retry_after: Some(wait) } => wait,
-                    _ => COOL_DOWN,
-                };
-                self.failed = Some((error.clone(), self.clock.now() + wait));
-                Err(error.into())
-            }
+            Err(error) => error,
+        };
+        let mut tx = self.store.write().await?;
+        let is_dead = error == aps::Error::InvalidGrant
+            && tx.holds_refresh_token(self.person, &refresh_token).await?;
+        tx.release_refresh(self.person).await?;
+        tx.commit().await?;
+        if is_dead {
+            return self.needs_reconnect().await;
         }
+        let wait = match error {
+            aps::Error::RateLimited { retry_after: Some(wait) } => wait,
+            _ => COOL_DOWN,
+        };
+        self.failed = Some((error.clone(), self.clock.now() + wait));
+        Err(error.into())
     }
 
     async fn sign_in(&mut self, issued: TokenSet) -> Result<()> {
@@ -166,7 +184,7 @@ impl Slot {
         tx.set_connection(self.person, ConnectionState::Connected, Some(&tokens)).await?;
         tx.request_pass(self.person).await?;
         tx.commit().await?;
-        (self.tokens, self.unsaved, self.failed) = (Some(tokens), false, None);
+        (self.tokens, self.spent, self.failed) = (Some(tokens), None, None);
         Ok(())
     }
 
@@ -177,8 +195,8 @@ impl Slot {
         tx.set_connection(self.person, ConnectionState::None, None).await?;
         tx.drop_memberships(Some(self.person), None).await?;
         tx.commit().await?;
-        let newest = self.tokens.take().filter(|_| self.unsaved).or(stored);
-        self.unsaved = false;
+        let newest = self.tokens.take().filter(|_| self.spent.is_some()).or(stored);
+        self.spent = None;
         let Some(tokens) = newest else { return Ok(()) };
         let both = [(tokens.refresh, "refresh_token"), (Some(tokens.access), "access_token")];
         for (token, hint) in both {
@@ -191,11 +209,16 @@ impl Slot {
         Ok(())
     }
 
+    /// A sign-in or a disconnection on another server since the refresh began comes first.
     async fn save(&mut self) -> Result<()> {
+        let Some(spent) = &self.spent else { return Ok(()) };
         let mut tx = self.store.write().await?;
-        tx.set_connection(self.person, ConnectionState::Connected, self.tokens.as_ref()).await?;
+        if tx.holds_refresh_token(self.person, spent).await? {
+            tx.set_connection(self.person, ConnectionState::Connected, self.tokens.as_ref())
+                .await?;
+        }
         tx.commit().await?;
-        self.unsaved = false;
+        self.spent = None;
         Ok(())
     }
 

@@ -1,6 +1,7 @@
 //! Reading Autodesk's replies. Bad input gives a value plus a list of surprises, never an error.
 
 mod page;
+mod rich_text;
 mod shared;
 mod values;
 
@@ -8,7 +9,8 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
 pub use page::Page;
-pub use shared::{Attachment, Comment, Named, Party};
+pub use rich_text::RichText;
+pub use shared::{Attachment, Comment, NameOf, Named, Party};
 pub use values::{Count, Flag, List, Prose, Stamp, Text};
 
 /// What could be read of one object.

@@ -24,7 +24,7 @@ impl Page {
             Some(Value::Array(rows)) => Some(rows),
             _ => None,
         };
-        if let Some(rows) = take("results") {
+        if let Some(rows) = take("results").or_else(|| take("data")) {
             return Ok(Self { rows, total, offset });
         }
         // Issue attachments come all at once, in an envelope of their own.

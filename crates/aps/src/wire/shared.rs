@@ -27,6 +27,13 @@ pub struct Attachment {
     pub category_id: Text,
     pub created_by: Text,
     pub is_deleted: Flag,
+    pub id: Text,
+    pub attachment_id: Text,
+    pub file_type: Text,
+    pub storage_urn: Text,
+    pub upload_urn: Text,
+    pub version: Text,
+    pub urn_version: Text,
 }
 
 impl Attachment {
@@ -59,6 +66,26 @@ impl Named {
         let nested = [&self.subtypes, &self.root_causes, &self.possible_values, &options];
         let nested = nested.into_iter().flat_map(|list| list.iter()).flat_map(Self::names);
         own.into_iter().chain(nested).collect()
+    }
+}
+
+/// Something that an item refers to, of which we keep only what people would call it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[serde(transparent)]
+pub struct NameOf(Text);
+
+impl NameOf {
+    pub fn get(&self) -> Option<&str> {
+        self.0.get()
+    }
+}
+
+impl<'de> Deserialize<'de> for NameOf {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let value = Value::deserialize(deserializer)?;
+        let name =
+            if value.is_object() { value.get("name").unwrap_or(&value["number"]) } else { &value };
+        Text::deserialize(name).map(Self).map_err(D::Error::custom)
     }
 }
 

@@ -100,6 +100,7 @@ async fn provide_project(store: &Store, arguments: &ImportArguments) -> Result<P
     let name = known.map_or_else(|| id.to_string(), |known| known.name);
     let key = tx.put_native_project(&org, &id, &name, None, Timestamp::now()).await?;
     tx.list_members(key, &arguments.member, false).await?;
+    tx.audit(None, "import", &format!("{org_id}/{id}")).await?;
     tx.commit().await?;
     Ok(store.project(key).await?)
 }
@@ -171,7 +172,7 @@ async fn until_searchable(folder: &DataFolder, store: &Store) -> Result<()> {
     let head = store.log_head().await?;
     let (mut position, mut patience) = (None, 0);
     while folder.is_served() && position < Some(head) && patience < 600 {
-        let now = Index::saved_position(&folder.index());
+        let now = Index::saved_position(&folder.index(), &store.id().await?);
         (position, patience) = (now, if now == position { patience + 1 } else { 0 });
         tokio::time::sleep(STEP).await;
     }

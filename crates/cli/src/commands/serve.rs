@@ -1,10 +1,12 @@
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use omnisearch_aps::Client;
 use omnisearch_core::Clock;
 use omnisearch_import::Importer;
 use omnisearch_search::Index;
 use omnisearch_server::Server;
+use omnisearch_store::Store;
 use omnisearch_sync::Engine;
+use secrecy::ExposeSecret;
 use tokio::net::TcpListener;
 
 use crate::data_folder::DataFolder;
@@ -32,8 +34,13 @@ pub(super) async fn run(
     let folder = DataFolder::open(&settings.data_dir()?)?;
     let _lock = folder.lock()?;
     let store = folder.store(&settings).await?;
+    if store.is_shared() {
+        check_shared_key(&store, settings.secret_key.is_some()).await?;
+    }
     let index = Index::open(&folder.index(), &store.id().await?, store.log_head().await?)?;
     index.set_shorthand(settings.shorthand()?);
+    settings.sync.spool = folder.empty_spool()?;
+    settings.sync.pdfs = settings.attachment_text.then(crate::pdf_reader).transpose()?;
     settings.sync.service_account = settings.service_account()?;
     settings.sync.webhooks = settings.webhooks(store.secret_key())?;
     let engine = match settings.autodesk()? {
@@ -48,7 +55,7 @@ pub(super) async fn run(
             None
         }
     };
-    let config = settings.server(banner, folder.empty_spool()?)?;
+    let config = settings.server(banner, settings.sync.spool.clone())?;
     crate::output::say(format_args!(
         "omnisearch is running at {}",
         config.public_url.origin().ascii_serialization()
@@ -57,6 +64,20 @@ pub(super) async fn run(
         .run(listener, stop)
         .await?;
     Ok(())
+}
+
+/// Servers with different keys would keep signing each other's people out. Setting a key is taken
+/// as meaning to change it.
+async fn check_shared_key(store: &Store, is_chosen: bool) -> Result<()> {
+    let own = store.secret_key().derive("fingerprint");
+    let differs = store.fact("key").await?.is_some_and(|known| known != own.expose_secret());
+    ensure!(
+        is_chosen || !differs,
+        "this database is used with another secret key. Give every server the same OMNISEARCH_SECRET_KEY; the first one's is in its secret.key"
+    );
+    let mut tx = store.write().await?;
+    tx.set_fact("key", own.expose_secret()).await?;
+    Ok(tx.commit().await?)
 }
 
 #[cfg(unix)]

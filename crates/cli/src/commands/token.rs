@@ -1,4 +1,4 @@
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result};
 use jiff::Timestamp;
 use omnisearch_core::{Email, printable};
 use omnisearch_store::Subject;
@@ -60,7 +60,8 @@ pub(crate) async fn token(settings: Settings, command: TokenCommand) -> Result<(
                 );
             }
             let mut tx = store.write().await?;
-            let (_, key) = tx.create_key(&subject, label.as_deref(), Timestamp::now()).await?;
+            let (id, key) = tx.create_key(&subject, label.as_deref(), Timestamp::now()).await?;
+            tx.audit(None, "key.create", &format!("{id} for {subject}")).await?;
             tx.commit().await?;
             say(key.expose_secret());
         }
@@ -78,10 +79,11 @@ pub(crate) async fn token(settings: Settings, command: TokenCommand) -> Result<(
         }
         TokenCommand::Revoke { id } => {
             let mut tx = store.write().await?;
-            ensure!(
-                tx.revoke_key(id.trim()).await?,
-                "there is no such key; `omnisearch token list` shows their ids"
-            );
+            let revoked = tx
+                .revoke_key(id.trim())
+                .await?
+                .context("there is no such key; `omnisearch token list` shows their ids")?;
+            tx.audit(None, "key.revoke", &revoked).await?;
             tx.commit().await?;
         }
     }

@@ -48,12 +48,13 @@ pub(super) fn path(text: &str) -> PathBuf {
 
 pub(super) fn database_url(text: &str) -> Parsed<SecretString> {
     match text.split_once(':') {
+Some(("postgres" | "postgresql", _)) if Url::parse(text).is_ok() => Ok(text.into()),
         Some(("sqlite", rest)) if rest.contains(":memory:") => {
             Err("name a file, so that nothing is lost".into())
         }
         Some(("sqlite", rest)) if rest.contains('?') => Ok(text.into()),
         Some(("sqlite", _)) => Ok(format!("{text}?mode=rwc").into()),
-        _ => Err("give sqlite:PATH, or leave it out to use the data folder".into()),
+        _ => Err("give postgres://USER:PASSWORD@HOST/DATABASE or sqlite:PATH, or leave it out to use the data folder".into()),
     }
 }
 

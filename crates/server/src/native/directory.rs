@@ -2,6 +2,7 @@ use axum::Json;
 use axum::extract::State;
 use jiff::Timestamp;
 use omnisearch_core::{Code, Email, OrgId, ProjectId, check_id};
+use omnisearch_store::Project;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -12,13 +13,13 @@ use crate::extract::{Body, Ids};
 
 const LONGEST_NAME: usize = 500;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, utoipa::ToSchema)]
 pub(crate) struct OrgBody {
     name: String,
 }
 
 /// A misspelt `members` must not leave a project open to its old ones unnoticed.
-#[derive(Deserialize)]
+#[derive(Deserialize, utoipa::ToSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct ProjectBody {
     name: String,
@@ -28,13 +29,14 @@ pub(crate) struct ProjectBody {
 
 pub(crate) async fn put_org(
     State(app): State<App>,
-    _: Admin,
+    admin: Admin,
     Ids(id): Ids<String>,
     Body(body): Body<OrgBody>,
 ) -> Result<Json<Value>> {
     let (id, name) = (OrgId::new(valid_id(&id)?), valid_name(&body.name)?);
     let mut tx = app.store.write().await?;
     tx.put_native_org(&id, name).await?;
+    tx.audit(admin.id(), "organization.put", id.as_str()).await?;
     tx.commit().await?;
     Ok(Json(json!({"id": id, "name": name})))
 }
@@ -57,12 +59,13 @@ pub(crate) async fn put_project(
     let mut tx = app.store.write().await?;
     let key =
         tx.put_native_project(&found, &project, name, body.archived, Timestamp::now()).await?;
+    tx.audit(admin.id(), "project.put", &format!("{}/{project}", found.id)).await?;
     if let Some(members) = members {
         tx.list_members(key, &members, true).await?;
     }
     tx.commit().await?;
     until_searchable(&app).await?;
-    get_project(State(app), admin, Ids((org, id))).await
+    described(&app, &super::project(&app, &org, &id).await?).await
 }
 
 pub(crate) async fn get_project(
@@ -76,6 +79,10 @@ pub(crate) async fn get_project(
             .because("This is an ACC project that you are not a member of.")
             .into());
     }
+    described(&app, &project).await
+}
+
+async fn described(app: &App, project: &Project) -> Result<Json<Value>> {
     let members = app.store.listed_members(project.key).await?;
     Ok(Json(
         json!({"id": project.id, "name": project.name, "source": project.source(), "archived": project.archived, "members": members}),

@@ -14,7 +14,7 @@ const LARGEST_REQUEST: usize = 64 << 20;
 
 pub(crate) async fn post_records(
     State(app): State<App>,
-    _: Admin,
+    admin: Admin,
     Ids(org): Ids<String>,
     headers: HeaderMap,
     body: Body,
@@ -24,8 +24,12 @@ pub(crate) async fn post_records(
         return Err(Code::TooLarge.because(too_large).into());
     }
     let org = super::org(&app, &org).await?;
+    let _turn = app.writes.acquire().await;
     let body = read_body(body, LARGEST_REQUEST, too_large).await?;
     let upserted = app.importer.upsert_lines(&org.id, body).await?;
+    app.store
+        .audit(admin.id(), "records.upsert", &format!("{}: {} records", org.id, upserted.accepted))
+        .await?;
     until_searchable(&app).await?;
     Ok(Json(upserted))
 }

@@ -11,10 +11,10 @@ use std::time::Duration;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, header};
-use omnisearch_core::{Code, OrgId, ProjectId};
+use omnisearch_core::{Code, OrgId, PersonId, ProjectId};
 use omnisearch_store::{Org, Project};
 
-pub(crate) use directory::{get_project, put_org, put_project};
+pub(crate) use directory::{OrgBody, ProjectBody, get_project, put_org, put_project};
 pub(crate) use lines::post_records;
 pub(crate) use original::get_original;
 pub(crate) use records::{delete_record, get_record};
@@ -28,6 +28,12 @@ const INDEX_PATIENCE: Duration = Duration::from_secs(300);
 
 /// A caller who may write. It is checked before any body is read.
 pub(crate) struct Admin(pub Caller);
+
+impl Admin {
+    fn id(&self) -> Option<PersonId> {
+        Some(self.0.person.id)
+    }
+}
 
 impl FromRequestParts<App> for Admin {
     type Rejection = ApiError;

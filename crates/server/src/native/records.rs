@@ -47,6 +47,12 @@ pub(crate) async fn delete_record(
     }
     let mut tx = app.store.write().await?;
     tx.delete_record(reading.key).await?;
+    tx.audit(
+        Some(caller.person.id),
+        "record.delete",
+        &format!("{org}/{}", reading.record.source_id),
+    )
+    .await?;
     tx.commit().await?;
     until_searchable(&app).await?;
     Ok(StatusCode::NO_CONTENT)

@@ -23,7 +23,7 @@ const TOO_LARGE: &str =
 
 pub(crate) async fn post_files(
     State(app): State<App>,
-    _: Admin,
+    admin: Admin,
     Ids((org, project)): Ids<(String, String)>,
     RawQuery(query): RawQuery,
     headers: HeaderMap,
@@ -66,6 +66,14 @@ pub(crate) async fn post_files(
             .because("No file was sent. Give each file's part a filename.")
             .into());
     }
+    let _turn = app.writes.acquire().await;
+    app.store
+        .audit(
+            admin.id(),
+            "import",
+            &format!("{}/{}: {} files", project.org.id, project.id, files.len()),
+        )
+        .await?;
     let mut summary = Summary::default();
     for (name, path) in files {
         app.importer.import(Some(&project), &path, &name, &options, &mut summary).await?;

@@ -181,6 +181,8 @@ pub(crate) async fn decide(
     };
     let mut tx = app.store.write().await?;
     let id = tx.add_consent(&consent).await?;
+    tx.audit(Some(caller.person.id), "consent.give", &format!("{id} to {}", asked.client.name))
+        .await?;
     let code = tx.issue_token(&id, TokenKind::Code, now, now + CODE_LIFETIME).await?;
     tx.commit().await?;
     asked.answer(&app, &[("code", code.expose_secret())])

@@ -129,6 +129,7 @@ pub(crate) async fn disconnect(
     }
     let mut tx = app.store.write().await?;
     tx.revoke_consent(&id).await?;
+    tx.audit(Some(caller.person.id), "consent.revoke", &id).await?;
     tx.commit().await?;
     Ok(StatusCode::NO_CONTENT)
 }

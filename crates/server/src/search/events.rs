@@ -62,6 +62,7 @@ pub(super) fn frames(
     let events = stream::unfold(Some((answers, Vec::new())), move |state| async move {
         let (mut answers, mut errors) = state?;
         let Some((kind, answer)) = answers.next().await else {
+            metrics::histogram!("omnisearch_search_seconds").record(began.elapsed());
             let mut done = json!({"elapsed": began.elapsed().as_millis() as u64, "errors": errors});
             if let Some(notice) = notice {
                 done["notice"] = notice.into();

@@ -30,6 +30,7 @@ use parameters::Parameters;
 
 const CACHE_BYTES: u64 = 32 << 20;
 const CACHE_LIFETIME: Duration = Duration::from_secs(600);
+const START_PATIENCE: Duration = Duration::from_secs(5);
 const LAPSED: &str = "Some items are hidden because your access to them expired before ACC could confirm it. \
     GET /api/sync says why; signing in again usually helps.";
 
@@ -132,6 +133,12 @@ async fn begin(
 impl Admitted {
     async fn new(app: App, caller: &Caller, parameters: Parameters) -> Result<Self> {
         app.searches.charge(caller.person.id)?;
+        if !app.follower.has_started(START_PATIENCE).await {
+            let refusal = Code::Unavailable.because(
+                "The index is being built, and results would be missing. Try again shortly.",
+            );
+            return Err(ApiError::from(refusal).retry_after(START_PATIENCE));
+        }
         let view = caller.view(&app).await?;
         let org = view.org(&parameters.org)?;
         let request =
@@ -169,7 +176,16 @@ impl Admitted {
         if let Some(answer) = cache.as_ref().and_then(|(cache, key)| cache.get(key)) {
             return Ok(Answer { cached: true, ..answer });
         }
-        let page = self.search.run(kind, cancelled)?;
+        let page = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+            self.search.run(kind, cancelled)
+        }));
+        let page = page.unwrap_or_else(|_| {
+            Err(omnisearch_search::Error::Index("a search panicked".to_owned()))
+        });
+        if let Err(omnisearch_search::Error::Index(_)) = page {
+            self.app.follower.doubt();
+        }
+        let page = page?;
         let results: Vec<_> = page
             .hits
             .iter()

@@ -150,7 +150,7 @@ fn original_url(record: &Record, viewer: &Viewer, site: &Url, page: Option<u32>)
 fn matched_field(kind: Kind, place: Place) -> &'static str {
     match (kind, place) {
         (Kind::File, Place::Number | Place::Title | Place::Attachment) => "name",
-        (_, Place::Title) => "title",
+        (_, Place::Title) | (Kind::Drawing, Place::Field) => "title",
         (Kind::Drawing, Place::Number) => "drawingNumber",
         (Kind::Spec, Place::Number | Place::Spec) => "code",
         (Kind::Drawing | Kind::Spec | Kind::File, _) => "pdfContent",
@@ -162,8 +162,8 @@ fn matched_field(kind: Kind, place: Place) -> &'static str {
 
 /// Such as `RFI 279`.
 fn subtitle(record: &Record) -> Option<String> {
-    if matches!(record.kind, Kind::Contact | Kind::Report) {
-        let facts: Vec<_> = ["title", "company", "reportType"]
+    if matches!(record.kind, Kind::Contact | Kind::Report | Kind::File) {
+        let facts: Vec<_> = ["title", "company", "reportType", "parentTitle"]
             .iter()
             .filter_map(|key| record.meta.get(*key).map(String::as_str))
             .collect();

@@ -1,6 +1,7 @@
 //! Counts sync's requests at Autodesk's limits, on a virtual clock. docs/sync.md has the method.
 
 mod company;
+mod other_modules;
 #[path = "../../tests/sync/rig.rs"]
 mod rig;
 mod tally;
@@ -22,6 +23,10 @@ const SIGN_IN_GAP: u32 = 3;
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
     let company = Company::new();
+    other_modules::compare(&company).await;
+    if std::env::args().any(|argument| argument == "--other-modules-only") {
+        return;
+    }
     let mut rig = Rig::new(company.scenario(), Setup::default()).await;
     println!("{PEOPLE} people, {} projects, {} items", company::PROJECTS, company.items.len());
     first_sync(&mut rig, &company).await;

@@ -7,7 +7,6 @@ use omnisearch_store::{ConnectionState, Org, Origin, Scope};
 
 use crate::Fault;
 use crate::fault::Result;
-use crate::modules::MODULES;
 use crate::schedule::{Caller, Priority};
 
 const MOST_PAGES: u32 = 500;
@@ -55,7 +54,7 @@ pub(crate) async fn run(caller: &mut Caller, person: PersonId, active: bool) -> 
             let origin = if project.is_bim360 { Origin::Bim360 } else { Origin::Acc };
             let key = tx.put_project(org, &project.id, &project.name, origin, false).await?;
             tx.confirm_membership(person, key, started, context.live_since()).await?;
-            for module in MODULES {
+            for module in context.settings.modules() {
                 tx.add_listing(person, &Scope { project: key, module: module.name.into() }).await?;
             }
             listed.push(key);

@@ -7,7 +7,7 @@ use omnisearch_store::Origin;
 use crate::engine::Context;
 use crate::fault::Result;
 use crate::ingest::Ingest;
-use crate::modules::{MAPPING_VERSION, Module};
+use crate::modules::{MAPPING_VERSION, MODULES, Module};
 use crate::settings::ago;
 
 const NAMES_STAY_FRESH: Duration = Duration::from_secs(12 * 3600);
@@ -36,6 +36,9 @@ pub(crate) async fn run(context: &Context) -> Result<()> {
 pub(crate) async fn follow_settings(context: &Context) -> Result<()> {
     let Context { store, settings, .. } = context;
     let mut tx = store.write().await?;
+    for module in MODULES.iter().filter(|module| settings.modules_off.contains(&module.group)) {
+        tx.drop_module(module.name).await?;
+    }
     let person = tx
         .set_service_account(settings.service_account.as_ref().map(|account| account.id.as_str()))
         .await?;
@@ -53,7 +56,8 @@ pub(crate) async fn follow_settings(context: &Context) -> Result<()> {
         }
     }
 
-    let mapping = serde_json::json!([MAPPING_VERSION, settings.links.0]).to_string();
+    let mapping =
+        serde_json::json!([MAPPING_VERSION, settings.links.0, settings.pdfs.is_some()]).to_string();
     if store.fact(MAPPING_FACT).await?.as_ref() == Some(&mapping) {
         return Ok(());
     }

@@ -1,9 +1,8 @@
 use omnisearch_aps::issues::{self, Issue};
 use omnisearch_aps::wire::Text;
-use omnisearch_aps::{Request, Window};
 use omnisearch_core::{Format, Place, ProjectId};
 
-use super::{Description, Detail, Details, Stage};
+use super::{ByIds, Description, Detail, Details, List, Stage};
 use crate::draft::Draft;
 use crate::names::Lookup;
 
@@ -18,10 +17,10 @@ impl Description for Issues {
 
     const NAME: &str = "issues";
     const PAGE_SIZE: u64 = issues::PAGE_SIZE;
-    const LINK: &str = "https://{host}/build/issues/projects/{project}/issues/{id}";
+    const LINK: Option<&str> = Some("https://{host}/build/issues/projects/{project}/issues/{id}");
     const LOOKUPS: &[&Lookup] = &[&TYPES, &ROOT_CAUSES, &ATTRIBUTES];
-    const LIST: fn(&ProjectId, Window) -> Request = issues::list;
-    const BY_IDS: fn(&ProjectId, &[&str]) -> Request = issues::by_ids;
+    const LIST: List = issues::list;
+    const BY_IDS: Option<ByIds> = Some(issues::by_ids);
 
     fn stage(issue: &Issue) -> Stage {
         match issue.status.get() {

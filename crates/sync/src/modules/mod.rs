@@ -1,8 +1,12 @@
 //! An ACC module is a description, not a copy of the loop: how to list it, how to ask by id,
 //! which details an item has, and how an item becomes a record.
 
+mod cost;
+mod forms;
 mod issues;
+mod members;
 mod rfis;
+mod sheets;
 mod submittals;
 
 use jiff::Timestamp;
@@ -23,25 +27,47 @@ pub(crate) static MODULES: &[Module] = &[
     Module::of::<issues::Issues>(),
     Module::of::<rfis::Rfis>(),
     Module::of::<submittals::Submittals>(),
+    Module::of::<sheets::Sheets>(),
+    Module::of::<members::Members>(),
+    Module::of::<forms::Forms>(),
+    Module::of::<cost::Cost<0>>(),
+    Module::of::<cost::Cost<1>>(),
+    Module::of::<cost::Cost<2>>(),
+    Module::of::<cost::Cost<3>>(),
+    Module::of::<cost::Cost<4>>(),
 ];
+
+type List = fn(&ProjectId, Window) -> Request;
+type ByIds = fn(&ProjectId, &[&str]) -> Request;
 
 trait Description {
     type Item: DeserializeOwned + Serialize + Default;
 
     /// Stored, and shown by the API.
     const NAME: &'static str;
+    /// Its name in the settings.
+    const GROUP: &'static str = Self::NAME;
     const KIND: Kind = Kind::Document;
     const PAGE_SIZE: u64;
-    const LINK: &'static str;
-    const LOOKUPS: &'static [&'static Lookup];
+    /// The field without which a row is taken to be damaged.
+    const TITLE: &'static str = "title";
+    const LINK: Option<&'static str> = None;
+    const LOOKUPS: &'static [&'static Lookup] = &[];
     const HAS_NARROW_PARTS: bool = false;
-    /// Newest first.
-    const LIST: fn(&ProjectId, Window) -> Request;
-    const BY_IDS: fn(&ProjectId, &[&str]) -> Request;
+    const LIST: List;
+    /// A module that has this must list newest first, and is polled. One that does not is listed
+    /// whole at each access check, and an absence is confirmed by listing it again.
+    const BY_IDS: Option<ByIds> = None;
 
-    fn stage(item: &Self::Item) -> Stage;
-    fn details(project: &ProjectId, id: &str, item: &Self::Item) -> Vec<Detail>;
     fn map(item: &Self::Item, details: &Details, draft: &mut Draft);
+
+    fn stage(_item: &Self::Item) -> Stage {
+        Stage::Open
+    }
+
+    fn details(_project: &ProjectId, _id: &str, _item: &Self::Item) -> Vec<Detail> {
+        Vec::new()
+    }
 
     /// Who may read the item's narrow parts, as far as the list tells.
     fn insiders(_item: &Self::Item) -> Vec<&str> {
@@ -64,11 +90,13 @@ pub(crate) struct Module {
     pub name: &'static str,
     pub kind: Kind,
     pub page_size: u64,
-    pub link: &'static str,
+    pub group: &'static str,
+    pub title: &'static str,
+    pub link: Option<&'static str>,
     pub lookups: &'static [&'static Lookup],
     pub has_narrow_parts: bool,
-    pub list: fn(&ProjectId, Window) -> Request,
-    pub by_ids: fn(&ProjectId, &[&str]) -> Request,
+    pub list: List,
+    pub by_ids: Option<ByIds>,
     pub read: fn(&Value) -> Listed,
     pub is_closed: fn(&str) -> bool,
     pub details: fn(&ProjectId, &str) -> Vec<Detail>,
@@ -120,6 +148,8 @@ impl Module {
             name: D::NAME,
             kind: D::KIND,
             page_size: D::PAGE_SIZE,
+            group: D::GROUP,
+            title: D::TITLE,
             link: D::LINK,
             lookups: D::LOOKUPS,
             has_narrow_parts: D::HAS_NARROW_PARTS,
@@ -144,7 +174,11 @@ impl Module {
     }
 
     pub(crate) fn uses(&self, lookup: &Lookup) -> bool {
-        self.lookups.iter().copied().chain([&MEMBERS]).any(|own| own.name == lookup.name)
+        self.lookups
+            .iter()
+            .copied()
+            .chain(self.by_ids.map(|_| &MEMBERS))
+            .any(|own| own.name == lookup.name)
     }
 }
 

@@ -1,9 +1,8 @@
 use omnisearch_aps::rfis::{self, Rfi};
 use omnisearch_aps::wire::{Party, Text};
-use omnisearch_aps::{Request, Window};
 use omnisearch_core::{Format, Place, ProjectId};
 
-use super::{Description, Detail, Details, Stage};
+use super::{ByIds, Description, Detail, Details, List, Stage};
 use crate::draft::Draft;
 use crate::names::Lookup;
 
@@ -16,11 +15,11 @@ impl Description for Rfis {
 
     const NAME: &str = "rfis";
     const PAGE_SIZE: u64 = rfis::PAGE_SIZE;
-    const LINK: &str = "https://{host}/build/rfis/projects/{project}?preview={id}";
+    const LINK: Option<&str> = Some("https://{host}/build/rfis/projects/{project}?preview={id}");
     const LOOKUPS: &[&Lookup] = &[&ATTRIBUTES];
     const HAS_NARROW_PARTS: bool = true;
-    const LIST: fn(&ProjectId, Window) -> Request = rfis::list;
-    const BY_IDS: fn(&ProjectId, &[&str]) -> Request = rfis::by_ids;
+    const LIST: List = rfis::list;
+    const BY_IDS: Option<ByIds> = Some(rfis::by_ids);
 
     fn stage(rfi: &Rfi) -> Stage {
         match rfi.status.get() {

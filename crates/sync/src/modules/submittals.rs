@@ -1,10 +1,9 @@
 use omnisearch_aps::submittals::{self, Submittal};
 use omnisearch_aps::wire::{self, Attachment, Text};
-use omnisearch_aps::{Request, Window};
 use omnisearch_core::{Format, Place, ProjectId};
 use serde_json::Value;
 
-use super::{Description, Detail, Details, Stage};
+use super::{ByIds, Description, Detail, Details, List, Stage};
 use crate::draft::Draft;
 use crate::names::Lookup;
 
@@ -22,11 +21,12 @@ impl Description for Submittals {
 
     const NAME: &str = "submittals";
     const PAGE_SIZE: u64 = submittals::PAGE_SIZE;
-    const LINK: &str = "https://{host}/build/submittals/projects/{project}/items/{id}";
+    const LINK: Option<&str> =
+        Some("https://{host}/build/submittals/projects/{project}/items/{id}");
     const LOOKUPS: &[&Lookup] = &[&TYPES, &VERDICTS, &SPECS, &PACKAGES];
     const HAS_NARROW_PARTS: bool = true;
-    const LIST: fn(&ProjectId, Window) -> Request = submittals::list;
-    const BY_IDS: fn(&ProjectId, &[&str]) -> Request = submittals::by_ids;
+    const LIST: List = submittals::list;
+    const BY_IDS: Option<ByIds> = Some(submittals::by_ids);
 
     fn stage(item: &Submittal) -> Stage {
         match status(item) {

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use jiff::Timestamp;
+use omnisearch_aps::Lane;
 use tokio::sync::mpsc;
 use tokio::task::{self, JoinError, JoinSet};
 use tokio::time::Instant;
@@ -23,6 +24,7 @@ use crate::Fault;
 use crate::engine::Context;
 use crate::fault::Result;
 
+const BUDGETS_FACT: &str = "budgets";
 /// Finished jobs often make others due, but planning after every one would be wasteful.
 const SHORTEST_PLAN_GAP: Duration = Duration::from_millis(20);
 
@@ -56,15 +58,17 @@ impl Worker {
     }
 
     /// Works until dropped.
-    pub async fn run(mut self) {
+    pub(crate) async fn run(mut self) {
         let context = self.context.clone();
+        let mut noted = context.store.fact(BUDGETS_FACT).await.ok().flatten().unwrap_or_default();
+        self.queue.budgets.inherit(serde_json::from_str(&noted).unwrap_or_default());
         let period = (context.settings.poll_period() / 4)
             .clamp(SHORTEST_PLAN_GAP, Duration::from_millis(500));
         let mut planned = Instant::now();
         let mut gap = Duration::ZERO;
         loop {
             if planned.elapsed() >= gap {
-                if let Err(error) = self.plan().await {
+                if let Err(error) = self.plan().await.and(self.note_budgets(&mut noted).await) {
                     tracing::error!(%error, "sync could not plan its work");
                 }
                 (planned, gap) = (Instant::now(), period);
@@ -108,6 +112,30 @@ impl Worker {
         while self.in_flight() > 0 {
             self.next_event().await;
         }
+    }
+
+    /// Stores what has been spent, so that a restart or another server does not spend it again.
+    async fn note_budgets(&mut self, noted: &mut String) -> Result<()> {
+        let uses = self.queue.budgets.in_use(self.context.clock.now());
+        for lane in [Lane::Hubs, Lane::Issues, Lane::Rfis, Lane::Submittals] {
+            let fullest = uses
+                .iter()
+                .filter(|used| used.lane == lane)
+                .map(|used| used.requests)
+                .max()
+                .unwrap_or(0);
+            let share =
+                fullest as f64 / f64::from(self.context.settings.rate_limits.per_minute(lane));
+            metrics::gauge!("omnisearch_budget_used_ratio", "api" => format!("{lane:?}").to_lowercase()).set(share);
+        }
+        let json = serde_json::json!(uses).to_string();
+        if json != *noted {
+            let mut tx = self.context.store.write().await?;
+            tx.set_fact(BUDGETS_FACT, &json).await?;
+            tx.commit().await?;
+            *noted = json;
+        }
+        Ok(())
     }
 
     async fn plan(&mut self) -> Result<()> {

@@ -19,6 +19,7 @@ pub(super) enum Job {
     Details { scope: Scope, due: DetailsDue, hand: usize },
     Lookup { project: ProjectKey, name: String },
     Hooks(ProjectKey),
+    Attachments,
     Upkeep,
 }
 
@@ -30,6 +31,7 @@ pub(super) enum JobKey {
     Details(Scope, u8, usize),
     Lookup(ProjectKey, String),
     Hooks(ProjectKey),
+    Attachments,
     Upkeep,
 }
 
@@ -77,6 +79,9 @@ impl Planner {
                 due.push((key, Job::Details { scope: scope.clone(), due: why, hand }));
             }
         }
+        if store.next_attachment(now).await?.is_some() {
+            due.push((JobKey::Attachments, Job::Attachments));
+        }
         Ok(due)
     }
 }
@@ -94,6 +99,7 @@ impl Job {
             }
             Self::Lookup { project, name } => jobs::lookup::run(&mut caller, project, &name).await,
             Self::Hooks(project) => jobs::hooks::run(&mut caller, project).await,
+            Self::Attachments => jobs::attachments::run(&mut caller).await,
             Self::Upkeep => jobs::upkeep::run(&caller.context).await,
         };
         match outcome {

@@ -42,7 +42,7 @@ pub(super) struct Waiter {
 }
 
 pub(super) struct Queue {
-    budgets: Budgets,
+    pub budgets: Budgets,
     waiters: Vec<Waiter>,
 }
 

@@ -22,7 +22,16 @@ use crate::rig::{Rig, Setup};
 
 const QUICK_SEEDS: u64 = 8;
 const EVENTS: usize = 40;
-const KINDS: [&str; 3] = ["issue", "rfi", "submittal"];
+/// Each kind of item, and its module.
+const KINDS: [(&str, &str); 7] = [
+    ("issue", "issues"),
+    ("rfi", "rfis"),
+    ("submittal", "submittals"),
+    ("sheet", "sheets"),
+    ("form", "forms"),
+    ("pco", "pco"),
+    ("rfq", "rfq"),
+];
 
 struct History {
     seed: u64,
@@ -46,13 +55,20 @@ async fn random_histories() {
     assert!(failed.is_empty(), "seeds {failed:?}");
 }
 
+/// examples/pdf_worker.rs, which Cargo puts beside this test's folder.
+fn pdf_reader() -> omnisearch_pdf::Reader {
+    let worker =
+        std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("examples/pdf_worker");
+    assert!(worker.exists(), "build it first: cargo build --workspace --all-targets");
+    omnisearch_pdf::Reader::new(worker)
+}
+
 fn some_users(rng: &mut Rng) -> Vec<&'static str> {
     USERS.into_iter().filter(|_| rng.u8(..4) > 0).collect()
 }
 
 fn new_item(rng: &mut Rng, kind: &str, number: i64) -> Value {
-    let mut more =
-        json!({"_visibleTo": some_users(rng), "reviewers": [{"id": "BO", "type": "user"}]});
+    let mut more = json!({"name": format!("The {kind} {number}"), "_visibleTo": some_users(rng), "reviewers": [{"id": "BO", "type": "user"}]});
     if rng.u8(..3) == 0 {
         more["updatedAt"] = json!("2025-06-15T18:00:00.000Z");
     }
@@ -64,17 +80,20 @@ impl History {
         let mut rng = Rng::with_seed(seed);
         let mut project = json!({});
         let mut ids = Vec::new();
-        for kind in KINDS {
+        for (at, (kind, module)) in KINDS.into_iter().enumerate() {
+            let most = if at < 3 { 18 } else { 9 };
             let items: Vec<_> =
-                (1..rng.i64(1..18)).map(|number| new_item(&mut rng, kind, number)).collect();
+                (1..rng.i64(1..most)).map(|number| new_item(&mut rng, kind, number)).collect();
             ids.extend(items.iter().map(|item| item["id"].as_str().unwrap().to_owned()));
-            project[format!("{kind}s")] = items.into();
+            project[module] = items.into();
         }
         let setup = Setup {
             settings: Settings {
                 concurrency: 1,
                 page_size: rng.u64(3..8),
                 detail_refresh: HOUR,
+                pdfs: Some(pdf_reader()),
+                spool: std::env::temp_dir(),
                 ..Settings::default()
             },
             switches: Switches::from_bits(rng.u64(..)),
@@ -124,16 +143,17 @@ impl History {
 
     fn change(&mut self) -> Value {
         let (id, word) = (self.any_id(), format!("word{}", self.rng.u32(..)));
-        match self.rng.u8(..16) {
+        match self.rng.u8(..19) {
             0..=1 => {
-                let (kind, number) = (KINDS[self.rng.usize(..3)], 100 + self.ids.len() as i64);
+                let ((kind, module), number) =
+                    (KINDS[self.rng.usize(..KINDS.len())], 100 + self.ids.len() as i64);
                 self.ids.push(format!("{kind}-{number}"));
-                json!({"op": "putItem", "project": PROJECT, "module": format!("{kind}s"), "item": new_item(&mut self.rng, kind, number)})
+                json!({"op": "putItem", "project": PROJECT, "module": module, "item": new_item(&mut self.rng, kind, number)})
             }
-            2..=5 => json!({"op": "editItem", "id": id, "set": {"title": word}}),
+            2..=5 => json!({"op": "editItem", "id": id, "set": {"title": word, "name": word}}),
             6 => json!({"op": "comment", "id": id, "body": word, "by": "BO"}),
-            7 => {
-                json!({"op": "attach", "id": id, "name": word, "category": if id.starts_with("rfi") { "rfiOfficialResponse" } else { "1" }})
+            7 | 15 | 16 => {
+                json!({"op": "attach", "id": id, "name": format!("{word}.pdf"), "pages": [word], "category": if id.starts_with("rfi") { "rfiOfficialResponse" } else { "1" }})
             }
             8 if self.rng.bool() => json!({"op": "respond", "id": id, "text": word, "by": "BO"}),
             8 => json!({"op": "respond", "id": id, "text": "a draft", "by": "BO", "draft": true}),
@@ -145,12 +165,22 @@ impl History {
                 self.admins = USERS.into_iter().filter(|_| self.rng.u8(..3) == 0).collect();
                 json!({"op": "setMembers", "project": PROJECT, "members": some_users(&mut self.rng), "admins": self.admins})
             }
+            17 => {
+                json!({"op": "setProject", "project": PROJECT, "costUsers": some_users(&mut self.rng)})
+            }
             _ => json!({"op": "expireAccessTokens"}),
         }
     }
 
     fn fault(&mut self) -> Value {
-        let lists = ["issues.list", "rfis.list", "submittals.list"];
+        let lists = [
+            "issues.list",
+            "rfis.list",
+            "submittals.list",
+            "sheets.list",
+            "forms.list",
+            "cost.list",
+        ];
         let others = [
             "hubs",
             "projects",
@@ -160,8 +190,11 @@ impl History {
             "rfis.get",
             "rfis.comments",
             "submittals.attachments",
+            "admin.users",
+            "oss.sign",
+            "oss.download",
         ];
-        let (mut route, mut times) = (lists[self.rng.usize(..3)], self.rng.u32(1..7));
+        let (mut route, mut times) = (lists[self.rng.usize(..lists.len())], self.rng.u32(1..7));
         let kind = match self.rng.u8(..12) {
             0..=1 => {
                 json!({"type": "status", "status": 429, "retryAfter": self.rng.bool().then(|| self.rng.u32(1..30))})
@@ -176,7 +209,8 @@ impl History {
                 return json!({"op": "fault", "route": route, "skip": self.rng.u32(..3), "kind": {"type": "duplicateRow"}});
             }
             _ => {
-                let edit = json!({"op": "editItem", "id": self.any_id(), "set": {"title": format!("moved{}", self.rng.u32(..))}});
+                let title = format!("moved{}", self.rng.u32(..));
+                let edit = json!({"op": "editItem", "id": self.any_id(), "set": {"title": title, "name": title}});
                 return json!({"op": "fault", "route": route, "skip": self.rng.u32(1..4), "kind": {"type": "run", "commands": [edit]}});
             }
         };
@@ -203,6 +237,12 @@ impl History {
                 assert!(
                     record.parts.iter().all(|part| part.text != "a draft"),
                     "seed {seed}: a draft in {id}"
+                );
+            }
+            for (parent, _) in self.rig.found_files(&user).await {
+                assert!(
+                    found.contains_key(&parent),
+                    "seed {seed}: {user} finds a file of {parent}"
                 );
             }
             // Whether a void RFI is shown is known only from the list, so it may blink as it moves.
@@ -242,14 +282,19 @@ impl History {
                 found.iter().map(|(id, record)| (id.clone(), found_text(record))).collect();
             assert_eq!(texts, expected.collect(), "seed {}: {user}", self.seed);
 
+            let files = self.rig.found_files(user).await.into_iter();
+            let pages: BTreeSet<_> = files
+                .map(|(parent, file)| (parent, file.parts[0].text.trim().to_owned()))
+                .collect();
+            assert_eq!(pages, shown_pages(self.visible(user)), "seed {}: {user}", self.seed);
+
             let browse = Request { limit: 1000, ..Request::default() };
+            let kinds = [Kind::Document, Kind::Drawing, Kind::Report, Kind::Contact];
             let search = |viewer| {
-                index
-                    .snapshot()
-                    .search(viewer, browse.clone())
-                    .run(Kind::Document, &AtomicBool::new(false))
+                let search = index.snapshot().search(viewer, browse.clone());
+                kinds.map(|kind| search.run(kind, &AtomicBool::new(false)).unwrap().hits)
             };
-            let hits = access.orgs.into_values().flat_map(|org| search(org.viewer).unwrap().hits);
+            let hits = access.orgs.into_values().flat_map(|org| search(org.viewer)).flatten();
             let mut hits: Vec<_> = hits.map(|hit| hit.record.source_id).collect();
             hits.sort();
             assert_eq!(hits, Vec::from_iter(found.into_keys()), "seed {}: {user}", self.seed);
@@ -267,8 +312,16 @@ fn shown_text(item: &Value, is_insider: bool) -> BTreeSet<String> {
     let files = list("_attachments")
         .into_iter()
         .map(|file| file.get("displayName").unwrap_or(&file["name"]).clone());
-    let texts = [item["title"].clone()].into_iter().chain(responses).chain(comments).chain(files);
+    let texts = [item["name"].clone()].into_iter().chain(responses).chain(comments).chain(files);
     texts.map(|text| text.as_str().unwrap().to_owned()).collect()
+}
+
+fn shown_pages(items: BTreeMap<String, Value>) -> BTreeSet<(String, String)> {
+    let pages = |(id, item): (String, Value)| {
+        let files = item["_attachments"].as_array().cloned().unwrap_or_default().into_iter();
+        files.map(move |file| (id.clone(), file["_pages"][0].as_str().unwrap().to_owned()))
+    };
+    items.into_iter().flat_map(pages).collect()
 }
 
 fn found_text(record: &Record) -> BTreeSet<String> {

@@ -23,11 +23,15 @@ pub(crate) struct Setup {
     pub timeout: Duration,
 }
 
+/// Issues, RFIs and submittals only.
 impl Default for Setup {
     fn default() -> Self {
         let timeout = Duration::from_secs(60);
         Self {
-            settings: Settings::default(),
+            settings: Settings {
+                modules_off: vec!["sheets", "members", "forms", "cost"],
+                ..Settings::default()
+            },
             limits: Limits::default(),
             switches: Switches::default(),
             timeout,
@@ -182,6 +186,23 @@ impl Rig {
             }
         }
         found
+    }
+
+    /// The attachments that the person finds, each with its parent's id, as of the last `found`.
+    #[allow(dead_code, reason = "the benchmark shares this file")]
+    pub(crate) async fn found_files(&self, user: &str) -> Vec<(String, Arc<Record>)> {
+        let orgs = self.access(user).await.orgs;
+        let file = |(key, (project, record)): (&RecordKey, &(ProjectKey, Arc<Record>))| {
+            let parent = self.records.get(&RecordKey(record.parent.as_ref()?.key));
+            let sight = |org: &omnisearch_store::OrgAccess| {
+                org.viewer.sight(*key, *project, record.gate(), record.named_identities())
+            };
+            let is_seen = orgs.values().any(|org| !matches!(sight(org), Sight::Nothing));
+            is_seen.then(|| {
+                (parent.expect("a file outlived its parent").1.source_id.clone(), record.clone())
+            })
+        };
+        self.records.iter().filter_map(file).collect()
     }
 
     /// The requests since this was last called.

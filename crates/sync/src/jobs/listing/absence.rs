@@ -1,19 +1,23 @@
 //! Absence from a list proves nothing: rows move between pages. Before a grant is withdrawn,
-//! ACC is asked for the item by id.
+//! ACC is asked for the item by id or, where it cannot be, for the whole list again.
 
-use omnisearch_aps::Error;
+use omnisearch_aps::{Error, Request, Window};
 use omnisearch_core::RecordKey;
 use roaring::RoaringBitmap;
 
-use super::Pass;
+use super::{Goal, Pass};
 use crate::Fault;
 use crate::fault::Result;
 
 /// Fits the smallest page of any module. The most that ACC takes is undocumented.
 const IDS_PER_REQUEST: usize = 50;
+const MOST_LISTINGS: usize = 3;
 
 impl Pass<'_> {
     pub(super) async fn confirm_absences(&mut self) -> Result<()> {
+        if self.module.by_ids.is_none() {
+            return self.confirm_by_listing_again().await;
+        }
         let absent = &self.held - &self.seen;
         let items = self.context.store.acc_ids(&self.listing.scope, &absent).await?;
         let purged = absent - items.iter().map(|(key, _)| key.0).collect::<RoaringBitmap>();
@@ -21,6 +25,29 @@ impl Pass<'_> {
             self.store(Vec::new(), self.progress.started, &purged, false).await?;
         }
         self.ask_for_all(&items).await
+    }
+
+    /// A row can be skipped only while the list shifts, so one still list settles it.
+    async fn confirm_by_listing_again(&mut self) -> Result<()> {
+        for _ in 0..MOST_LISTINGS {
+            if self.held.is_subset(&self.seen) {
+                return Ok(());
+            }
+            self.progress.offset = 0;
+            if !self.walk(Goal::Everything).await?.shifted {
+                let absent = &self.held - &self.seen;
+                return self
+                    .store(Vec::new(), self.progress.started, &absent, false)
+                    .await
+                    .map(drop);
+            }
+        }
+        Err(Error::Unreadable("its list keeps shifting").into())
+    }
+
+    fn question(&self, ids: &[&str]) -> Request {
+        let first_row = || (self.module.list)(&self.project.id, Window { offset: 0, limit: 1 });
+        self.module.by_ids.map_or_else(first_row, |by_ids| by_ids(&self.project.id, ids))
     }
 
     /// Asks for the held items that webhooks have named and this poll has not met.
@@ -58,7 +85,7 @@ impl Pass<'_> {
     pub(super) async fn confirm_refusal(&mut self) -> Result<bool> {
         let items = self.context.store.acc_ids(&self.listing.scope, &self.held).await?;
         let Some((_, id)) = items.first() else { return Ok(true) };
-        match self.fetch((self.module.by_ids)(&self.project.id, &[id])).await {
+        match self.fetch(self.question(&[id])).await {
             Ok(_) => Ok(false),
             Err(fault) if fault.is_denial() => Ok(true),
             Err(fault) => Err(fault),
@@ -68,7 +95,7 @@ impl Pass<'_> {
     /// Gives whether the reply settled the matter for each of `asked`.
     async fn ask_for(&mut self, asked: &[(RecordKey, String)]) -> Result<bool> {
         let ids: Vec<&str> = asked.iter().map(|(_, id)| id.as_str()).collect();
-        let (page, sent_at) = self.fetch((self.module.by_ids)(&self.project.id, &ids)).await?;
+        let (page, sent_at) = self.fetch(self.question(&ids)).await?;
         let mut rows: Vec<_> = page.rows.iter().map(self.module.read).collect();
         let was_asked = |id: &Option<String>| id.as_deref().is_some_and(|id| ids.contains(&id));
         if !page.is_last(0) && page.total.is_some() || !rows.iter().all(|row| was_asked(&row.id)) {

@@ -92,7 +92,8 @@ pub(crate) async fn run(caller: &mut Caller, due: DueListing) -> Result<()> {
         && !requested
         && !check_due
         && resumed.is_none()
-        && listing.state == ListingState::Ok;
+        && listing.state == ListingState::Ok
+        && module.by_ids.is_some();
 
     let mut pass = Pass {
         project: context.store.project(listing.scope.project).await?,
@@ -210,6 +211,8 @@ impl Pass<'_> {
 
     async fn page(&mut self, offset: u64, limit: u64) -> Result<(Page, Timestamp)> {
         self.caller.priority = match (self.requested, self.active) {
+            // Issues, RFIs and submittals go first.
+            (_, true) if self.module.by_ids.is_none() => Priority::ActiveCheck,
             (true, _) if self.listing.succeeded_at.is_none() => Priority::FirstList,
             (true, _) => Priority::Poll,
             (false, true) if offset == 0 => Priority::Poll,

@@ -19,6 +19,9 @@ impl Pass<'_> {
         self.cursor.advance(self.progress.newest);
         self.listing.succeeded_at = Some(context.clock.now());
         (self.listing.failures, self.listing.retry_at) = (0, Timestamp::UNIX_EPOCH);
+        if self.module.by_ids.is_none() {
+            self.listing.retry_at = self.progress.started + context.settings.check_period();
+        }
         if complete {
             self.listing.checked_at = self.progress.started;
         }

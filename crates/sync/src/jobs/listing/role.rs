@@ -19,7 +19,10 @@ impl Pass<'_> {
             let mut asked = context.roles_asked.lock();
             let fresh =
                 asked.get(&member).is_some_and(|&(served, at)| served >= pass && at > recent);
-            if fresh || !self.module.has_narrow_parts && context.settings.webhooks.is_none() {
+            if fresh
+                || self.module.by_ids.is_none()
+                || !self.module.has_narrow_parts && context.settings.webhooks.is_none()
+            {
                 return Ok(());
             }
             asked.insert(member, (pass, now));

@@ -1,0 +1,49 @@
+//! All that differs between the two databases.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    Sqlite,
+    Postgres,
+}
+
+impl Dialect {
+    pub(crate) fn of(url: &str) -> Self {
+        if url.starts_with("postgres") { Self::Postgres } else { Self::Sqlite }
+    }
+
+    /// Run on each new connection.
+    pub(crate) fn setup(self) -> &'static str {
+        match self {
+            Self::Sqlite => {
+                "PRAGMA busy_timeout = 60000; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864"
+            }
+            // A server that freezes or drops off the network must not keep its locks.
+            Self::Postgres => {
+                "SET idle_in_transaction_session_timeout = '60s'; SET client_min_messages = error"
+            }
+        }
+    }
+
+    /// Writers take turns in both, so change-log positions commit in order and none is skipped.
+    pub(crate) fn begin_write(self) -> &'static str {
+        match self {
+            Self::Sqlite => "BEGIN IMMEDIATE",
+            Self::Postgres => "BEGIN; SELECT 1 FROM pg_advisory_xact_lock(1869442665, 1)",
+        }
+    }
+
+    pub(crate) fn begin_snapshot(self) -> &'static str {
+        match self {
+            Self::Sqlite => "BEGIN",
+            Self::Postgres => "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
+        }
+    }
+
+    /// Migrations are written with SQLite's types.
+    pub(crate) fn migration(self, script: &str) -> String {
+        match self {
+            Self::Sqlite => script.to_owned(),
+            Self::Postgres => script.replace(" INTEGER", " BIGINT").replace(" BLOB", " BYTEA"),
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Which of several servers syncs. PostgreSQL decides, with an advisory lock.
+
+use std::time::Duration;
+
+use sqlx::AnyConnection;
+use tokio::time::{sleep, timeout};
+
+use crate::dialect::Dialect;
+use crate::sql::sql;
+use crate::{Result, Store};
+
+const HEARTBEAT: Duration = Duration::from_secs(1);
+const HEARTBEAT_TIMEOUT: Duration = Duration::from_secs(3);
+
+/// The right to sync. Dropping it gives it up.
+pub struct Lead(Option<AnyConnection>);
+
+impl Store {
+    /// Waits until no other server leads. A SQLite file has only one server.
+    pub async fn lead(&self) -> Result<Lead> {
+        if self.dialect == Dialect::Sqlite {
+            return Ok(Lead(None));
+        }
+        let mut connection = self.pool.acquire().await?.detach();
+        // PostgreSQL ends the session of a leader that has gone quiet, well after it has stood down.
+        sql!("SET idle_session_timeout = '15s'").run(&mut connection).await?;
+        while sql!("SELECT CAST(CAST(pg_try_advisory_lock(1869442665, 2) AS INT) AS BIGINT)")
+            .number(&mut connection)
+            .await?
+            == 0
+        {
+            sleep(HEARTBEAT).await;
+        }
+        Ok(Lead(Some(connection)))
+    }
+}
+
+impl Lead {
+    /// Completes when the lead can no longer be confirmed.
+    pub async fn lost(mut self) {
+        let Some(connection) = &mut self.0 else { return std::future::pending().await };
+        while let Ok(Ok(_)) =
+            timeout(HEARTBEAT_TIMEOUT, sql!("SELECT 1").run(&mut *connection)).await
+        {
+            sleep(HEARTBEAT).await;
+        }
+    }
+}

@@ -1,0 +1,86 @@
+// Two servers on one PostgreSQL, behind nginx.
+import assert from "node:assert/strict";
+import { after, test } from "node:test";
+import { Client } from "../support/client.js";
+import { startNginx } from "../support/nginx.js";
+import { startPostgres } from "../support/postgres.js";
+import { freePort, scratch, until } from "../support/process.js";
+import { omnisearch, startProduct } from "../support/product.js";
+import { ORG, TOWER, issue, scenario } from "../support/scenario.js";
+
+const [postgres, port] = [await startPostgres({ fsync: "off" }), await freePort()];
+const publicUrl = `http://127.0.0.1:${port}`;
+const env = {
+  OMNISEARCH_DATABASE_URL: postgres.url,
+  OMNISEARCH_PUBLIC_URL: publicUrl,
+  OMNISEARCH_SECRET_KEY: Buffer.alloc(32, 7).toString("base64"),
+};
+// It starts alone, so it is the one that syncs.
+const first = await startProduct({ scenario: scenario(), env });
+const bo = await first.signIn("BO");
+await bo.idle();
+const secondUrl = `http://127.0.0.1:${await freePort()}`;
+const second = omnisearch(["serve"], { ...first.env, OMNISEARCH_LISTEN: new URL(secondUrl).host, OMNISEARCH_DATA_DIR: scratch() });
+await second.printed(/running at/);
+await until("readiness", async () => (await fetch(`${secondUrl}/health/ready`)).ok);
+const nginx = await startNginx(port, [first.url, secondUrl]);
+after(() => Promise.all([nginx.stop(), second.stop("SIGKILL"), first.stop()]).then(postgres.stop));
+
+const boAt = (url) => Object.assign(new Client(url, publicUrl), { cookie: bo.cookie });
+const finds = (url, expected) => async () => String(await boAt(url).ids({ orgId: ORG }).catch(() => [])) === String(expected);
+
+async function timed(t, what, probe) {
+  const began = performance.now();
+  await until(what, probe);
+  t.diagnostic(`${what}: ${Math.round(performance.now() - began)} ms`);
+}
+
+test("a sign-in on one server searches on the other, and through nginx", async () => {
+  for (const url of [secondUrl, publicUrl]) assert.deepEqual(await boAt(url).ids({ orgId: ORG }), ["issue-1", "rfi-3", "submittal-4"]);
+  const ann = await new Client(publicUrl).signIn("ANN");
+  await ann.idle();
+  assert.equal((await ann.ids({ orgId: ORG })).length, 5);
+  const stream = await boAt(first.url).fetch(`/search?orgId=${ORG}`);
+  assert.equal(stream.headers.get("x-accel-buffering"), "no");
+  await stream.text();
+});
+
+test("a file uploaded to one server is served by the other", async () => {
+  const admin = await first.key("--admin");
+  const form = new FormData();
+  form.append("file", new Blob(["crane notes"]), "notes.txt");
+  assert.equal((await admin.send("POST", `/organizations/${ORG}/projects/${TOWER}/files`, form)).status, 200);
+  const [{ id }] = await until("the file", async () => {
+    const files = await boAt(secondUrl).all({ orgId: ORG, type: "files" });
+    return files.length && files;
+  });
+  assert.equal(await (await boAt(secondUrl).fetch(`/organizations/${ORG}/records/${id}/file`)).text(), "crane notes");
+});
+
+test("a lost item goes from both", async (t) => {
+  await first.sim.command({ op: "setVisibleTo", id: "rfi-3", users: ["ANN"] });
+  await boAt(secondUrl).sync();
+  for (const url of [first.url, secondUrl]) await timed(t, "revocation", finds(url, ["issue-1", "submittal-4"]));
+});
+
+test("neither answers while PostgreSQL is down, and both recover", async (t) => {
+  await postgres.stop();
+  for (const url of [first.url, secondUrl]) {
+    assert.equal((await fetch(`${url}/health/ready`)).status, 503);
+    assert.equal((await boAt(url).fetch(`/search?orgId=${ORG}`)).status, 503);
+  }
+  await postgres.start();
+  for (const url of [first.url, secondUrl]) await timed(t, "recovery", finds(url, ["issue-1", "submittal-4"]));
+});
+
+test("when the one that syncs is killed, the other takes over and no one is signed out", async (t) => {
+  await boAt(publicUrl).sync();
+  const tookLead = (running) => running.stderr.match(/"timestamp":"([^"]+)"[^\n]*this server syncs(?![^]*this server syncs)/)?.[1] ?? "";
+  const [leader, survivor] = tookLead(first.running) > tookLead(second) ? [first.running, secondUrl] : [second, first.url];
+  assert.ok(tookLead(leader));
+  await leader.stop("SIGKILL");
+  await first.sim.command({ op: "expireAccessTokens" }, { op: "putItem", project: TOWER, module: "issues", item: issue(9, "Cracked kerb") });
+  assert.equal((await boAt(survivor).send("POST", "/api/sync")).status, 202);
+  await timed(t, "takeover", finds(publicUrl, ["issue-1", "issue-9", "submittal-4"]));
+  assert.equal((await boAt(publicUrl).get("/api/me")).acc, "connected");
+});

@@ -1,0 +1,89 @@
+// Backup, restore, reindex, and data written by released versions.
+import assert from "node:assert/strict";
+import { readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { startPostgres } from "../support/postgres.js";
+import { scratch, until } from "../support/process.js";
+import { startProduct } from "../support/product.js";
+import { ORG, scenario } from "../support/scenario.js";
+
+const BO_SEES = ["issue-1", "rfi-3", "submittal-4"];
+
+async function synced(t) {
+  const product = await startProduct({ scenario: scenario() });
+  t.after(product.stop);
+  const bo = await product.signIn("BO");
+  await bo.idle();
+  return { product, bo };
+}
+
+async function succeeds(product, args, env) {
+  const { code, stdout, stderr } = await product.run(args, env);
+  assert.equal(code, 0, stderr);
+  return stdout;
+}
+
+test("a backup made while serving restores into PostgreSQL, sign-ins and all", async (t) => {
+  const [{ product, bo }, postgres] = [await synced(t), await startPostgres({ fsync: "off" })];
+  t.after(postgres.stop);
+  const file = join(scratch(), "backup");
+  assert.match(await succeeds(product, ["backup", file]), /secret key is not in it/);
+  await product.running.stop();
+  const moved = { OMNISEARCH_DATABASE_URL: postgres.url, OMNISEARCH_SECRET_KEY: readFileSync(join(product.env.OMNISEARCH_DATA_DIR, "secret.key"), "utf8").trim() };
+  await succeeds(product, ["restore", file], moved);
+  await product.start(moved);
+  await bo.sync();
+  assert.deepEqual([(await bo.get("/api/me")).acc, await bo.ids({ orgId: ORG })], ["connected", BO_SEES]);
+});
+
+test("without the key, records restore and people sign in again", async (t) => {
+  const { product, bo } = await synced(t);
+  const file = join(scratch(), "backup");
+  await succeeds(product, ["backup", file]);
+  await product.running.stop();
+  const elsewhere = { OMNISEARCH_DATA_DIR: scratch() };
+  await succeeds(product, ["restore", file], elsewhere);
+  await product.start(elsewhere);
+  assert.deepEqual(await bo.ids({ orgId: ORG }), BO_SEES);
+  await bo.sync();
+  assert.equal((await bo.get("/api/me")).acc, "reconnect");
+  await bo.signIn("BO");
+  assert.equal((await bo.get("/api/me")).acc, "connected");
+});
+
+test("a restore that is unforced, cut short or no backup loses nothing", async (t) => {
+  const { product, bo } = await synced(t);
+  const [whole, cut, other] = ["whole", "cut", "other"].map((name) => join(scratch(), name));
+  await succeeds(product, ["backup", whole]);
+  writeFileSync(cut, readFileSync(whole).subarray(0, -200));
+  writeFileSync(other, "Number,Title\n");
+  await product.running.stop();
+  for (const [args, cause] of [[[whole], /--force/], [[cut, "--force"], /nothing was restored/], [[other, "--force"], /nothing was restored/]]) {
+    const { code, stderr } = await product.run(["restore", ...args]);
+    assert.notEqual(code, 0);
+    assert.match(stderr, cause);
+  }
+  await product.start();
+  assert.deepEqual(await bo.ids({ orgId: ORG }), BO_SEES);
+});
+
+test("search answers in full throughout a reindex", async (t) => {
+  const { product, bo } = await synced(t);
+  let isDone = false;
+  const reindex = succeeds(product, ["reindex"]).finally(() => (isDone = true));
+  while (!isDone) assert.deepEqual(await bo.ids({ orgId: ORG }), BO_SEES);
+  await reindex;
+  assert.match(product.running.stderr, /rebuilding the search index/);
+});
+
+test("a damaged index rebuilds itself", async (t) => {
+  const { product, bo } = await synced(t);
+  await product.running.stop();
+  const index = join(product.env.OMNISEARCH_DATA_DIR, "index");
+  const damaged = readdirSync(index).filter((name) => name.endsWith(".term"));
+  assert.ok(damaged.length);
+  for (const name of damaged) writeFileSync(join(index, name), "noise");
+  await product.start();
+  await until("the rebuild", async () => String(await bo.ids({ orgId: ORG }).catch(() => [])) === String(BO_SEES));
+});
