@@ -16,7 +16,7 @@ test("in the demo, a project that is only in ACC fills six groups", async (t) =>
   }
 
   const [file] = await dana.all({ orgId, q: "borosilicate", type: "files" });
-  assert.equal(file.meta.pageNumber, 3);
+  assert.equal(file.meta.pageNumber, "3");
   assert.equal((await dana.get(`/organizations/${orgId}/records/${file.meta.parentId}`)).meta.format, "submittal");
 
   const orders = { orgId, projectId, format: "changeOrder" };

@@ -81,7 +81,7 @@ impl Index {
         if bookmark.log != log || bookmark.position > head {
             return Err(Error::Index("it does not belong to this database".to_owned()));
         }
-        if !index.validate_checksum()?.is_empty() {
+        if !is_whole(&index) {
             return Err(Error::Index("it is damaged".to_owned()));
         }
         Self::new(index, log, bookmark.position)
@@ -141,12 +141,7 @@ impl Index {
 
     /// Reads every file, so it is for when there is cause to doubt.
     pub fn is_damaged(&self) -> bool {
-        !self
-            .snapshot()
-            .searcher
-            .index()
-            .validate_checksum()
-            .is_ok_and(|damaged| damaged.is_empty())
+        !is_whole(self.snapshot().searcher.index())
     }
 
     /// A commit after which the index belongs to `log`.
@@ -166,6 +161,12 @@ impl Index {
     pub fn roll_back(&self) -> Result<()> {
         Ok(self.writer.lock().rollback().map(drop)?)
     }
+}
+
+/// tantivy panics on a file that is too short for its own footer.
+fn is_whole(index: &tantivy::Index) -> bool {
+    let check = || index.validate_checksum().is_ok_and(|damaged| damaged.is_empty());
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(check)).unwrap_or(false)
 }
 
 impl Snapshot {

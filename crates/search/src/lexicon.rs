@@ -4,12 +4,12 @@
 
 use std::sync::OnceLock;
 
-use levenshtein_automata::{DFA, Distance, SINK_STATE};
 use tantivy::postings::TermInfo;
-use tantivy_fst::Automaton;
 
 use crate::query::Pattern;
+use crate::schema::FIRST_TAG;
 use crate::segment::Segment;
+use crate::vocabulary::is_word;
 
 /// One term of one segment.
 pub(crate) struct Entry {
@@ -35,11 +35,50 @@ pub(crate) fn tagged(entries: &[Entry], tag: u8) -> &[Entry] {
 }
 
 fn expand(pattern: &Pattern, segment: &Segment) -> Vec<Entry> {
-    let dictionary = segment.postings.terms();
-    let mut entries = Vec::new();
-    let (mut word, mut closeness) = (Vec::new(), None);
-    let mut take = |key: &[u8], info: &TermInfo| {
-        let [text @ .., 0, tag] = key else { return };
+    let mut entries = match pattern {
+        Pattern::Typo { .. } => among_words(pattern, segment),
+        Pattern::Exact(word) | Pattern::Stem { word, .. } if is_word(word.as_bytes()) => {
+            among_words(pattern, segment)
+        }
+        _ => among_terms(pattern, segment),
+    };
+    entries.sort_by_key(|entry| entry.tag);
+    entries
+}
+
+fn among_words(pattern: &Pattern, segment: &Segment) -> Vec<Entry> {
+    let (mut entries, mut key) = (Vec::new(), Vec::new());
+    let mut take = |word: &[u8], tags: u16| {
+        let Some(closeness) =
+            std::str::from_utf8(word).ok().and_then(|word| pattern.closeness(word))
+        else {
+            return;
+        };
+        for tag in
+            (0..u16::BITS as u8).filter(|bit| tags >> bit & 1 == 1).map(|bit| FIRST_TAG + bit)
+        {
+            key.clear();
+            key.extend(word.iter().chain(&[0, tag]));
+            let info = segment.postings.terms().get(&key).ok().flatten();
+            entries.extend(info.map(|info| Entry { tag, info, closeness }));
+        }
+    };
+    match (pattern, pattern.typos()) {
+        (_, Some(dfa)) => segment.vocabulary().accepted_by(dfa, &mut take),
+        (Pattern::Exact(word), _) => segment.vocabulary().exactly(word.as_bytes(), &mut take),
+        _ => segment.vocabulary().starting_with(pattern.start().as_bytes(), &mut take),
+    }
+    entries
+}
+
+fn among_terms(pattern: &Pattern, segment: &Segment) -> Vec<Entry> {
+    let start = pattern.start();
+    let end = [start.as_bytes(), &[0xff]].concat();
+    let range = segment.postings.terms().range().ge(start.as_bytes()).lt(end);
+    let Ok(mut stream) = range.into_stream() else { return Vec::new() };
+    let (mut entries, mut word, mut closeness) = (Vec::new(), Vec::new(), None);
+    while let Some((key, info)) = stream.next() {
+        let [text @ .., 0, tag] = key else { continue };
         if text != word {
             text.clone_into(&mut word);
             closeness = std::str::from_utf8(text).ok().and_then(|text| pattern.closeness(text));
@@ -49,52 +88,6 @@ fn expand(pattern: &Pattern, segment: &Segment) -> Vec<Entry> {
             info: info.clone(),
             closeness,
         }));
-    };
-    if let Some(dfa) = pattern.typos() {
-        if let Ok(mut stream) = dictionary.search(Tagged(dfa)).into_stream() {
-            while let Some((key, info)) = stream.next() {
-                take(key, info);
-            }
-        }
-    } else {
-        let start = pattern.start();
-        let end = [start.as_bytes(), &[0xff]].concat();
-        if let Ok(mut stream) = dictionary.range().ge(start.as_bytes()).lt(end).into_stream() {
-            while let Some((key, info)) = stream.next() {
-                take(key, info);
-            }
-        }
     }
-    entries.sort_by_key(|entry| entry.tag);
     entries
-}
-
-/// Accepts what a typo automaton accepts, followed by any tag.
-struct Tagged<'a>(&'a DFA);
-
-const IN_TAG: u32 = u32::MAX;
-
-impl Automaton for Tagged<'_> {
-    type State = u32;
-
-    fn start(&self) -> u32 {
-        self.0.initial_state()
-    }
-
-    fn is_match(&self, state: &u32) -> bool {
-        *state == IN_TAG
-    }
-
-    fn can_match(&self, state: &u32) -> bool {
-        *state != SINK_STATE
-    }
-
-    fn accept(&self, state: &u32, byte: u8) -> u32 {
-        match byte {
-            _ if *state == IN_TAG => IN_TAG,
-            0 if matches!(self.0.distance(*state), Distance::Exact(_)) => IN_TAG,
-            b'a'.. => self.0.transition(*state, byte),
-            _ => SINK_STATE,
-        }
-    }
 }

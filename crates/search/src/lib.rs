@@ -19,6 +19,7 @@ mod search;
 mod segment;
 mod snippet;
 mod stored;
+mod vocabulary;
 
 pub use error::Error;
 pub use index::{Index, Snapshot};

@@ -28,8 +28,10 @@ pub(crate) enum Zone {
     Head,
 }
 
+pub(crate) const FIRST_TAG: u8 = b'A';
+
 pub(crate) fn tag(kind: Kind, zone: Zone) -> u8 {
-    b'A' + 2 * kind as u8 + zone as u8
+    FIRST_TAG + 2 * kind as u8 + zone as u8
 }
 
 pub(crate) fn format_term(format: Format) -> String {

@@ -1,6 +1,6 @@
 //! One of tantivy's segments, with the columns that we read and each viewer's filter.
 
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, OnceLock, Weak};
 
 use omnisearch_core::{Gate, Identity, Kind, ProjectKey, RecordKey, Sight, Viewer};
 use parking_lot::Mutex;
@@ -11,6 +11,7 @@ use tantivy::{DocId, InvertedIndexReader, SegmentReader};
 use crate::bits::Bits;
 use crate::error::Result;
 use crate::schema::{Edition, Fields, Traits};
+use crate::vocabulary::Vocabulary;
 
 /// Memory that one segment may spend on remembering who sees what.
 const FILTER_BYTES: usize = 16 << 20;
@@ -33,6 +34,7 @@ pub(crate) struct Columns {
     pub lengths: Vec<[u8; 2]>,
     /// For each kind: documents, and words in their bodies.
     pub totals: [(u64, u64); Kind::ALL.len()],
+    vocabulary: OnceLock<Vocabulary>,
     filters: Mutex<Vec<(Weak<Viewer>, Arc<Bits>)>>,
 }
 
@@ -44,6 +46,13 @@ impl Segment {
                 None => Arc::new(Columns::open(reader)?),
             };
         Ok(Self { reader: reader.clone(), postings: reader.inverted_index(fields.terms)?, columns })
+    }
+
+    /// Made when first needed, since many segments are merged away before anyone searches them.
+    pub(crate) fn vocabulary(&self) -> &Vocabulary {
+        self.columns
+            .vocabulary
+            .get_or_init(|| Vocabulary::of(self.postings.terms()).unwrap_or_default())
     }
 }
 
@@ -68,6 +77,7 @@ impl Columns {
             updated: column("updated")?,
             insiders: reader.fast_fields().u64("insiders")?,
             filters: Mutex::default(),
+            vocabulary: OnceLock::new(),
             lengths,
             totals,
         })

@@ -23,6 +23,14 @@ struct Candidates {
 }
 
 impl Candidates {
+    fn with_room(room: usize) -> Self {
+        Self {
+            docs: Vec::with_capacity(room),
+            scores: Vec::with_capacity(room),
+            standings: Vec::with_capacity(room),
+        }
+    }
+
     fn push(&mut self, doc: DocId, score: f32, standing: u8) {
         self.docs.push(doc);
         self.scores.push(score);
@@ -109,7 +117,7 @@ impl<'a> Ranking<'a> {
         let mut all = Candidates::default();
         for part in parts {
             let (docs, cells) = self.fill(part.slot, segment, typos)?;
-            let mut united = Candidates::default();
+            let mut united = Candidates::with_room(all.docs.len() + docs.len());
             let mut earlier = all.rows().peekable();
             for (doc, cell) in docs.into_iter().zip(cells) {
                 while let Some((other, score, standing)) = earlier.next_if(|row| row.0 < doc) {
@@ -143,7 +151,7 @@ impl<'a> Ranking<'a> {
     ) -> Result<Candidates> {
         let columns = &self.segments[segment as usize].columns;
         let cells = self.fill_within(part.slot, segment, typos, &found.docs)?;
-        let mut kept = Candidates::default();
+        let mut kept = Candidates::with_room(found.docs.len());
         for ((doc, mut score, mut standing), cell) in found.rows().zip(cells) {
             let in_text = cell.head > 0 || cell.body > 0;
             let is_favoured = part

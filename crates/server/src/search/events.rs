@@ -1,8 +1,8 @@
 //! Runs each type of result on its own, and frames the answers as server-sent events.
 
 use std::convert::Infallible;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use futures_util::stream::{self, FuturesUnordered};
@@ -10,6 +10,14 @@ use futures_util::{Stream, StreamExt};
 use omnisearch_core::Kind;
 use omnisearch_search::Error;
 use serde_json::json;
+use tokio::sync::Semaphore;
+
+/// Each running type holds a thread and scratch memory. One search must fit whole, so that a slow
+/// type delays no other.
+static TURNS: LazyLock<Semaphore> = LazyLock::new(|| {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    Semaphore::new((2 * cores).max(Kind::ALL.len() + 1))
+});
 
 #[derive(Clone, Debug)]
 pub(crate) struct Answer {
@@ -40,7 +48,14 @@ pub(super) fn answers(
         async move {
             let guard = CancelOnDrop(Arc::default());
             let cancelled = guard.0.clone();
-            let work = tokio::task::spawn_blocking(move || run(kind, &cancelled));
+            let work = async {
+                let turn = TURNS.acquire().await;
+                tokio::task::spawn_blocking(move || {
+                    let _turn = turn;
+                    run(kind, &cancelled)
+                })
+                .await
+            };
             let cause = match tokio::time::timeout(timeout, work).await {
                 Ok(Ok(Ok(answer))) => return (kind, Some(answer)),
                 Ok(Ok(Err(error))) => error.to_string(),

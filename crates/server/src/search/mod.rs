@@ -31,6 +31,8 @@ use parameters::Parameters;
 const CACHE_BYTES: u64 = 32 << 20;
 const CACHE_LIFETIME: Duration = Duration::from_secs(600);
 const START_PATIENCE: Duration = Duration::from_secs(5);
+/// How long a search waits for what other servers have written.
+const FLEET_PATIENCE: Duration = Duration::from_millis(500);
 const LAPSED: &str = "Some items are hidden because your access to them expired before ACC could confirm it. \
     GET /api/sync says why; signing in again usually helps.";
 
@@ -138,6 +140,9 @@ impl Admitted {
                 "The index is being built, and results would be missing. Try again shortly.",
             );
             return Err(ApiError::from(refusal).retry_after(START_PATIENCE));
+        }
+        if app.store.is_shared() {
+            app.follower.catch_up(FLEET_PATIENCE).await?;
         }
         let view = caller.view(&app).await?;
         let org = view.org(&parameters.org)?;

@@ -192,17 +192,18 @@ impl Rig {
     #[allow(dead_code, reason = "the benchmark shares this file")]
     pub(crate) async fn found_files(&self, user: &str) -> Vec<(String, Arc<Record>)> {
         let orgs = self.access(user).await.orgs;
-        let file = |(key, (project, record)): (&RecordKey, &(ProjectKey, Arc<Record>))| {
-            let parent = self.records.get(&RecordKey(record.parent.as_ref()?.key));
+        let file = |(project, record): &(ProjectKey, Arc<Record>)| {
+            let key = RecordKey(record.parent.as_ref()?.key);
+            let parent = self.records.get(&key);
             let sight = |org: &omnisearch_store::OrgAccess| {
-                org.viewer.sight(*key, *project, record.gate(), record.named_identities())
+                org.viewer.sight(key, *project, record.gate(), record.named_identities())
             };
             let is_seen = orgs.values().any(|org| !matches!(sight(org), Sight::Nothing));
             is_seen.then(|| {
                 (parent.expect("a file outlived its parent").1.source_id.clone(), record.clone())
             })
         };
-        self.records.iter().filter_map(file).collect()
+        self.records.values().filter_map(file).collect()
     }
 
     /// The requests since this was last called.

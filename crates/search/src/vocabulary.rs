@@ -1,0 +1,136 @@
+//! One segment's words as a trie in memory. Walking it is many times faster than streaming
+//! tantivy's dictionary, which decodes every branch before it asks whether the branch can match.
+
+use levenshtein_automata::{DFA, Distance, SINK_STATE};
+use tantivy::termdict::TermDictionary;
+
+use crate::schema::FIRST_TAG;
+
+/// Terms with a digit or a mark are left to the dictionary.
+pub(crate) fn is_word(text: &[u8]) -> bool {
+    text.iter().all(|byte| *byte >= b'a')
+}
+
+#[derive(Clone, Copy, Default)]
+struct Node {
+    byte: u8,
+    children: u8,
+    /// A bit for each tag under which the word that ends here is indexed.
+    tags: u16,
+    first_child: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Vocabulary {
+    /// Siblings lie together, in order.
+    nodes: Vec<Node>,
+    root: Node,
+}
+
+/// Given each word that is found, with its tags.
+type Visit<'a> = &'a mut dyn FnMut(&[u8], u16);
+
+impl Vocabulary {
+    pub(crate) fn of(dictionary: &TermDictionary) -> std::io::Result<Self> {
+        let mut stream = dictionary.range().ge(b"a").into_stream()?;
+        let mut builder = Builder { open: vec![Node::default()], ..Builder::default() };
+        while let Some((key, _)) = stream.next() {
+            if let [word @ .., 0, tag] = key
+                && is_word(word)
+            {
+                builder.add(word, tag - FIRST_TAG);
+            }
+        }
+        builder.close_to(0);
+        builder.close_children(1);
+        builder.nodes.shrink_to_fit();
+        Ok(Self { root: builder.open[0], nodes: builder.nodes })
+    }
+
+    pub(crate) fn exactly(&self, word: &[u8], visit: Visit) {
+        self.find(word).inspect(|node| visit(word, node.tags));
+    }
+
+    pub(crate) fn starting_with(&self, start: &[u8], visit: Visit) {
+        if let Some(node) = self.find(start) {
+            self.below(node, &mut start.to_vec(), visit);
+        }
+    }
+
+    pub(crate) fn accepted_by(&self, dfa: &DFA, visit: Visit) {
+        self.follow(self.root, dfa, dfa.initial_state(), &mut Vec::new(), visit);
+    }
+
+    fn children(&self, node: Node) -> &[Node] {
+        &self.nodes[node.first_child as usize..][..node.children.into()]
+    }
+
+    fn find(&self, start: &[u8]) -> Option<Node> {
+        start.iter().try_fold(self.root, |node, byte| {
+            self.children(node).iter().find(|child| child.byte == *byte).copied()
+        })
+    }
+
+    fn below(&self, node: Node, word: &mut Vec<u8>, visit: Visit) {
+        if node.tags != 0 {
+            visit(word, node.tags);
+        }
+        for child in self.children(node) {
+            word.push(child.byte);
+            self.below(*child, word, visit);
+            word.pop();
+        }
+    }
+
+    fn follow(&self, node: Node, dfa: &DFA, state: u32, word: &mut Vec<u8>, visit: Visit) {
+        if node.tags != 0 && matches!(dfa.distance(state), Distance::Exact(_)) {
+            visit(word, node.tags);
+        }
+        for child in self.children(node) {
+            let state = dfa.transition(state, child.byte);
+            if state != SINK_STATE {
+                word.push(child.byte);
+                self.follow(*child, dfa, state, word, visit);
+                word.pop();
+            }
+        }
+    }
+}
+
+/// Takes words in order.
+#[derive(Default)]
+struct Builder {
+    nodes: Vec<Node>,
+    /// The root, then the children so far of each node on the way to the last word.
+    open: Vec<Node>,
+    /// Each byte of the last word, and where in `open` its node's children begin.
+    path: Vec<(u8, usize)>,
+}
+
+impl Builder {
+    fn add(&mut self, word: &[u8], tag: u8) {
+        let shared = self.path.iter().zip(word).take_while(|((own, _), byte)| own == *byte).count();
+        self.close_to(shared);
+        for &byte in &word[shared..] {
+            self.open.push(Node { byte, ..Node::default() });
+            self.path.push((byte, self.open.len()));
+        }
+        let end = self.path.last().map_or(0, |(_, children)| children - 1);
+        self.open[end].tags |= 1 << tag;
+    }
+
+    fn close_to(&mut self, depth: usize) {
+        while self.path.len() > depth
+            && let Some((_, children)) = self.path.pop()
+        {
+            self.close_children(children);
+        }
+    }
+
+    fn close_children(&mut self, from: usize) {
+        let children = (self.open.len() - from) as u8;
+        let parent = &mut self.open[from - 1];
+        (parent.first_child, parent.children) = (self.nodes.len() as u32, children);
+        self.nodes.extend(self.open.drain(from..));
+    }
+}
