@@ -52,3 +52,9 @@ bench-web:
     tests/install
     cargo build --release
     TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/keystrokes.js
+
+# Search, sync and ingest at once, and print memory as it goes
+soak minutes="10":
+    cargo build --workspace --all-targets
+    cargo build --release
+    TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/soak.js {{ minutes }}

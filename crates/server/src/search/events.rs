@@ -1,6 +1,7 @@
 //! Runs each type of result on its own, and frames the answers as server-sent events.
 
 use std::convert::Infallible;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
@@ -9,15 +10,15 @@ use futures_util::stream::{self, FuturesUnordered};
 use futures_util::{Stream, StreamExt};
 use omnisearch_core::Kind;
 use omnisearch_search::Error;
+use parking_lot::Mutex;
 use serde_json::json;
-use tokio::sync::Semaphore;
+use tokio::sync::{Semaphore, oneshot};
 
-/// Each running type holds a thread and scratch memory. One search must fit whole, so that a slow
-/// type delays no other.
-static TURNS: LazyLock<Semaphore> = LazyLock::new(|| {
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    Semaphore::new((2 * cores).max(Kind::ALL.len() + 1))
-});
+/// A search's types share this many threads. Two at least, so that a slow type delays no other.
+static THREADS: LazyLock<usize> =
+    LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from).max(2));
+/// Each running thread holds scratch memory, so all searches together get only a few per core.
+static TURNS: LazyLock<Semaphore> = LazyLock::new(|| Semaphore::new(3 * *THREADS));
 
 #[derive(Clone, Debug)]
 pub(crate) struct Answer {
@@ -42,31 +43,41 @@ pub(super) fn answers(
     timeout: Duration,
     run: impl Fn(Kind, &AtomicBool) -> Result<Answer, Error> + Send + Sync + 'static,
 ) -> impl Stream<Item = (Kind, Option<Answer>)> + Send + Unpin {
-    let run = Arc::new(run);
-    let answer = |kind: Kind| {
-        let run = run.clone();
-        async move {
-            let guard = CancelOnDrop(Arc::default());
-            let cancelled = guard.0.clone();
-            let work = async {
-                let turn = TURNS.acquire().await;
-                tokio::task::spawn_blocking(move || {
-                    let _turn = turn;
-                    run(kind, &cancelled)
-                })
-                .await
-            };
-            let cause = match tokio::time::timeout(timeout, work).await {
+    let (mut jobs, answers) = (Vec::new(), FuturesUnordered::new());
+    for kind in kinds {
+        let (guard, (reply, replied)) = (CancelOnDrop(Arc::default()), oneshot::channel());
+        jobs.push((kind, guard.0.clone(), reply));
+        answers.push(async move {
+            let _guard = guard;
+            let cause = match tokio::time::timeout(timeout, replied).await {
                 Ok(Ok(Ok(answer))) => return (kind, Some(answer)),
-                Ok(Ok(Err(error))) => error.to_string(),
+                Ok(Ok(Err(error))) => Error::to_string(&error),
                 Ok(Err(_)) => "it panicked".to_owned(),
                 Err(_) => "it ran out of time".to_owned(),
             };
             tracing::error!(kind = kind.plural(), cause, "one type of a search failed");
             (kind, None)
-        }
-    };
-    kinds.into_iter().map(answer).collect::<FuturesUnordered<_>>()
+        });
+    }
+    // Waking a thread for each type would cost more than most types take.
+    let threads = jobs.len().min(*THREADS);
+    let shared = Arc::new((Mutex::new(jobs.into_iter()), run));
+    for shared in std::iter::repeat_n(shared, threads) {
+        tokio::spawn(async move {
+            let turn = TURNS.acquire().await;
+            tokio::task::spawn_blocking(move || {
+                let (_turn, (jobs, run)) = (turn, &*shared);
+                for (kind, cancelled, reply) in std::iter::from_fn(|| jobs.lock().next()) {
+                    if !reply.is_closed()
+                        && let Ok(answer) = catch_unwind(AssertUnwindSafe(|| run(kind, &cancelled)))
+                    {
+                        drop(reply.send(answer));
+                    }
+                }
+            });
+        });
+    }
+    answers
 }
 
 pub(super) fn frames(

@@ -1,0 +1,44 @@
+// Data as each released format stored it: the usual scenario, synced for Ann and Bo, and one upload.
+// The fixtures never change. A new format adds a folder.
+import assert from "node:assert/strict";
+import { readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { gunzipSync } from "node:zlib";
+import { Client } from "../support/client.js";
+import { root, scratch, until } from "../support/process.js";
+import { omnisearch, run } from "../support/product.js";
+import { ORG } from "../support/scenario.js";
+
+const fixtures = join(root, "tests/fixtures");
+const LOADERS = {
+  database: (folder, env) => writeFileSync(join(env.OMNISEARCH_DATA_DIR, "omnisearch.db"), gunzipSync(readFileSync(join(folder, "omnisearch.db.gz")))),
+  backup: async (folder, env) => assert.equal((await run(["restore", join(folder, "backup")], env)).code, 0),
+};
+
+for (const format of readdirSync(fixtures)) {
+  for (const [name, load] of Object.entries(LOADERS)) {
+    test(`a ${name} of ${format} opens whole`, async (t) => {
+      const env = {
+        OMNISEARCH_DATA_DIR: scratch(),
+        OMNISEARCH_LISTEN: "127.0.0.1:0",
+        OMNISEARCH_SECRET_KEY: Buffer.alloc(32, 7).toString("base64"),
+        // The longest allowed. It keeps the grants of the fixture alive until 2036.
+        OMNISEARCH_SYNC__GRANT_TTL: "3650d",
+      };
+      await load(join(fixtures, format), env);
+      const running = omnisearch(["serve"], env);
+      t.after(() => running.stop("SIGKILL"));
+      const [url] = await running.printed(/http\S+/);
+      await until("readiness", async () => (await fetch(`${url}/health/ready`)).ok);
+
+      const bo = new Client(url).withToken(readFileSync(join(fixtures, format, "bo.key"), "utf8"));
+      assert.deepEqual(await bo.ids({ orgId: ORG }), ["issue-1", "rfi-3", "submittal-4"]);
+      assert.deepEqual(await bo.ids({ orgId: ORG, q: "galvanised" }), ["rfi-3"]);
+      const file = async (q) => (await bo.all({ orgId: ORG, type: "files", q }))[0];
+      assert.equal((await file("efflorescence")).meta.pageNumber, "2");
+      const upload = await bo.fetch(`/organizations/${ORG}/records/${(await file("notes")).id}/file`);
+      assert.equal(await upload.text(), "crane notes");
+    });
+  }
+}
