@@ -27,8 +27,8 @@ impl Store {
             SELECT a.parent, a.version, a.narrow, a.failures, i.project, i.module, i.acc_id, i.item
             FROM attachments a JOIN acc_items i ON i.key = a.parent
             WHERE a.wanted = 1 AND a.retry_at <= $1 ORDER BY a.retry_at, a.parent LIMIT 1";
-        let row: Option<(i64, String, i64, i64, i64, String, String, String)> =
-            sql!(query, now).first(&self.pool).await?;
+        type Row = (i64, String, i64, i64, i64, String, String, String);
+        let row: Option<Row> = sql!(query, now).first(&self.pool).await?;
         Ok(row.map(|(parent, version, narrow, failures, project, module, acc_id, item)| {
             WantedAttachment {
                 parent: RecordKey(parent as u32),

@@ -28,3 +28,27 @@ pub(crate) async fn apply_up_to(tx: &mut Tx, dialect: Dialect, last: i64) -> Res
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::SecretKey;
+
+    #[tokio::test]
+    async fn a_newer_database_is_refused_untouched() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("db");
+        let open = async || {
+            let key = SecretKey::from_base64(&SecretKey::generate().unwrap()).unwrap();
+            Store::open(&Store::sqlite_url(&path), key).await
+        };
+        let store = open().await.unwrap();
+        sql!("INSERT INTO migrations VALUES ($1)", KNOWN + 1).run(&store.pool).await.unwrap();
+        sql!("PRAGMA wal_checkpoint(TRUNCATE)").rows(&store.pool).await.unwrap();
+        store.pool.close().await;
+
+        let before = std::fs::read(&path).unwrap();
+        assert!(matches!(open().await, Err(Error::TooNew { .. })));
+        assert_eq!(std::fs::read(&path).unwrap(), before);
+    }
+}

@@ -13,7 +13,9 @@ export function http(url, { method = "GET", headers, body } = {}) {
         return reply.statusCode < 300 ? done(text) : fail(new Error(`${reply.statusCode} from ${url}: ${text.slice(0, 200)}`));
       });
     };
-    request(url, { agent, method, headers }, read).on("error", fail).end(body);
+    // A server closes a connection that sat idle while a corpus was being generated.
+    const sent = request(url, { agent, method, headers }, read);
+    sent.on("error", (error) => (sent.reusedSocket ? done(http(url, { method, headers, body })) : fail(error))).end(body);
   });
 }
 

@@ -33,7 +33,9 @@ pub(crate) enum Pattern {
 
 pub(crate) fn stem(word: &str) -> Cow<'_, str> {
     static ENGLISH: LazyLock<Stemmer> = LazyLock::new(|| Stemmer::new(Algorithm::English));
-    ENGLISH.stem(word)
+    // An elevator is no elevation, and a radiator is no radiation.
+    let singular = word.strip_suffix('s').unwrap_or(word);
+    if singular.ends_with("ator") { singular.into() } else { ENGLISH.stem(word) }
 }
 
 impl Pattern {

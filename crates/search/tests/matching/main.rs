@@ -20,3 +20,4 @@ mod sizes;
 mod snippets;
 mod typos;
 mod word_counts;
+mod word_forms;
