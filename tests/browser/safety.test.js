@@ -34,7 +34,7 @@ test("markup in every field is shown as text", async (t) => {
   const { page, box, options, preview } = await newPage(t, browser, ann);
   const assertOnlyText = async () => assert.equal(await page.locator("b, img[src=x]").count(), 0);
   await page.goto(`${product.url}/?q=zinc`);
-  await becomes(() => options.count(), 8);
+  await becomes(() => options.count(), 9);
   for (const option of await options.all()) {
     await option.click();
     await page.locator(".preview[aria-busy=false]").waitFor();

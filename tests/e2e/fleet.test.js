@@ -40,7 +40,7 @@ test("a sign-in on one server searches on the other, and through nginx", async (
   const ann = await new Client(publicUrl).signIn("ANN");
   await ann.idle();
   assert.equal((await ann.ids({ orgId: ORG })).length, 5);
-  const stream = await boAt(first.url).fetch(`/search?orgId=${ORG}`);
+  const stream = await boAt(first.url).fetch(`/search?orgId=${ORG}&q=leak`);
   assert.equal(stream.headers.get("x-accel-buffering"), "no");
   await stream.text();
 });
@@ -67,7 +67,7 @@ test("neither answers while PostgreSQL is down, and both recover", async (t) => 
   await postgres.stop();
   for (const url of [first.url, secondUrl]) {
     assert.equal((await fetch(`${url}/health/ready`)).status, 503);
-    assert.equal((await boAt(url).fetch(`/search?orgId=${ORG}`)).status, 503);
+    assert.equal((await boAt(url).fetch(`/search?orgId=${ORG}&q=leak`)).status, 503);
   }
   await postgres.start();
   for (const url of [first.url, secondUrl]) await timed(t, "recovery", finds(url, ["issue-1", "submittal-4"]));

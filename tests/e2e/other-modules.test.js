@@ -21,7 +21,7 @@ test("in the demo, a project that is only in ACC fills six groups", async (t) =>
 
   const orders = { orgId, projectId, format: "changeOrder" };
   assert.deepEqual([(await dana.all(orders)).length > 0, await tom.all(orders)], [true, []]);
-  const cost = (await tom.get("/api/sync")).projects.filter(({ module }) => module === "pco");
+  const cost = (await tom.get("/api/sync")).projects.filter((row) => row.module === "pco" && row.projectId === projectId);
   assert.deepEqual(cost.map(({ state }) => state), ["unavailable"]);
 });
 

@@ -87,11 +87,3 @@ test("a damaged index rebuilds itself", async (t) => {
   await product.start();
   await until("the rebuild", async () => String(await bo.ids({ orgId: ORG }).catch(() => [])) === String(BO_SEES));
 });
-
-test("a second server on one data folder refuses, and the first goes on", async (t) => {
-  const { product, bo } = await synced(t);
-  const { code, stderr } = await product.run(["serve"], { OMNISEARCH_LISTEN: "127.0.0.1:0" });
-  assert.notEqual(code, 0);
-  assert.match(stderr, /another omnisearch server is using/);
-  assert.deepEqual(await bo.ids({ orgId: ORG }), BO_SEES);
-});

@@ -16,6 +16,9 @@ async function assertDetour(response, words, link) {
   assert.ok(page.includes(`href="${link}"`), page);
 }
 
+/** Bo is no project admin, and may not list the members. */
+const isSynced = ({ module, state }) => state === (module === "members" ? "unavailable" : "ok");
+
 test("sign-in uses PKCE, changes the cookie and returns to next", async () => {
   const ann = product.anonymous();
   const authorize = new URL((await ann.fetch("/auth/login")).headers.get("location"));
@@ -83,11 +86,11 @@ test("a 5xx on refresh keeps the connection, and invalid_grant asks for a new si
   await bo.idle();
   const outage = { op: "fault", route: "token.refresh", times: 1000, kind: { type: "status", status: 503 } };
   await product.sim.command({ op: "expireAccessTokens" }, outage);
-  assert.ok((await bo.sync()).projects.every(({ state }) => state === "failed"));
+  assert.ok((await bo.sync()).projects.every(({ module, state }) => state === "failed" || module === "members"));
   assert.equal((await bo.get("/api/me")).acc, "connected");
 
   await product.sim.command({ op: "clearFaults" });
-  assert.ok((await bo.sync()).projects.every(({ state }) => state === "ok"));
+  assert.ok((await bo.sync()).projects.every(isSynced));
 
   await product.sim.command({ op: "revokeUser", user: "BO" });
   assert.match((await bo.sync()).notice, /Sign in again/);
@@ -115,6 +118,6 @@ test("a public client behind https signs in and refreshes, with a Secure cookie"
   const bo = open.anonymous();
   assert.match((await bo.fetch(await bo.visitAutodesk("user=BO"))).headers.get("set-cookie"), /; Secure/);
   await open.sim.command({ op: "expireAccessTokens" });
-  assert.ok((await bo.sync()).projects.every(({ state }) => state === "ok"));
+  assert.ok((await bo.sync()).projects.every(isSynced));
   assert.deepEqual(await bo.ids({ orgId: ORG, q: "stair" }), ["issue-1"]);
 });

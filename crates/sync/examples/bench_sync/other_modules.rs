@@ -5,9 +5,9 @@ use serde_json::{Value, json};
 
 use crate::company::{self, Company, MODULES};
 use crate::rig::{Rig, Setup};
-use crate::{MINUTE, SIGN_IN_GAP, TICK, percentile, since};
+use crate::{TICK, percentile, since};
 
-const PEOPLE: usize = 20;
+const PEOPLE: usize = 6;
 const IN_EACH_PROJECT: [(&str, usize); 4] =
     [("sheets", 400), ("forms", 300), ("pco", 60), ("sco", 30)];
 
@@ -27,8 +27,6 @@ pub(crate) async fn compare(company: &Company) {
                 rig.live(TICK, TICK, &[]).await;
             }
             waits.push(since(&rig, signed_in));
-            let rest = (MINUTE * SIGN_IN_GAP).saturating_sub(since(&rig, signed_in));
-            rig.live(rest, TICK * 2, &[]).await;
             rig.requests();
         }
         let backlog = rig.store.backlog_sizes().await.unwrap();

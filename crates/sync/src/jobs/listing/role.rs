@@ -9,7 +9,8 @@ use crate::fault::Result;
 use crate::settings::ago;
 
 impl Pass<'_> {
-    /// Asks at most once per access check, whichever module gets here first.
+    /// Asks once per access check, whichever module gets here first. A module that needs the role
+    /// first does not go on while another is still asking: it asks too.
     pub(super) async fn check_role(&mut self) -> Result<()> {
         let context = self.context.clone();
         let member = (self.listing.person, self.project.key);
@@ -17,15 +18,16 @@ impl Pass<'_> {
         let recent = ago(now, context.settings.check_period());
         {
             let mut asked = context.roles_asked.lock();
-            let fresh =
-                asked.get(&member).is_some_and(|&(served, at)| served >= pass && at > recent);
+            let fresh = asked.get(&member).is_some_and(|&(served, at, answered)| {
+                served >= pass && at > recent && (answered || !self.module.needs_role_first)
+            });
             if fresh
                 || self.module.by_ids.is_none()
                 || !self.module.has_narrow_parts && context.settings.webhooks.is_none()
             {
                 return Ok(());
             }
-            asked.insert(member, (pass, now));
+            asked.insert(member, (pass, now, false));
         }
         let answer = self.ask_role().await;
         let mut tx = context.store.write().await?;
@@ -33,12 +35,15 @@ impl Pass<'_> {
         tx.set_project_admin(member.0, member.1, confirmed_at, context.live_since()).await?;
         tx.commit().await?;
         match answer {
-            Ok(_) => Ok(()),
+            Ok(_) => {
+                context.roles_asked.lock().insert(member, (pass, now, true));
+                Ok(())
+            }
             Err(Fault::Autodesk(error)) => {
                 tracing::warn!(person = member.0.0, %error, "an unknown role counts as not admin");
                 // Ask again at the next poll, but not at the next page.
                 let soon = recent + context.settings.poll_period() / 2;
-                context.roles_asked.lock().insert(member, (pass, soon));
+                context.roles_asked.lock().insert(member, (pass, soon, true));
                 Ok(())
             }
             Err(fault) => Err(fault),
