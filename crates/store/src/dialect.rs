@@ -14,8 +14,11 @@ impl Dialect {
     /// Run on each new connection.
     pub(crate) fn setup(self) -> &'static str {
         match self {
+            // Ids are hashes, so a batch touches pages all over their index. With the default cache
+            // and checkpoints, each of those is written several times.
             Self::Sqlite => {
-                "PRAGMA busy_timeout = 60000; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864"
+                "PRAGMA busy_timeout = 60000; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864; \
+                 PRAGMA cache_size = -6144; PRAGMA wal_autocheckpoint = 10000"
             }
             // A server that freezes or drops off the network must not keep its locks.
             Self::Postgres => {
