@@ -53,7 +53,7 @@ bench-web:
     cargo build --release
     TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/keystrokes.js
 
-# Search, sync and ingest at once, and print memory as it goes
+# Search, sync and ingest at once, and print memory for each minute
 soak minutes="10":
     cargo build --workspace --all-targets
     cargo build --release
