@@ -1,6 +1,7 @@
 //! NDJSON upserts.
 
 use std::collections::HashMap;
+use std::time::{Duration, Instant};
 
 use omnisearch_core::{OrgId, ProjectId, Record};
 use omnisearch_store::Result;
@@ -12,6 +13,8 @@ use crate::{Importer, line};
 
 /// A reply stays small however many lines are bad.
 const MOST_REJECTIONS: usize = 10_000;
+/// Large transactions write far less, but every other writer waits for them.
+const LONGEST_TRANSACTION: Duration = Duration::from_millis(500);
 
 #[derive(Debug, Default, Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -52,8 +55,12 @@ impl Importer {
 
         let mut outcome = Upserted::default();
         let mut projects = HashMap::new();
+        let mut open = None;
         while let Some(batch) = parsed.recv().await {
-            let mut tx = self.store.write().await?;
+            let (mut tx, began) = match open.take() {
+                Some(open) => open,
+                None => (self.store.write().await?, Instant::now()),
+            };
             let mut records = Vec::new();
             for (line, parsed) in batch {
                 if let Ok((id, _)) = &parsed
@@ -78,6 +85,13 @@ impl Importer {
                 }
             }
             outcome.accepted += tx.put_records(&records).await?.len() as u64;
+            if began.elapsed() < LONGEST_TRANSACTION {
+                open = Some((tx, began));
+            } else {
+                tx.commit().await?;
+            }
+        }
+        if let Some((tx, _)) = open {
             tx.commit().await?;
         }
         parser.await.map_err(std::io::Error::other)?;

@@ -1,17 +1,10 @@
 /// A set of documents in one segment.
-#[derive(Default)]
+#[derive(Clone)]
 pub(crate) struct Bits(Vec<u64>);
 
 impl Bits {
-    pub(crate) fn from_fn(documents: usize, is_member: impl Fn(u32) -> bool) -> Self {
-        let mut bits = Self::default();
-        bits.make_room(documents);
-        (0..documents as u32).filter(|doc| is_member(*doc)).for_each(|doc| bits.insert(doc));
-        bits
-    }
-
-    pub(crate) fn make_room(&mut self, documents: usize) {
-        self.0.resize(self.0.len().max(documents.div_ceil(64)), 0);
+    pub(crate) fn none(documents: usize) -> Self {
+        Self(vec![0; documents.div_ceil(64)])
     }
 
     #[inline]
@@ -24,13 +17,36 @@ impl Bits {
         self.0[doc as usize / 64] |= 1 << (doc % 64);
     }
 
-    /// Visits the members below `documents` in order, and removes them.
-    pub(crate) fn drain(&mut self, documents: usize, mut visit: impl FnMut(u32)) {
-        for (at, word) in self.0[..documents.div_ceil(64)].iter_mut().enumerate() {
-            while *word != 0 {
-                visit(at as u32 * 64 + word.trailing_zeros());
-                *word &= *word - 1;
+    pub(crate) fn intersect(&mut self, other: &Self) {
+        self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own &= other);
+    }
+
+    /// Adds the members that `first` and `second` share.
+    pub(crate) fn add_shared(&mut self, first: &Self, second: &Self) {
+        let shared = first.0.iter().zip(&second.0).map(|(first, second)| first & second);
+        self.0.iter_mut().zip(shared).for_each(|(own, shared)| *own |= shared);
+    }
+
+    pub(crate) fn members(&self) -> Vec<u32> {
+        let mut members = Vec::new();
+        // Most sets are sparse, and eight empty words are passed over in one step.
+        for (run, words) in self.0.chunks(8).enumerate() {
+            if words.iter().fold(0, |any, word| any | word) == 0 {
+                continue;
+            }
+            for (first, &(mut word)) in (run as u32 * 512..).step_by(64).zip(words) {
+                while word != 0 {
+                    members.push(first + word.trailing_zeros());
+                    word &= word - 1;
+                }
             }
         }
+        members
+    }
+
+    /// How many members are below `doc` in its word of 64.
+    #[inline]
+    pub(crate) fn just_below(&self, doc: u32) -> u32 {
+        (self.0[doc as usize / 64] & ((1 << (doc % 64)) - 1)).count_ones()
     }
 }

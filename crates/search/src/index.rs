@@ -1,23 +1,22 @@
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
-use omnisearch_core::{Change, Viewer};
+use omnisearch_core::Change;
 use parking_lot::{Mutex, RwLock};
 use serde::{Deserialize, Serialize};
-use tantivy::schema::Value;
-use tantivy::{
-    DocAddress, IndexReader, IndexWriter, ReloadPolicy, Searcher, TantivyDocument, Term,
-};
+use tantivy::merge_policy::LogMergePolicy;
+use tantivy::{IndexReader, IndexSettings, IndexWriter, ReloadPolicy, Term};
 
 use crate::analysis::ZoneTokenizer;
 use crate::error::Result;
-use crate::query::Query;
-use crate::rank::Match;
-use crate::schema::{self, Fields};
-use crate::segment::Segment;
-use crate::{Error, Marker, Request, Search, Shorthand};
+use crate::merging::Tidy;
+use crate::{Error, Shorthand, Snapshot, schema};
 
 const WRITER_MEMORY: usize = 64 << 20;
+/// Showing a hit unpacks the whole block that holds it.
+const STORED_BLOCK_BYTES: usize = 4 << 10;
+const CACHED_BLOCKS: usize = 16;
 
 /// Kept in tantivy's commit payload, so that it can never disagree with the segments.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,17 +30,10 @@ pub struct Index {
     writer: Mutex<IndexWriter>,
     reader: IndexReader,
     current: RwLock<Snapshot>,
-}
-
-/// The index as of one position in the change log.
-#[derive(Clone)]
-pub struct Snapshot {
-    searcher: Searcher,
-    pub(crate) segments: Arc<[Segment]>,
-    pub(crate) fields: Fields,
-    pub(crate) shorthand: Arc<Shorthand>,
-    log: Arc<str>,
-    position: i64,
+    /// Nothing has been written since [`Index::tidy`] was last called.
+    is_tidied: AtomicBool,
+    /// No key from this one on has ever been in the index.
+    unused_from: AtomicU64,
 }
 
 impl Index {
@@ -57,7 +49,9 @@ impl Index {
             Err(_) => {}
         }
         std::fs::create_dir_all(folder)?;
-        let index = Self::new(tantivy::Index::create_in_dir(folder, schema::build().0)?, log, 0)?;
+        let settings = IndexSettings { docstore_blocksize: STORED_BLOCK_BYTES, ..Default::default() };
+        let builder = tantivy::Index::builder().schema(schema::build().0).settings(settings);
+        let index = Self::new(builder.create_in_dir(folder)?, log, 0)?;
         index.commit(0)?;
         Ok(index)
     }
@@ -89,19 +83,14 @@ impl Index {
 
     fn new(index: tantivy::Index, log: &str, position: i64) -> Result<Self> {
         let reader: IndexReader =
-            index.reader_builder().reload_policy(ReloadPolicy::Manual).try_into()?;
+            index.reader_builder().reload_policy(ReloadPolicy::Manual).doc_store_cache_num_blocks(CACHED_BLOCKS).try_into()?;
         index.tokenizers().register(schema::TOKENIZER, ZoneTokenizer::default());
-        let empty = Snapshot {
-            searcher: reader.searcher(),
-            segments: Arc::new([]),
-            fields: schema::build().1,
-            shorthand: Arc::default(),
-            log: log.into(),
-            position,
-        };
-        let snapshot = empty.advanced(reader.searcher(), position)?;
-        let writer = Mutex::new(index.writer_with_num_threads(1, WRITER_MEMORY)?);
-        Ok(Self { writer, reader, current: RwLock::new(snapshot) })
+        let snapshot = Snapshot::new(reader.searcher(), log, position)?;
+        let highest = snapshot.segments.iter().map(|segment| segment.columns.highest_key()).max();
+        let unused_from = AtomicU64::new(highest.map_or(0, |key| key + 1));
+        let current = RwLock::new(snapshot);
+let writer = Mutex::new(index.writer_with_num_threads(1, WRITER_MEMORY)?);
+        Ok(Self { writer, reader, current, is_tidied: AtomicBool::new(false), unused_from })
     }
 
     /// Replaces the built-in list.
@@ -117,9 +106,15 @@ impl Index {
     pub fn apply(&self, changes: impl IntoIterator<Item = Change>) -> Result<()> {
         let fields = self.current.read().fields;
         let writer = self.writer.lock();
+        if self.is_tidied.swap(false, Ordering::Relaxed) {
+            writer.set_merge_policy(Box::new(LogMergePolicy::default()));
+        }
         for change in changes {
             let (Change::Put { key, .. } | Change::Delete { key }) = &change;
-            writer.delete_term(Term::from_field_u64(fields.key, key.0.into()));
+            // A deletion is sought in every segment, and an import is mostly new keys.
+            if u64::from(key.0) < self.unused_from.fetch_max(u64::from(key.0) + 1, Ordering::Relaxed) {
+                writer.delete_term(Term::from_field_u64(fields.key, key.0.into()));
+            }
             if let Change::Put { key, project, record } = change {
                 for document in fields.documents(key, project, *record)? {
                     writer.add_document(document)?;
@@ -131,7 +126,7 @@ impl Index {
 
     /// Makes what was applied durable and searchable, as of `position`.
     pub fn commit(&self, position: i64) -> Result<()> {
-        self.commit_as(&self.snapshot().log, position)
+        self.commit_as(self.snapshot().log(), position)
     }
 
     /// Empties the index as of the next commit. Until then it answers as before.
@@ -152,8 +147,27 @@ impl Index {
         commit.set_payload(&serde_json::to_string(&bookmark)?);
         commit.commit()?;
         self.reader.reload()?;
-        let next = self.snapshot().advanced(self.reader.searcher(), position)?;
-        *self.current.write() = Snapshot { log: log.into(), ..next };
+        let next = self.snapshot().advanced(self.reader.searcher(), log, position)?;
+        *self.current.write() = next;
+        Ok(())
+    }
+
+    /// For when all is committed and no change has come for a while; call it again and again.
+    /// It starts merges, and brings finished ones into use with nothing left for a search to build.
+    pub fn tidy(&self) -> Result<()> {
+        if !self.is_tidied.swap(true, Ordering::Relaxed) {
+            self.writer.lock().set_merge_policy(Box::new(Tidy));
+            // Only a commit makes tantivy consult the policy.
+            self.commit(self.snapshot().position())?;
+        }
+        let _no_commit = self.writer.lock();
+        let mut next = self.snapshot();
+        if next.is_outdated()? {
+            self.reader.reload()?;
+            next = next.advanced(self.reader.searcher(), next.log(), next.position())?;
+        }
+        next.warm()?;
+        *self.current.write() = next;
         Ok(())
     }
 
@@ -169,38 +183,3 @@ fn is_whole(index: &tantivy::Index) -> bool {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(check)).unwrap_or(false)
 }
 
-impl Snapshot {
-    fn advanced(self, searcher: Searcher, position: i64) -> Result<Self> {
-        let segments = searcher
-            .segment_readers()
-            .iter()
-            .map(|reader| Segment::new(reader, &self.fields, &self.segments));
-        Ok(Self { segments: segments.collect::<Result<_>>()?, searcher, position, ..self })
-    }
-
-    pub(crate) fn stored(&self, found: &Match) -> Result<Vec<u8>> {
-        let document: TantivyDocument =
-            self.searcher.doc(DocAddress::new(found.segment, found.doc))?;
-        Ok(document
-            .get_first(self.fields.record)
-            .and_then(|value| value.as_bytes())
-            .unwrap_or_default()
-            .to_vec())
-    }
-
-    pub fn marker(&self, viewer: &Viewer, query: &str) -> Marker {
-        Marker(Query::read(query, &self.shorthand, viewer))
-    }
-
-    pub fn log(&self) -> &str {
-        &self.log
-    }
-
-    pub fn position(&self) -> i64 {
-        self.position
-    }
-
-    pub fn search(&self, viewer: Arc<Viewer>, request: Request) -> Search {
-        Search::new(self.clone(), viewer, request)
-    }
-}

@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 
 use tantivy::postings::TermInfo;
 
+use crate::error::{Error, Result};
 use crate::query::Pattern;
 use crate::schema::FIRST_TAG;
 use crate::segment::Segment;
@@ -21,11 +22,12 @@ pub(crate) struct Entry {
 
 /// A pattern's terms, by segment and then by tag.
 #[derive(Default)]
-pub(crate) struct Expansion(OnceLock<Vec<Vec<Entry>>>);
+pub(crate) struct Expansion(OnceLock<Result<Vec<Vec<Entry>>>>);
 
 impl Expansion {
-    pub(crate) fn get(&self, pattern: &Pattern, segments: &[Segment]) -> &[Vec<Entry>] {
-        self.0.get_or_init(|| segments.iter().map(|segment| expand(pattern, segment)).collect())
+    pub(crate) fn get(&self, pattern: &Pattern, segments: &[Segment]) -> Result<&[Vec<Entry>]> {
+        let all = || segments.iter().map(|segment| expand(pattern, segment)).collect();
+        self.0.get_or_init(all).as_deref().map_err(Error::clone)
     }
 }
 
@@ -34,48 +36,48 @@ pub(crate) fn tagged(entries: &[Entry], tag: u8) -> &[Entry] {
         ..entries.partition_point(|entry| entry.tag <= tag)]
 }
 
-fn expand(pattern: &Pattern, segment: &Segment) -> Vec<Entry> {
+fn expand(pattern: &Pattern, segment: &Segment) -> Result<Vec<Entry>> {
     let mut entries = match pattern {
         Pattern::Typo { .. } => among_words(pattern, segment),
         Pattern::Exact(word) | Pattern::Stem { word, .. } if is_word(word.as_bytes()) => {
             among_words(pattern, segment)
         }
         _ => among_terms(pattern, segment),
-    };
+    }?;
     entries.sort_by_key(|entry| entry.tag);
-    entries
+    Ok(entries)
 }
 
-fn among_words(pattern: &Pattern, segment: &Segment) -> Vec<Entry> {
-    let (mut entries, mut key) = (Vec::new(), Vec::new());
+fn among_words(pattern: &Pattern, segment: &Segment) -> Result<Vec<Entry>> {
+    let mut found = Vec::new();
     let mut take = |word: &[u8], tags: u16| {
-        let Some(closeness) =
-            std::str::from_utf8(word).ok().and_then(|word| pattern.closeness(word))
-        else {
-            return;
-        };
-        for tag in
-            (0..u16::BITS as u8).filter(|bit| tags >> bit & 1 == 1).map(|bit| FIRST_TAG + bit)
-        {
-            key.clear();
-            key.extend(word.iter().chain(&[0, tag]));
-            let info = segment.postings.terms().get(&key).ok().flatten();
-            entries.extend(info.map(|info| Entry { tag, info, closeness }));
-        }
+        let closeness = std::str::from_utf8(word).ok().and_then(|word| pattern.closeness(word));
+        found.extend(closeness.map(|closeness| ([word, &[0, 0]].concat(), tags, closeness)));
     };
+    let vocabulary = segment.vocabulary()?;
     match (pattern, pattern.typos()) {
-        (_, Some(dfa)) => segment.vocabulary().accepted_by(dfa, &mut take),
-        (Pattern::Exact(word), _) => segment.vocabulary().exactly(word.as_bytes(), &mut take),
-        _ => segment.vocabulary().starting_with(pattern.start().as_bytes(), &mut take),
+        (_, Some(dfa)) => vocabulary.accepted_by(dfa, &mut take),
+        (Pattern::Stem { word, stem, .. }, _) => vocabulary.forms_of(pattern.start().as_bytes(), word, stem, &mut take),
+        _ => vocabulary.exactly(pattern.start().trim_end_matches('\0').as_bytes(), &mut take),
     }
-    entries
+    let mut entries = Vec::new();
+    for (mut key, tags, closeness) in found {
+        for bit in (0..u16::BITS as u8).filter(|bit| tags >> bit & 1 == 1) {
+            let tag = FIRST_TAG + bit;
+            key.pop();
+            key.push(tag);
+            let info = segment.postings.terms().get(&key)?;
+            let info = info.ok_or_else(|| Error::Index("the dictionary lost a word".to_owned()))?;
+            entries.push(Entry { tag, info, closeness });
+        }
+    }
+    Ok(entries)
 }
 
-fn among_terms(pattern: &Pattern, segment: &Segment) -> Vec<Entry> {
+fn among_terms(pattern: &Pattern, segment: &Segment) -> Result<Vec<Entry>> {
     let start = pattern.start();
     let end = [start.as_bytes(), &[0xff]].concat();
-    let range = segment.postings.terms().range().ge(start.as_bytes()).lt(end);
-    let Ok(mut stream) = range.into_stream() else { return Vec::new() };
+    let mut stream = segment.postings.terms().range().ge(start.as_bytes()).lt(end).into_stream()?;
     let (mut entries, mut word, mut closeness) = (Vec::new(), Vec::new(), None);
     while let Some((key, info)) = stream.next() {
         let [text @ .., 0, tag] = key else { continue };
@@ -89,5 +91,5 @@ fn among_terms(pattern: &Pattern, segment: &Segment) -> Vec<Entry> {
             closeness,
         }));
     }
-    entries
+    Ok(entries)
 }

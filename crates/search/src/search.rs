@@ -54,6 +54,7 @@ impl Search {
             let project = self.snapshot.segments[found.segment as usize].columns.project(found.doc);
             hits.push(Hit { record, project, matched, snippet, title_ranges });
         }
+        ranking.check()?;
         Ok(Page { hits, more: matches.len() > end })
     }
 }

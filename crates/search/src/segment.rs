@@ -9,12 +9,15 @@ use tantivy::fieldnorm::FieldNormReader;
 use tantivy::{DocId, InvertedIndexReader, SegmentReader};
 
 use crate::bits::Bits;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::schema::{Edition, Fields, Traits};
 use crate::vocabulary::Vocabulary;
 
 /// Memory that one segment may spend on remembering who sees what.
 const FILTER_BYTES: usize = 16 << 20;
+
+/// The documents that a viewer may see. None if that is all of them.
+type Visible = Option<Arc<Bits>>;
 
 pub(crate) struct Segment {
     pub reader: SegmentReader,
@@ -34,8 +37,8 @@ pub(crate) struct Columns {
     pub lengths: Vec<[u8; 2]>,
     /// For each kind: documents, and words in their bodies.
     pub totals: [(u64, u64); Kind::ALL.len()],
-    vocabulary: OnceLock<Vocabulary>,
-    filters: Mutex<Vec<(Weak<Viewer>, Arc<Bits>)>>,
+    vocabulary: OnceLock<Result<Vocabulary>>,
+    filters: Mutex<Vec<(Weak<Viewer>, Visible)>>,
 }
 
 impl Segment {
@@ -48,11 +51,13 @@ impl Segment {
         Ok(Self { reader: reader.clone(), postings: reader.inverted_index(fields.terms)?, columns })
     }
 
+    pub(crate) fn size(&self) -> usize {
+ self.columns.lengths.len() }
+
     /// Made when first needed, since many segments are merged away before anyone searches them.
-    pub(crate) fn vocabulary(&self) -> &Vocabulary {
-        self.columns
-            .vocabulary
-            .get_or_init(|| Vocabulary::of(self.postings.terms()).unwrap_or_default())
+    pub(crate) fn vocabulary(&self) -> Result<&Vocabulary> {
+        let made = self.columns.vocabulary.get_or_init(|| Vocabulary::of(self.postings.terms()));
+        made.as_ref().map_err(Error::clone)
     }
 }
 
@@ -83,6 +88,9 @@ impl Columns {
         })
     }
 
+    pub(crate) fn highest_key(&self) -> u64 {
+ self.key.max_value() }
+
     pub(crate) fn project(&self, doc: DocId) -> ProjectKey {
         ProjectKey(self.project.get_val(doc) as u32)
     }
@@ -96,14 +104,14 @@ impl Columns {
         (self.updated.get_val(doc), self.key.get_val(doc) as u32)
     }
 
-    /// The documents that `viewer` may see. A change of access makes a new viewer.
-    pub(crate) fn visible_to(&self, viewer: &Arc<Viewer>) -> Arc<Bits> {
+    /// A change of access makes a new viewer.
+    pub(crate) fn visible_to(&self, viewer: &Arc<Viewer>) -> Visible {
         let is_theirs =
             |(owner, _): &&(Weak<Viewer>, _)| std::ptr::eq(owner.as_ptr(), Arc::as_ptr(viewer));
         if let Some((_, bits)) = self.filters.lock().iter().find(is_theirs) {
             return bits.clone();
         }
-        let bits = Arc::new(Bits::from_fn(self.lengths.len(), |doc| self.shows(viewer, doc)));
+        let bits = self.work_out(viewer);
         let mut filters = self.filters.lock();
         filters.retain(|(owner, _)| owner.strong_count() > 0);
         if filters.len() * (self.lengths.len() / 8 + 4096) > FILTER_BYTES {
@@ -113,12 +121,32 @@ impl Columns {
         bits
     }
 
-    fn shows(&self, viewer: &Viewer, doc: DocId) -> bool {
+    fn work_out(&self, viewer: &Viewer) -> Visible {
+        let size = self.lengths.len();
+        // Most people are in few projects, and this passes over the others' documents quickly.
+        let last = viewer.projects.keys().last().map_or(0, |project| project.0);
+        let mut theirs = Bits::none(last as usize + 1);
+        viewer.projects.keys().for_each(|project| theirs.insert(project.0));
+        let (mut bits, mut seen, mut buffer) = (Bits::none(size), 0, [0; 1024]);
+        for first in (0..size).step_by(buffer.len()) {
+            let projects = &mut buffer[..(size - first).min(1024)];
+            self.project.get_range(first as u64, projects);
+            for (doc, project) in (first as DocId..).zip(projects.iter().map(|key| *key as u32)) {
+                if project <= last && theirs.contains(project) && self.shows(viewer, doc, ProjectKey(project)) {
+                    bits.insert(doc);
+                    seen += 1;
+                }
+            }
+        }
+        (seen < size).then(|| Arc::new(bits))
+    }
+
+    fn shows(&self, viewer: &Viewer, doc: DocId, project: ProjectKey) -> bool {
         let (key, traits) = (RecordKey(self.granted_by.get_val(doc) as u32), self.traits(doc));
         let only = traits.is_edition(Edition::Only);
         let insiders = (!only || matches!(traits.gate(), Gate::Named | Gate::GrantedInsider))
             .then(|| self.insiders.values_for_doc(doc).map(Identity));
-        match viewer.sight(key, self.project(doc), traits.gate(), insiders.into_iter().flatten()) {
+        match viewer.sight(key, project, traits.gate(), insiders.into_iter().flatten()) {
             Sight::Nothing => false,
             Sight::WithoutNarrowParts => only || traits.is_edition(Edition::Narrowed),
             Sight::Whole => only || traits.is_edition(Edition::Whole),

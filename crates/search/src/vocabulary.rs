@@ -4,6 +4,8 @@
 use levenshtein_automata::{DFA, Distance, SINK_STATE};
 use tantivy::termdict::TermDictionary;
 
+use crate::error::Result;
+use crate::query::stem;
 use crate::schema::FIRST_TAG;
 
 /// Terms with a digit or a mark are left to the dictionary.
@@ -12,15 +14,17 @@ pub(crate) fn is_word(text: &[u8]) -> bool {
 }
 
 #[derive(Clone, Copy, Default)]
+#[repr(C, packed)]
 struct Node {
     byte: u8,
     children: u8,
     /// A bit for each tag under which the word that ends here is indexed.
     tags: u16,
+    /// Of that word. It spares stemming every word that merely starts alike.
+    stem_length: u8,
     first_child: u32,
 }
 
-#[derive(Default)]
 pub(crate) struct Vocabulary {
     /// Siblings lie together, in order.
     nodes: Vec<Node>,
@@ -31,7 +35,7 @@ pub(crate) struct Vocabulary {
 type Visit<'a> = &'a mut dyn FnMut(&[u8], u16);
 
 impl Vocabulary {
-    pub(crate) fn of(dictionary: &TermDictionary) -> std::io::Result<Self> {
+    pub(crate) fn of(dictionary: &TermDictionary) -> Result<Self> {
         let mut stream = dictionary.range().ge(b"a").into_stream()?;
         let mut builder = Builder { open: vec![Node::default()], ..Builder::default() };
         while let Some((key, _)) = stream.next() {
@@ -51,9 +55,13 @@ impl Vocabulary {
         self.find(word).inspect(|node| visit(word, node.tags));
     }
 
-    pub(crate) fn starting_with(&self, start: &[u8], visit: Visit) {
+    /// The words under `start` that may be forms of `word`, whose stem is `stem`.
+    pub(crate) fn forms_of(&self, start: &[u8], word: &str, stem: &str, visit: Visit) {
+        let may_be = |node: Node, length: usize| {
+            usize::from(node.stem_length) == stem.len() || length.abs_diff(word.len()) <= 1
+        };
         if let Some(node) = self.find(start) {
-            self.below(node, &mut start.to_vec(), visit);
+            self.below(node, &mut start.to_vec(), &may_be, visit);
         }
     }
 
@@ -71,13 +79,13 @@ impl Vocabulary {
         })
     }
 
-    fn below(&self, node: Node, word: &mut Vec<u8>, visit: Visit) {
-        if node.tags != 0 {
+    fn below(&self, node: Node, word: &mut Vec<u8>, is_wanted: &impl Fn(Node, usize) -> bool, visit: Visit) {
+        if node.tags != 0 && is_wanted(node, word.len()) {
             visit(word, node.tags);
         }
         for child in self.children(node) {
             word.push(child.byte);
-            self.below(*child, word, visit);
+            self.below(*child, word, is_wanted, visit);
             word.pop();
         }
     }
@@ -116,7 +124,11 @@ impl Builder {
             self.path.push((byte, self.open.len()));
         }
         let end = self.path.last().map_or(0, |(_, children)| children - 1);
-        self.open[end].tags |= 1 << tag;
+        let node = &mut self.open[end];
+        if node.tags == 0 {
+            node.stem_length = stem(&String::from_utf8_lossy(word)).len() as u8;
+        }
+        node.tags |= 1 << tag;
     }
 
     fn close_to(&mut self, depth: usize) {

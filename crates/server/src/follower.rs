@@ -13,6 +13,11 @@ const BATCH: u32 = 1000;
 const POLL: Duration = Duration::from_millis(200);
 /// During a long catch-up, what has been read becomes searchable this often.
 const COMMIT_PERIOD: Duration = Duration::from_secs(2);
+/// After a large write, the next is awaited this long before a commit: small segments are dear.
+const BULK_PAUSE: Duration = Duration::from_millis(250);
+/// With no change for this long, the index is tidied.
+const QUIET: Duration = Duration::from_secs(2);
+const TIDY_RETRY: Duration = Duration::from_secs(60);
 const RETRY: Duration = Duration::from_secs(2);
 
 type Failure = Box<dyn std::error::Error + Send + Sync>;
@@ -85,9 +90,9 @@ impl Follower {
     }
 
     pub(crate) async fn run(&self) {
-        let mut logged = self.store.watch_log();
+        let (mut logged, mut changed_at) = (self.store.watch_log(), Instant::now());
         loop {
-            let began = Instant::now();
+            let (began, before) = (Instant::now(), self.standing().position);
             let outcome = self.drain().await;
             self.standing.send_modify(|standing| {
                 standing.failing = outcome.is_err();
@@ -102,6 +107,15 @@ impl Follower {
                 drop(self.blocking(Index::roll_back).await);
                 continue;
             }
+            if self.standing().position != before {
+                changed_at = Instant::now();
+            } else if changed_at.elapsed() >= QUIET
+                && let Err(error) = self.blocking(Index::tidy).await
+            {
+                tracing::warn!(%error, "the index could not be tidied");
+                self.doubt();
+                changed_at = Instant::now() + TIDY_RETRY;
+            }
             // A steady trickle of changes must not become a steady stream of commits.
             let rest = async {
                 tokio::time::sleep((began.elapsed() * 4).min(POLL)).await;
@@ -115,7 +129,7 @@ impl Follower {
     }
 
     async fn drain(&self) -> Result<(), Failure> {
-        let (log, head) = (self.store.id().await?, self.store.log_head().await?);
+        let (log, mut head) = (self.store.id().await?, self.store.log_head().await?);
         let index = self.index.clone();
         let is_damaged = self.suspect.swap(false, Ordering::Relaxed)
             && tokio::task::spawn_blocking(move || index.is_damaged()).await?;
@@ -129,11 +143,15 @@ impl Follower {
         let mut committed = Instant::now();
         loop {
             let changes = self.store.changes_after(position, BATCH).await?;
-            let at_end = changes.last().is_none_or(|(last, _)| *last >= head);
+            let mut at_end = changes.last().is_none_or(|(last, _)| *last >= head);
             if let Some((last, _)) = changes.last() {
                 position = *last;
                 self.blocking(|index| index.apply(changes.into_iter().map(|(_, change)| change)))
                     .await?;
+            }
+            let is_bulk = position - self.standing().position >= BATCH.into();
+            if at_end && is_bulk && committed.elapsed() < COMMIT_PERIOD && let Some(later) = self.next_write(position).await {
+                (head, at_end) = (later, false);
             }
             // The old index answers until a new one is whole.
             let is_due = if rebuilds {
@@ -151,6 +169,19 @@ impl Follower {
             if at_end {
                 return Ok(());
             }
+        }
+    }
+
+    /// The log's head once it is past `position`, unless that takes long or someone is waiting.
+    async fn next_write(&self, position: i64) -> Option<i64> {
+        if self.standing.receiver_count() > 0 {
+            return None;
+        }
+        let mut logged = self.store.watch_log();
+        tokio::select! {
+            head = logged.wait_for(|head| *head > position) => head.ok().map(|head| *head),
+            () = self.hurry.notified() => None,
+            () = tokio::time::sleep(BULK_PAUSE) => None,
         }
     }
 

@@ -12,12 +12,16 @@ use crate::sql::sql;
 use crate::{Error, Result, SecretKey, migrations};
 
 const CONNECTIONS: u32 = 8;
+/// SQLite's writer has a large cache, which is given back when writes stop.
+const WRITER_IDLE: Duration = Duration::from_secs(5);
 const POSTGRES_PATIENCE: Duration = Duration::from_secs(5);
 
 /// A handle on the database. Cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Store {
     pub(crate) pool: AnyPool,
+    /// In SQLite one connection, because a write by another would empty its cache.
+    writer: AnyPool,
     pub(crate) dialect: Dialect,
     pub(crate) key: SecretKey,
     /// Writers in this process queue here, which is fairer and quicker than SQLite's polling.
@@ -28,6 +32,7 @@ pub struct Store {
 /// The one write transaction. Dropping it rolls it back.
 pub struct Tx {
     inner: Transaction<'static, Any>,
+    pub(crate) dialect: Dialect,
     pub(crate) key: SecretKey,
     /// The last change-log position drawn here.
     pub(crate) last_change: Option<i64>,
@@ -35,28 +40,28 @@ pub struct Tx {
     _turn: OwnedMutexGuard<()>,
 }
 
+fn connections(dialect: Dialect, writes: bool) -> AnyPoolOptions {
+    let is_remote = dialect == Dialect::Postgres;
+    AnyPoolOptions::new()
+        .test_before_acquire(is_remote)
+        .acquire_timeout(if is_remote { POSTGRES_PATIENCE } else { POSTGRES_PATIENCE * 12 })
+        .after_connect(move |connection, _| {
+            Box::pin(async move { sqlx::raw_sql(dialect.setup(writes)).execute(connection).await.map(drop) })
+        })
+}
+
 impl Store {
     /// Opens the database at `url` and brings its format up to date.
     pub async fn open(url: &str, key: SecretKey) -> Result<Self> {
         sqlx::any::install_default_drivers();
         let dialect = Dialect::of(url);
-        let pool = AnyPoolOptions::new()
-            .max_connections(CONNECTIONS)
-            .test_before_acquire(dialect == Dialect::Postgres)
-            .acquire_timeout(if dialect == Dialect::Postgres {
-                POSTGRES_PATIENCE
-            } else {
-                POSTGRES_PATIENCE * 12
-            })
-            .after_connect(move |connection, _| {
-                Box::pin(async move {
-                    sqlx::raw_sql(dialect.setup()).execute(connection).await.map(drop)
-                })
-            })
-            .connect(url)
-            .await?;
-        let store =
-            Self { pool, dialect, key, turn: Arc::default(), logged: watch::Sender::new(0) };
+        let pool = connections(dialect, false).max_connections(CONNECTIONS).connect(url).await?;
+        let writer = match dialect {
+            Dialect::Sqlite => connections(dialect, true).max_connections(1).idle_timeout(WRITER_IDLE).connect_lazy(url)?,
+            Dialect::Postgres => pool.clone(),
+        };
+        let (turn, logged) = (Arc::default(), watch::Sender::new(0));
+        let store = Self { pool, writer, dialect, key, turn, logged };
         if !migrations::refuse_newer(&store).await? {
             if dialect == Dialect::Sqlite {
                 sqlx::raw_sql("PRAGMA journal_mode = WAL").execute(&store.pool).await?;
@@ -88,9 +93,9 @@ impl Store {
 
     pub async fn write(&self) -> Result<Tx> {
         let turn = self.turn.clone().lock_owned().await;
-        let inner = self.pool.begin_with(self.dialect.begin_write()).await?;
+        let inner = self.writer.begin_with(self.dialect.begin_write()).await?;
         let (key, logged) = (self.key.clone(), self.logged.clone());
-        Ok(Tx { inner, key, last_change: None, logged, _turn: turn })
+        Ok(Tx { inner, dialect: self.dialect, key, last_change: None, logged, _turn: turn })
     }
 
     /// Wakes when this process adds to the change log. Other processes' entries need polling.
@@ -113,6 +118,7 @@ impl Store {
     }
 
     pub async fn close(&self) {
+        self.writer.close().await;
         self.pool.close().await;
     }
 }

@@ -1,5 +1,7 @@
 //! All that differs between the two databases.
 
+use crate::sql::placeholders;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Dialect {
     Sqlite,
@@ -12,14 +14,15 @@ impl Dialect {
     }
 
     /// Run on each new connection.
-    pub(crate) fn setup(self) -> &'static str {
+    pub(crate) fn setup(self, writes: bool) -> &'static str {
         match self {
             // Ids are hashes, so a batch touches pages all over their index. With the default cache
-            // and checkpoints, each of those is written several times.
-            Self::Sqlite => {
+            // and checkpoints, each of those is read and written many times.
+            Self::Sqlite if writes => {
                 "PRAGMA busy_timeout = 60000; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864; \
-                 PRAGMA cache_size = -6144; PRAGMA wal_autocheckpoint = 10000"
+                 PRAGMA temp_store = MEMORY; PRAGMA cache_size = -49152; PRAGMA wal_autocheckpoint = 40000"
             }
+            Self::Sqlite => "PRAGMA busy_timeout = 60000; PRAGMA cache_size = -512",
             // A server that freezes or drops off the network must not keep its locks.
             Self::Postgres => {
                 "SET idle_in_transaction_session_timeout = '60s'; SET client_min_messages = error"
@@ -33,6 +36,16 @@ impl Dialect {
             Self::Sqlite => "BEGIN IMMEDIATE",
             Self::Postgres => "BEGIN; SELECT 1 FROM pg_advisory_xact_lock(1869442665, 1)",
         }
+    }
+
+    /// `(…), (…)` for a statement that has no other values. SQLite takes quadratic time to bind
+    /// numbered ones.
+    pub(crate) fn rows(self, rows: usize, columns: usize) -> String {
+        let row = |at| match self {
+            Self::Sqlite => format!("({})", vec!["?"; columns].join(", ")),
+            Self::Postgres => format!("({})", placeholders(1 + columns * at, columns)),
+        };
+        (0..rows).map(row).collect::<Vec<_>>().join(", ")
     }
 
     pub(crate) fn begin_snapshot(self) -> &'static str {

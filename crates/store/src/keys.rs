@@ -5,7 +5,8 @@ use secrecy::SecretString;
 
 use crate::secret::{hash, random_hex};
 use crate::sql::{sql, time};
-use crate::{Result, Store, Subject, Tx};
+use crate::subjects::person_behind;
+use crate::{Person, Result, Store, Subject, Tx, people};
 
 const PREFIX: &str = "osk_";
 
@@ -31,6 +32,15 @@ impl Store {
             return Ok(None);
         }
         Ok(sql!(format!("{SELECT} WHERE hash = $1"), hash(token)).first(&self.pool).await?.map(key))
+    }
+
+    /// Whom `token` acts as, if it is a key. Every request with a key asks, so it is one read.
+    pub async fn key_holder(&self, token: &str) -> Result<Option<Person>> {
+        if !token.starts_with(PREFIX) {
+            return Ok(None);
+        }
+        let holder = format!("SELECT {} FROM api_keys k WHERE k.hash = $1", person_behind("k.subject"));
+        self.person_from(sql!(format!("{} WHERE p.id = ({holder})", people::SELECT), hash(token))).await
     }
 
     pub async fn keys(&self) -> Result<Vec<ApiKey>> {

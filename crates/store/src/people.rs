@@ -1,7 +1,7 @@
 use jiff::Timestamp;
 use omnisearch_core::{Email, PersonId};
 
-use crate::sql::{sql, time};
+use crate::sql::{Statement, sql, time};
 use crate::{ConnectionState, Result, Store, Subject, Tx};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,7 +28,13 @@ pub struct AutodeskUser<'a> {
     pub email_verified: bool,
 }
 
+pub(crate) const SELECT: &str = "
+    SELECT p.id, p.autodesk_id, p.name, p.email, p.verified_email, p.subject, c.state,
+           p.access_version + (SELECT value FROM counters WHERE name = 'directory'), p.active_at
+    FROM people p LEFT JOIN connections c ON c.person = p.id";
+
 type Row = (
+    i64,
     Option<String>,
     String,
     Option<String>,
@@ -41,16 +47,15 @@ type Row = (
 
 impl Store {
     pub async fn person(&self, id: PersonId) -> Result<Option<Person>> {
-        let query = "
-            SELECT p.autodesk_id, p.name, p.email, p.verified_email, p.subject, c.state,
-                   p.access_version + (SELECT value FROM counters WHERE name = 'directory'),
-                   p.active_at
-            FROM people p LEFT JOIN connections c ON c.person = p.id WHERE p.id = $1";
-        let row: Option<Row> = sql!(query, id).first(&self.pool).await?;
+        self.person_from(sql!(format!("{SELECT} WHERE p.id = $1"), id)).await
+    }
+
+    pub(crate) async fn person_from(&self, query: Statement) -> Result<Option<Person>> {
+        let row: Option<Row> = query.first(&self.pool).await?;
         Ok(row.map(
-            |(autodesk_id, name, email, verified, subject, state, access_version, active_at)| {
+            |(id, autodesk_id, name, email, verified, subject, state, access_version, active_at)| {
                 Person {
-                    id,
+ id: PersonId(id),
                     autodesk_id,
                     name,
                     email,

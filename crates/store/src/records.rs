@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, HashMap};
 use jiff::Timestamp;
 use omnisearch_core::{Change, ProjectKey, Record, RecordId, RecordKey, Source};
 
-use crate::sql::{placeholders, sql, time};
+use crate::sql::{sql, time};
 use crate::{Error, Result, Store, Tx};
 
 const COUNTER: &str = "SELECT value FROM counters WHERE name = $1";
@@ -89,8 +89,8 @@ impl Tx {
         let mut last_key = None;
         for records in records.chunks(ROWS_PER_STATEMENT) {
             let query = format!(
-                "SELECT id, key, project, body FROM records WHERE id IN ({})",
-                placeholders(1, records.len())
+                "SELECT id, key, project, body FROM records WHERE id IN {}",
+                self.dialect.rows(1, records.len())
             );
             let lookup = records
                 .iter()
@@ -124,14 +124,11 @@ impl Tx {
             if changed.is_empty() {
                 continue;
             }
-            let rows: Vec<_> = (0..changed.len())
-                .map(|row| format!("({})", placeholders(1 + COLUMNS * row, COLUMNS)))
-                .collect();
             let mut upsert = sql!(format!(
                 "INSERT INTO records VALUES {} ON CONFLICT (key) DO UPDATE
                  SET project = excluded.project, change = excluded.change, stored_at = excluded.stored_at,
                      original = excluded.original, made_from = excluded.made_from, body = excluded.body",
-                rows.join(", ")
+                self.dialect.rows(changed.len(), COLUMNS)
             ));
             let now = Timestamp::now();
             for (key, (project, record)) in changed {

@@ -47,19 +47,21 @@ impl fmt::Display for Subject {
     }
 }
 
+/// SQL for the id of the person behind `subject`, which is SQL for a subject's text.
+pub(crate) fn person_behind(subject: &str) -> String {
+    format!(
+        "CASE WHEN substr({subject}, 1, 7) = 'person:' THEN CAST(substr({subject}, 8) AS BIGINT)
+              WHEN substr({subject}, 1, 5) = 'user:' THEN (SELECT id FROM people
+                   WHERE verified_email = substr({subject}, 6) ORDER BY autodesk_id IS NULL LIMIT 1)
+              ELSE (SELECT id FROM people WHERE subject = {subject}) END"
+    )
+}
+
 impl Store {
     pub async fn resolve(&self, subject: &Subject) -> Result<Option<PersonId>> {
-        let statement = match subject {
-            Subject::Person(id) => return Ok(Some(*id)),
-            Subject::Admin | Subject::ServiceAccount | Subject::Outsider(_) => {
-                sql!("SELECT id FROM people WHERE subject = $1", subject.to_string())
-            }
-            Subject::Email(email) => sql!(
-                "SELECT id FROM people WHERE verified_email = $1 ORDER BY autodesk_id IS NULL LIMIT 1",
-                email.as_str()
-            ),
-        };
-        Ok(statement.first(&self.pool).await?.map(|(id,)| PersonId(id)))
+        let query = format!("SELECT {} FROM (SELECT CAST($1 AS TEXT) AS text) s", person_behind("s.text"));
+        let row = sql!(query, subject.to_string()).first::<(Option<i64>,)>(&self.pool).await?;
+        Ok(row.and_then(|(id,)| id).map(PersonId))
     }
 }
 

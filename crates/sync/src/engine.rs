@@ -31,7 +31,7 @@ pub(crate) struct Context {
     /// Items whose details are being fetched.
     pub claimed: Mutex<HashSet<RecordKey>>,
     /// For which pass, and when, each person's role in each project was last asked.
-    pub roles_asked: Mutex<HashMap<(PersonId, ProjectKey), RoleAsked>>,
+    pub roles_asked: Mutex<HashMap<(PersonId, ProjectKey), (i64, Timestamp)>>,
     jitter: Mutex<fastrand::Rng>,
 }
 
@@ -138,9 +138,6 @@ impl Engine {
         Ok(true)
     }
 }
-
-/// In which pass, when, and whether the answer is in.
-type RoleAsked = (i64, Timestamp, bool);
 
 impl Context {
     /// Doubles `first` for each earlier failure, up to `longest`, less up to a quarter at random.

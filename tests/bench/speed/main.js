@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
-import { meanHits, percentile } from "./measure.js";
+import { meanHits, meanMs, percentile } from "./measure.js";
 import { ours } from "./ours.js";
 import { postgresql, sphinx, typesense } from "./peers.js";
 import { queries as makeQueries } from "./queries.js";
@@ -20,13 +20,16 @@ const summary = (timed) => `${round(percentile(timed, 50))} / ${round(percentile
 
 console.log(`${job.count} records, ${queries.length} queries, ${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB\n`);
 const us = await ours({ ...job, brief, folder: keep, isLoaded: keep && existsSync(keep) });
-row("Ingest until searchable, s", us.ingest ?? "kept");
+row("Ingest until searchable, then until idle, s", us.ingest ?? "kept", us.merging ?? "kept");
 row("p50 / p95, p99", summary(us.timed), percentile(us.timed, 99));
 row("Anonymous, mapped, disk, MB", us.memory.anonymous, us.memory.mapped, us.disk);
 row("Restart to ready, then first search, s", us.restart, us.firstSearch);
 if (!brief) {
   row("Plain words, one type", summary(us.plain));
   for (const [caller, timed] of Object.entries(us.byCaller)) row(`The same queries as caller ${caller}`, summary(timed));
+  row("Without a filter, with one", summary(us.filter.without), summary(us.filter.with));
+  row("The filter's cost in all, %", 100 * (meanMs(us.filter.with) / meanMs(us.filter.without) - 1));
+  row("First search after a change of access, ms", 1000 * us.filter.building);
   row("Queries a second, generator's share of a core", us.throughput.perSecond, us.throughput.generator);
   row("p99 while ingesting, records a second", percentile(us.ingesting, 99), us.ingestRate);
 }

@@ -38,6 +38,7 @@ export async function latencies(search, queries) {
 }
 
 export const percentile = (timed, percent) => timed.map(({ ms }) => ms).sort((a, b) => a - b)[Math.ceil((timed.length * percent) / 100) - 1];
+export const meanMs = (timed) => timed.reduce((sum, { ms }) => sum + ms, 0) / timed.length;
 export const meanHits = (timed) => timed.reduce((sum, { hits }) => sum + hits, 0) / timed.length;
 
 /** Queries a second from 16 clients, and the share of one core that the generator used. */

@@ -32,14 +32,25 @@ export async function ours({ count, queries, plain, folder = scratch(), isLoaded
     return () => stream.split('"sourceId"').length - 1;
   };
 
+  const putProject = (project, callers) => write("PUT", `/projects/p${project}`, JSON.stringify({ name: `Job ${project}`, members: callers.map((caller) => `${caller}@example.com`) }));
+  const membersOf = (project) => CALLERS.filter((caller) => caller !== "five" || project < 5);
+
+  /** An admin sees everything and so has no filter. A caller who lacks one project does nearly the same work with one. */
+  async function filterCost() {
+    await putProject(PROJECTS - 1, membersOf(PROJECTS - 1).filter((caller) => caller !== "all"));
+    await untilIdle(server.child.pid);
+    const building = await seconds(() => search("")({ q: "door", caller: "all" }));
+    const pairs = queries.flatMap((query, at) => (at % 2 ? ["admin", "all"] : ["all", "admin"]).map((caller) => ({ ...query, caller })));
+    const timed = await latencies(search(""), pairs);
+    await putProject(PROJECTS - 1, membersOf(PROJECTS - 1));
+    return { building, without: timed.filter(({ caller }) => caller === "admin"), with: timed.filter(({ caller }) => caller === "all") };
+  }
+
   const result = {};
   await start();
   if (!isLoaded) {
     await write("PUT", "", JSON.stringify({ name: "Builders" }));
-    for (let project = 0; project < PROJECTS; project++) {
-      const members = CALLERS.filter((caller) => caller !== "five" || project < 5).map((caller) => `${caller}@example.com`);
-      await write("PUT", `/projects/p${project}`, JSON.stringify({ name: `Job ${project}`, members }));
-    }
+    for (let project = 0; project < PROJECTS; project++) await putProject(project, membersOf(project));
     const bodies = Array.from(batches(records(count), 20_000), (batch) => Buffer.from(batch.map(line).join("\n")));
     result.ingest = await seconds(async () => {
       const send = async () => {
@@ -47,7 +58,7 @@ export async function ours({ count, queries, plain, folder = scratch(), isLoaded
       };
       await Promise.all([send(), send()]);
     });
-    await untilIdle(server.child.pid);
+    result.merging = await seconds(() => untilIdle(server.child.pid));
   }
   result.timed = await latencies(search(""), queries);
   if (!brief) {
@@ -57,6 +68,7 @@ export async function ours({ count, queries, plain, folder = scratch(), isLoaded
     result.throughput = await throughput(search(""), queries);
   }
   result.memory = memory(server.child.pid);
+  if (!brief) result.filter = await filterCost();
   result.disk = parseInt(execFileSync("du", ["-sm", folder], { encoding: "utf8" }));
   await server.stop();
   result.restart = await seconds(start);
@@ -79,5 +91,5 @@ export async function ours({ count, queries, plain, folder = scratch(), isLoaded
 /** Waits for background merges, as every engine is given time to. */
 export async function untilIdle(pid) {
   const ticks = () => execFileSync("awk", ["{print $14 + $15}", `/proc/${pid}/stat`], { encoding: "utf8" });
-  for (let before = -Infinity; ticks() - before > 10; await sleep(1000)) before = ticks();
+  for (let before = -Infinity; ticks() - before > 20; await sleep(4000)) before = ticks();
 }

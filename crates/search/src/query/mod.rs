@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use omnisearch_core::{Format, ProjectKey, Viewer};
 
-pub(crate) use pattern::Pattern;
+pub(crate) use pattern::{Pattern, stem};
 pub use shorthand::Shorthand;
 pub(crate) use words::{is_filler, label_format};
 

@@ -3,6 +3,7 @@
 
 use std::collections::HashMap;
 
+use super::shortlist::Shortlist;
 use super::{Match, Ranking};
 use crate::analysis::{Atoms, Class};
 use crate::error::Result;
@@ -35,7 +36,7 @@ impl Ranking<'_> {
         let (slots, weights): (Vec<_>, Vec<_>) =
             frequent.map(|(word, weight)| (Slot::for_word(&word), weight)).unzip();
         let related = Query { slots, numbers: Vec::new() };
-        let ranking = Ranking { query: &related, weights: self.weights.clone(), ..*self };
+        let ranking = Ranking { query: &related, weights: self.weights.clone(), fault: self.fault.clone(), ..*self };
         let mut telling: Vec<_> = related
             .slots
             .iter()
@@ -50,13 +51,12 @@ impl Ranking<'_> {
         for group in pool.chunk_by(|a, b| a.segment == b.segment) {
             let (segment, docs) =
                 (group[0].segment, Vec::from_iter(group.iter().map(|found| found.doc)));
-            let lengths = &self.segments[segment as usize].columns.lengths;
-            let mut sums = vec![0.0; docs.len()];
+            let here = &self.segments[segment as usize];
+            let (mut sums, list) = (vec![0.0; docs.len()], Shortlist::new(here, docs));
             for (slot, weight) in &telling {
-                for (at, cell) in
-                    ranking.fill_within(slot, segment, false, &docs)?.into_iter().enumerate()
-                {
-                    sums[at] += weight * self.weights.score(cell, lengths[docs[at] as usize]);
+                let cells = ranking.cells(&ranking.ways(slot, segment, false, Some(&list))?, &list)?;
+                for ((sum, cell), doc) in sums.iter_mut().zip(cells).zip(&list.docs) {
+                    *sum += weight * self.weights.score(cell, here.columns.lengths[*doc as usize]);
                 }
             }
             kinship.extend(sums);

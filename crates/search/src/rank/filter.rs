@@ -5,14 +5,14 @@ use std::sync::{Arc, OnceLock};
 use omnisearch_core::{Format, Kind, ProjectKey, Source, Viewer};
 use tantivy::DocId;
 
+use super::Ranking;
 use crate::Request;
 use crate::bits::Bits;
 use crate::schema::status_hash;
-use crate::segment::Segment;
 
 pub(crate) struct Filter {
     viewer: Arc<Viewer>,
-    visible: Vec<OnceLock<Arc<Bits>>>,
+    visible: Vec<OnceLock<Option<Arc<Bits>>>>,
     project: Option<ProjectKey>,
     format: Option<Format>,
     source: Option<Source>,
@@ -30,33 +30,49 @@ impl Filter {
             statuses: request.statuses.iter().map(|status| status_hash(status)).collect(),
         }
     }
+}
 
-    pub(super) fn test<'a>(
-        &'a self,
-        segments: &'a [Segment],
-        at: u32,
-        kind: Kind,
-    ) -> impl Fn(DocId) -> bool + Copy + 'a {
-        let segment = &segments[at as usize];
-        let visible: &Bits =
-            self.visible[at as usize].get_or_init(|| segment.columns.visible_to(&self.viewer));
-        let alive = segment.reader.alive_bitset();
-        let format = self.format.filter(|_| kind == Kind::Document);
-        let narrows = self.project.is_some()
-            || format.is_some()
-            || self.source.is_some()
-            || !self.statuses.is_empty();
-        let is_asked_for = move |doc| {
-            let traits = segment.columns.traits(doc);
-            self.project.is_none_or(|project| project == segment.columns.project(doc))
-                && format.is_none_or(|format| traits.has_format(format))
-                && self.source.is_none_or(|source| traits.is_from(source))
-                && (self.statuses.is_empty() || self.statuses.contains(&traits.status()))
-        };
-        move |doc| {
-            visible.contains(doc)
-                && alive.is_none_or(|alive| alive.is_alive(doc))
-                && (!narrows || is_asked_for(doc))
+impl Ranking<'_> {
+    /// Those of `docs` that pass, in order.
+    pub(super) fn passing(&self, mut docs: Bits, segment: u32) -> Vec<DocId> {
+        if let Some(visible) = self.visible(segment) {
+            docs.intersect(visible);
+        }
+        let mut docs = docs.members();
+        self.keep_asked_for(&mut docs, segment);
+        docs
+    }
+
+    pub(super) fn keep_passing(&self, docs: &mut Vec<DocId>, segment: u32) {
+        if let Some(visible) = self.visible(segment) {
+            docs.retain(|doc| visible.contains(*doc));
+        }
+        self.keep_asked_for(docs, segment);
+    }
+
+    /// None if the viewer sees the whole segment.
+    fn visible(&self, segment: u32) -> Option<&Bits> {
+        let Filter { visible, viewer, .. } = self.filter;
+        let columns = &self.segments[segment as usize].columns;
+        visible[segment as usize].get_or_init(|| columns.visible_to(viewer)).as_deref()
+    }
+
+    fn keep_asked_for(&self, docs: &mut Vec<DocId>, segment: u32) {
+        let (segment, filter) = (&self.segments[segment as usize], self.filter);
+        if let Some(alive) = segment.reader.alive_bitset() {
+            docs.retain(|doc| alive.is_alive(*doc));
+        }
+        if let Some(project) = filter.project {
+            docs.retain(|doc| segment.columns.project(*doc) == project);
+        }
+        let format = filter.format.filter(|_| self.kind == Kind::Document);
+        if format.is_some() || filter.source.is_some() || !filter.statuses.is_empty() {
+            docs.retain(|doc| {
+                let traits = segment.columns.traits(*doc);
+                format.is_none_or(|format| traits.has_format(format))
+                    && filter.source.is_none_or(|source| traits.is_from(source))
+                    && (filter.statuses.is_empty() || filter.statuses.contains(&traits.status()))
+            });
         }
     }
 }

@@ -6,12 +6,18 @@
 mod feedback;
 mod filter;
 mod matching;
+mod numbers;
+mod phrase;
 mod postings;
 mod proximity;
+mod pruning;
+mod shortlist;
 mod tiers;
 mod weights;
 
+use std::cell::OnceCell;
 use std::cmp::Reverse;
+use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use omnisearch_core::Kind;
@@ -54,7 +60,15 @@ pub(crate) struct Match {
     pub doc: DocId,
     /// Counts before the score within a tier: how many of the query's wishes it meets.
     standing: u8,
+    /// In a description: how many of its formats and projects fit.
+    favours: u8,
     score: f32,
+}
+
+impl Match {
+    fn new(segment: u32, doc: DocId) -> Self {
+        Self { segment, doc, standing: 0, favours: 0, score: 0.0 }
+    }
 }
 
 /// The ranking of one kind of record.
@@ -67,6 +81,7 @@ pub(crate) struct Ranking<'a> {
     cancelled: &'a AtomicBool,
     weights: Weights,
     documents: u64,
+    fault: Rc<OnceCell<Error>>,
 }
 
 impl<'a> Ranking<'a> {
@@ -81,7 +96,8 @@ impl<'a> Ranking<'a> {
         let totals = segments.iter().map(|segment| segment.columns.totals[kind as usize]);
         let (documents, words) = totals.fold((0, 0), |sum, each| (sum.0 + each.0, sum.1 + each.1));
         let weights = Weights::new(query.wanted().count(), words as f32 / documents.max(1) as f32);
-        Self { snapshot, segments, query, filter, kind, cancelled, weights, documents }
+        let fault = Rc::default();
+ Self { snapshot, segments, query, filter, kind, cancelled, weights, documents, fault }
     }
 
     /// The best `count` matches, in order.
@@ -96,7 +112,7 @@ impl<'a> Ranking<'a> {
             let mut taken: Vec<_> =
                 best.iter().map(|(_, found)| (found.segment, found.doc)).collect();
             taken.sort_unstable();
-            let mut matches = self.tier(tier)?;
+            let mut matches = self.tier(tier, count)?;
             matches.retain(|found| taken.binary_search(&(found.segment, found.doc)).is_err());
             let room = count - best.len();
             if tier == Tier::Partial && self.weights.is_description() {
@@ -163,11 +179,15 @@ impl<'a> Ranking<'a> {
         matches.extend(ranked.into_iter().map(|(_, found)| found));
     }
 
+    /// Empty if the dictionary cannot be read, after which [`Self::check`] fails.
     fn entries<'s>(&self, step: &'s Step, segment: u32, zone: Zone) -> &'s [Entry] {
-        tagged(
-            &step.expansion.get(&step.pattern, self.segments)[segment as usize],
-            tag(self.kind, zone),
-        )
+        match step.expansion.get(&step.pattern, self.segments) {
+            Ok(all) => tagged(&all[segment as usize], tag(self.kind, zone)),
+            Err(error) => {
+                self.fault.get_or_init(|| error);
+                &[]
+            }
+        }
     }
 
     /// At most how many records of this kind have `step`.
@@ -207,7 +227,12 @@ impl<'a> Ranking<'a> {
         self.weights.rarity(frequency.unwrap_or(0), self.documents)
     }
 
-    fn check_cancelled(&self) -> Result<()> {
-        if self.cancelled.load(Ordering::Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+    /// Fails once the search has been cancelled, or may have missed something.
+    pub(crate) fn check(&self) -> Result<()> {
+        match self.fault.get() {
+            Some(fault) => Err(fault.clone()),
+            None if self.cancelled.load(Ordering::Relaxed) => Err(Error::Cancelled),
+            None => Ok(()),
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Two ways to read one term's postings.
+//! The ways to read one term's postings.
 
 use tantivy::postings::{Postings, SegmentPostings};
 use tantivy::schema::IndexRecordOption;
@@ -8,18 +8,31 @@ use crate::error::Result;
 use crate::lexicon::Entry;
 use crate::segment::Segment;
 
-/// Visits each document that has the term, with how often.
+pub(super) fn length(entries: &[Entry]) -> usize {
+    entries.iter().map(|entry| entry.info.doc_freq as usize).sum()
+}
+
+/// Visits each document that has the term.
+#[inline]
+pub(super) fn each(segment: &Segment, entry: &Entry, mut visit: impl FnMut(DocId)) -> Result<()> {
+    scan(segment, entry, IndexRecordOption::Basic, |doc, _| visit(doc))
+}
+
+/// Visits each document that has the term, with how often if `option` asks.
 #[inline]
 pub(super) fn scan(
     segment: &Segment,
     entry: &Entry,
+    option: IndexRecordOption,
     mut visit: impl FnMut(DocId, u32),
 ) -> Result<()> {
-    let mut blocks = segment
-        .postings
-        .read_block_postings_from_terminfo(&entry.info, IndexRecordOption::WithFreqs)?;
+    let mut blocks = segment.postings.read_block_postings_from_terminfo(&entry.info, option)?;
     while !blocks.docs().is_empty() {
-        blocks.docs().iter().zip(blocks.freqs()).for_each(|(doc, count)| visit(*doc, *count));
+        if option == IndexRecordOption::Basic {
+            blocks.docs().iter().for_each(|doc| visit(*doc, 1));
+        } else {
+            blocks.docs().iter().zip(blocks.freqs()).for_each(|(doc, count)| visit(*doc, *count));
+        }
         blocks.advance();
     }
     Ok(())

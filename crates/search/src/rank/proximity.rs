@@ -80,7 +80,7 @@ pub(crate) fn positions_in<'a>(
     let typos = tier.has_typos();
     let mut places = Vec::new();
     for zone in zones {
-        ranking.check_cancelled()?;
+        ranking.check()?;
         let usable = slot.alternatives.iter().filter(|other| {
             (typos || other.form != Form::Typo)
                 && (other.steps.len() == 1 || other.form == Form::Exact)

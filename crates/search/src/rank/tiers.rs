@@ -1,59 +1,34 @@
 //! The matches of each tier, scored but not yet sorted.
 
-use omnisearch_core::Format;
 use tantivy::DocId;
 
+use super::matching::Way;
+use super::shortlist::Shortlist;
 use super::weights::Cell;
-use super::{Match, Ranking, Tier, postings};
+use super::{Match, Ranking, Tier};
 use crate::error::Result;
 use crate::query::{Favour, Form, Need, Pattern, Slot, Step};
 use crate::schema::{EVERY_RECORD, Zone};
 
-/// What one step closer in the spelling of a number is worth: more than any words.
-const SPELLING: f32 = 1000.0;
 /// In a description, a format or project is one more clue and no longer decides.
 const FAVOUR_BOOST: f32 = 1.3;
 
-/// The candidates of one segment, as columns.
-#[derive(Default)]
-struct Candidates {
-    docs: Vec<DocId>,
-    scores: Vec<f32>,
-    standings: Vec<u8>,
-}
-
-impl Candidates {
-    fn with_room(room: usize) -> Self {
-        Self {
-            docs: Vec::with_capacity(room),
-            scores: Vec::with_capacity(room),
-            standings: Vec::with_capacity(room),
-        }
-    }
-
-    fn push(&mut self, doc: DocId, score: f32, standing: u8) {
-        self.docs.push(doc);
-        self.scores.push(score);
-        self.standings.push(standing);
-    }
-
-    fn rows(&self) -> impl Iterator<Item = (DocId, f32, u8)> {
-        self.docs
-            .iter()
-            .zip(&self.scores)
-            .zip(&self.standings)
-            .map(|((doc, score), standing)| (*doc, *score, *standing))
-    }
-}
-
 /// A slot, with what was worked out about it for this kind of record.
-struct Part<'a> {
-    slot: &'a Slot,
+pub(super) struct Part<'a> {
+    pub slot: &'a Slot,
     rarity: f32,
 }
 
+/// The matches so far in one segment, and their documents.
+struct Candidates<'a> {
+    segment: u32,
+    matches: Vec<Match>,
+    list: Shortlist<'a>,
+}
+
 impl<'a> Ranking<'a> {
-    pub(super) fn tier(&self, tier: Tier) -> Result<Vec<Match>> {
+    /// At least the best `count`, and all that proximity could lift among them.
+    pub(super) fn tier(&self, tier: Tier, count: usize) -> Result<Vec<Match>> {
         let query = self.query;
         let has_typos = || {
             query
@@ -80,99 +55,107 @@ impl<'a> Ranking<'a> {
         parts.sort_by_cached_key(|Part { slot, .. }| {
             (!slot.is_text(), self.slot_frequency(slot, loosest))
         });
-        let text = parts.iter().take_while(|part| part.slot.is_text()).count();
 
         let mut matches = Vec::new();
         for segment in 0..self.segments.len() as u32 {
-            let (mut found, led) = match tier {
-                Tier::OwnNumber | Tier::NumberBegun => (self.numbered(segment, tier)?, 0),
-                Tier::Full | Tier::FullWithTypos => {
-                    (self.any_of(&parts[..text.min(1)], segment, typos)?, text.min(1))
-                }
-                Tier::Partial => (self.any_of(&parts[..text], segment, typos)?, text),
-            };
-            for (at, part) in parts.iter().enumerate() {
-                let is_needed = match tier {
-                    Tier::Full | Tier::FullWithTypos => part.slot.need != Need::Optional,
-                    _ => part.slot.need == Need::Quoted,
-                };
-                if !found.docs.is_empty() && (at >= led || is_needed && tier == Tier::Partial) {
-                    found = self.narrow(&found, part, segment, typos, is_needed, at >= led)?;
-                }
-            }
-            matches.extend(found.rows().map(|(doc, score, standing)| Match {
-                segment,
-                doc,
-                standing,
-                score,
-            }));
+            let found = self.in_segment(tier, &parts, segment, count)?;
+            if matches.is_empty() { matches = found } else { matches.extend(found) }
         }
         Ok(matches)
     }
 
-    /// Documents with any of `parts`. In a look-up, more of them is always better.
-    fn any_of(&self, parts: &[Part<'a>], segment: u32, typos: bool) -> Result<Candidates> {
-        let lengths = &self.segments[segment as usize].columns.lengths;
-        let step = u8::from(self.weights.is_look_up());
-        let mut all = Candidates::default();
-        for part in parts {
-            let (docs, cells) = self.fill(part.slot, segment, typos)?;
-            let mut united = Candidates::with_room(all.docs.len() + docs.len());
-            let mut earlier = all.rows().peekable();
-            for (doc, cell) in docs.into_iter().zip(cells) {
-                while let Some((other, score, standing)) = earlier.next_if(|row| row.0 < doc) {
-                    united.push(other, score, standing);
-                }
-                let (_, score, standing) = earlier.next_if(|row| row.0 == doc).unwrap_or_default();
-                // Being an RFI does not depend on length, so "RFIs" lists the newest first.
-                let lengths =
-                    if part.slot.favour.is_some() { [0, 0] } else { lengths[doc as usize] };
-                united.push(
-                    doc,
-                    score + part.rarity * self.weights.score(cell, lengths),
-                    standing + step,
-                );
+    /// The leading parts say which documents are candidates. They are scored last, when the other
+    /// parts have left only a few.
+    fn in_segment(&self, tier: Tier, parts: &[Part<'a>], segment: u32, count: usize) -> Result<Vec<Match>> {
+        let text = parts.iter().take_while(|part| part.slot.is_text()).count();
+        let (leading, others) = parts.split_at(match tier {
+            Tier::OwnNumber | Tier::NumberBegun => 0,
+            Tier::Full | Tier::FullWithTypos => text.min(1),
+            Tier::Partial => text,
+        });
+        let ways = |part: &Part<'a>, within: Option<&Shortlist>| self.ways(part.slot, segment, tier.has_typos(), within);
+        let mut leading =
+            leading.iter().map(|part| Ok((part, ways(part, None)?))).collect::<Result<Vec<_>>>()?;
+        let unscored = |docs: Vec<DocId>| docs.into_iter().map(|doc| Match::new(segment, doc)).collect();
+        let matches = match (tier, &mut leading[..]) {
+            (Tier::OwnNumber | Tier::NumberBegun, _) => self.numbered(segment, tier)?,
+            (_, leading) if leading.iter().all(|(_, ways)| ways.is_empty()) => Vec::new(),
+            (_, [(part, ways)]) if others.is_empty() && part.slot.favour.is_none() => {
+                unscored(self.contenders_for_one(ways, segment, count)?)
             }
-            earlier.for_each(|(doc, score, standing)| united.push(doc, score, standing));
-            all = united;
+            (_, [(_, ways)]) => unscored(self.passing(self.holders(ways, segment)?, segment)),
+            (_, leading) => {
+                let favours = others.iter().filter(|part| part.slot.favour.is_some()).count();
+                unscored(self.contenders_for_some(leading, favours, segment, count)?)
+            }
+        };
+        let mut found = self.candidates(segment, matches);
+
+        let (needed, optional): (Vec<_>, Vec<_>) = others.iter().partition(|part| match tier {
+            Tier::Full | Tier::FullWithTypos => part.slot.need != Need::Optional,
+            _ => part.slot.need == Need::Quoted,
+        });
+        for part in needed {
+            if !found.matches.is_empty() {
+                let cells = self.cells(&ways(part, Some(&found.list))?, &found.list)?;
+                let mut cells = cells.into_iter();
+                found.matches.retain_mut(|one| cells.next().is_some_and(|cell| self.credit(one, part, cell)));
+                found = self.candidates(segment, found.matches);
+            }
         }
-        Ok(all)
+        if found.matches.is_empty() {
+            return Ok(found.matches);
+        }
+        for (part, ways) in &leading {
+            self.score_leading(&mut found, part, ways)?;
+        }
+        for part in optional {
+            let cells = self.cells(&ways(part, Some(&found.list))?, &found.list)?;
+            for (one, cell) in found.matches.iter_mut().zip(cells) {
+                self.credit(one, part, cell);
+            }
+        }
+        for one in found.matches.iter_mut().filter(|one| one.favours > 0) {
+            one.score *= FAVOUR_BOOST.powi(one.favours.into());
+        }
+        Ok(found.matches)
     }
 
-    /// Scores one more slot, and drops the candidates that lack it if it `is_needed`.
-    fn narrow(
-        &self,
-        found: &Candidates,
-        part: &Part<'a>,
-        segment: u32,
-        typos: bool,
-        is_needed: bool,
-        scores: bool,
-    ) -> Result<Candidates> {
-        let columns = &self.segments[segment as usize].columns;
-        let cells = self.fill_within(part.slot, segment, typos, &found.docs)?;
-        let mut kept = Candidates::with_room(found.docs.len());
-        for ((doc, mut score, mut standing), cell) in found.rows().zip(cells) {
-            let in_text = cell.head > 0 || cell.body > 0;
-            let is_favoured = part
-                .slot
-                .favour
-                .as_ref()
-                .is_some_and(|favour| self.is_favoured(favour, segment, doc, cell));
-            if is_needed && !in_text && !is_favoured {
-                continue;
+    fn candidates(&self, segment: u32, matches: Vec<Match>) -> Candidates<'a> {
+        let docs = matches.iter().map(|found| found.doc).collect();
+        Candidates { segment, matches, list: Shortlist::new(&self.segments[segment as usize], docs) }
+    }
+
+    fn score_leading(&self, found: &mut Candidates, part: &Part, ways: &[Way]) -> Result<()> {
+        let lengths = &self.segments[found.segment as usize].columns.lengths;
+        let step = u8::from(self.weights.is_look_up());
+        for (one, cell) in found.matches.iter_mut().zip(self.cells(ways, &found.list)?) {
+            if cell.is_filled() {
+                // Being an RFI does not depend on length, so "RFIs" lists the newest first.
+                let lengths =
+                    if part.slot.favour.is_some() { [0, 0] } else { lengths[one.doc as usize] };
+                one.score += part.rarity * self.weights.score(cell, lengths);
+                one.standing += step;
             }
-            if in_text && scores {
-                score += part.rarity * self.weights.score(cell, columns.lengths[doc as usize]);
-            }
-            // A project's name among the words is met as well by the text as by the project.
-            if is_favoured || in_text && part.slot.need == Need::Wanted && part.slot.names_project()
-            {
-                if self.weights.is_look_up() { standing += 1 } else { score *= FAVOUR_BOOST }
-            }
-            kept.push(doc, score, standing);
         }
-        Ok(kept)
+        Ok(())
+    }
+
+    /// Scores one more slot. Says whether the match meets it at all.
+    #[inline]
+    fn credit(&self, found: &mut Match, part: &Part, cell: Cell) -> bool {
+        let favour = part.slot.favour.as_ref();
+        let is_favoured =
+            favour.is_some_and(|favour| self.is_favoured(favour, found.segment, found.doc, cell));
+        if cell.is_filled() {
+            let lengths = self.segments[found.segment as usize].columns.lengths[found.doc as usize];
+            found.score += part.rarity * self.weights.score(cell, lengths);
+        }
+        // A project's name among the words is met as well by the text as by the project.
+        if is_favoured || cell.is_filled() && part.slot.need == Need::Wanted && part.slot.names_project() {
+            if self.weights.is_look_up() { found.standing += 1 } else { found.favours += 1 }
+        }
+        cell.is_filled() || is_favoured
     }
 
     /// A record whose title has the word is what was meant too: "submittal schedule".
@@ -186,59 +169,13 @@ impl<'a> Ranking<'a> {
             }
     }
 
-    fn numbered(&self, segment: u32, tier: Tier) -> Result<Candidates> {
-        let columns = &self.segments[segment as usize].columns;
-        let mut scores = std::collections::BTreeMap::<DocId, f32>::new();
-        for number in &self.query.numbers {
-            let steps = if tier == Tier::OwnNumber {
-                &number.spellings[..]
-            } else {
-                number.beginning.as_slice()
-            };
-            for (rank, step) in steps.iter().enumerate() {
-                for doc in self.having(step, segment)? {
-                    let traits = columns.traits(doc);
-                    if number.format.is_none_or(|format| traits.has_format(format)) {
-                        // Of bare numbers, people quote RFIs' the most.
-                        let score = SPELLING * (8 - rank) as f32
-                            + if traits.has_format(Format::Rfi) { SPELLING / 2.0 } else { 0.0 };
-                        scores
-                            .entry(doc)
-                            .and_modify(|best| *best = best.max(score))
-                            .or_insert(score);
-                    }
-                }
-            }
-        }
-        let mut found = Candidates::default();
-        scores.into_iter().for_each(|(doc, score)| found.push(doc, score, 0));
-        Ok(found)
-    }
-
     pub(super) fn every_record(&self) -> Result<Vec<Match>> {
         let every = Step::new(Pattern::Exact(EVERY_RECORD.to_owned()));
         let mut matches = Vec::new();
         for segment in 0..self.segments.len() as u32 {
-            let docs = self.having(&every, segment)?;
-            matches.extend(docs.into_iter().map(|doc| Match {
-                segment,
-                doc,
-                standing: 0,
-                score: 0.0,
-            }));
+            let docs = self.passing_with_any(self.entries(&every, segment, Zone::Head), segment)?;
+            matches.extend(docs.into_iter().map(|doc| Match::new(segment, doc)));
         }
         Ok(matches)
-    }
-
-    fn having(&self, step: &Step, segment: u32) -> Result<Vec<DocId>> {
-        let mut docs = Vec::new();
-        for entry in self.entries(step, segment, Zone::Head) {
-            self.check_cancelled()?;
-            let passes = self.filter.test(self.segments, segment, self.kind);
-            postings::scan(&self.segments[segment as usize], entry, |doc, _| {
-                docs.extend(passes(doc).then_some(doc))
-            })?;
-        }
-        Ok(docs)
     }
 }

@@ -20,6 +20,12 @@ pub(super) struct Cell {
     pub count: u16,
 }
 
+impl Cell {
+    pub(super) fn is_filled(self) -> bool {
+        self.head > 0 || self.body > 0
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Weights {
     prose: f32,
@@ -72,6 +78,14 @@ impl Weights {
     pub(super) fn rarity(&self, frequency: u64, documents: u64) -> f32 {
         let (frequency, documents) = (frequency.min(documents) as f32, documents as f32);
         (1.0 + (documents - frequency + 0.5) / (frequency + 0.5)).ln() + self.slide(1.0, 0.0)
+    }
+
+    /// What a match of this weight in a body can do at most: lift a score to the first number, or
+    /// add the second to a greater one.
+    pub(super) fn most_from_body(&self, weight: u8) -> (f32, f32) {
+        let most = f32::from(weight) * (1.0 + self.slide(0.2, 1.0) * K1) / 255.0;
+        let gain = self.slide(0.02, 1.0) * most;
+        (most + gain, gain)
     }
 
     #[inline]

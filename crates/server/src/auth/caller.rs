@@ -61,13 +61,9 @@ impl FromRequestParts<App> for Caller {
 
     async fn from_request_parts(request: &mut Parts, app: &App) -> Result<Self> {
         // A bad bearer token never falls back on the cookie beside it.
-        let (id, proof) = match request.headers.get(header::AUTHORIZATION) {
+        let (person, proof) = match request.headers.get(header::AUTHORIZATION) {
             Some(value) => by_token(app, value).await?,
-            None => (by_cookie(app, request).await?, Proof::Cookie),
-        };
-        let person = match id {
-            Some(id) => app.store.person(id).await?,
-            None => None,
+            None => (person(app, by_cookie(app, request).await?).await?, Proof::Cookie),
         };
         let person = person.ok_or_else(|| match proof {
             Proof::Cookie => Code::Unauthenticated
@@ -94,21 +90,26 @@ impl FromRequestParts<App> for Caller {
     }
 }
 
-async fn by_token(app: &App, authorization: &HeaderValue) -> Result<(Option<PersonId>, Proof)> {
+async fn person(app: &App, id: Option<PersonId>) -> Result<Option<Person>> {
+    let Some(id) = id else { return Ok(None) };
+    Ok(app.store.person(id).await?)
+}
+
+async fn by_token(app: &App, authorization: &HeaderValue) -> Result<(Option<Person>, Proof)> {
     let parts = authorization.to_str().ok().and_then(|value| value.split_once(' '));
     let token = parts
         .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
         .map_or("", |(_, token)| token.trim());
-    if let Some(key) = app.store.key(token).await? {
-        return Ok((app.store.resolve(&key.subject).await?, Proof::KeyOrJwt));
+    if let Some(holder) = app.store.key_holder(token).await? {
+        return Ok((Some(holder), Proof::KeyOrJwt));
     }
     let consent = app.store.consent_for(token, Timestamp::now()).await?;
     if let Some(consent) =
         consent.filter(|consent| consent.resource == crate::oauth::resource(&app.config))
     {
-        return Ok((app.store.resolve(&consent.subject).await?, Proof::Token));
+        return Ok((person(app, app.store.resolve(&consent.subject).await?).await?, Proof::Token));
     }
-    Ok((by_jwt(app, token).await?, Proof::KeyOrJwt))
+    Ok((person(app, by_jwt(app, token).await?).await?, Proof::KeyOrJwt))
 }
 
 async fn by_jwt(app: &App, token: &str) -> Result<Option<PersonId>> {

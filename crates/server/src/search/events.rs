@@ -1,7 +1,7 @@
 //! Runs each type of result on its own, and frames the answers as server-sent events.
 
+use std::collections::VecDeque;
 use std::convert::Infallible;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
@@ -12,13 +12,24 @@ use omnisearch_core::Kind;
 use omnisearch_search::Error;
 use parking_lot::Mutex;
 use serde_json::json;
-use tokio::sync::{Semaphore, oneshot};
+use tokio::sync::{Semaphore, SemaphorePermit, oneshot};
 
-/// A search's types share this many threads. Two at least, so that a slow type delays no other.
-static THREADS: LazyLock<usize> =
-    LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from).max(2));
-/// Each running thread holds scratch memory, so all searches together get only a few per core.
-static TURNS: LazyLock<Semaphore> = LazyLock::new(|| Semaphore::new(3 * *THREADS));
+static CORES: LazyLock<usize> =
+    LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+/// Each running thread holds scratch memory, so all searches together get only so many.
+static TURNS: LazyLock<Semaphore> = LazyLock::new(|| Semaphore::new(2 * *CORES + Kind::ALL.len()));
+/// Waking a thread for each type would cost more than most types take, so they share one for each
+/// core. A type that has waited this long gets another.
+const QUEUE_PATIENCE: Duration = Duration::from_millis(25);
+
+type Outcome = Result<Answer, Error>;
+type Job = (Kind, Arc<AtomicBool>, oneshot::Sender<Outcome>);
+
+/// The types of one search that have not begun.
+struct Queue<F> {
+    jobs: Mutex<VecDeque<Job>>,
+    run: F,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Answer {
@@ -37,46 +48,58 @@ impl Drop for CancelOnDrop {
     }
 }
 
+impl<F: Fn(Kind, &AtomicBool) -> Outcome + Send + Sync + 'static> Queue<F> {
+    fn add_thread(self: Arc<Self>) {
+        let start = move |turn: SemaphorePermit<'static>| {
+            tokio::task::spawn_blocking(move || {
+                let (_turn, jobs) = (turn, std::iter::from_fn(|| self.jobs.lock().pop_front()));
+                for (kind, cancelled, reply) in jobs.filter(|(.., reply)| !reply.is_closed()) {
+                    drop(reply.send((self.run)(kind, &cancelled)));
+                }
+            });
+        };
+        match TURNS.try_acquire() {
+            Ok(turn) => start(turn),
+            Err(_) => drop(tokio::spawn(async move { TURNS.acquire().await.map(start) })),
+        }
+    }
+
+    /// None if its thread panicked.
+    async fn outcome(self: Arc<Self>, kind: Kind, mut reply: oneshot::Receiver<Outcome>) -> Option<Outcome> {
+        if let Ok(early) = tokio::time::timeout(QUEUE_PATIENCE, &mut reply).await {
+            return early.ok();
+        }
+        if self.jobs.lock().iter().any(|job| job.0 == kind) {
+            self.add_thread();
+        }
+        reply.await.ok()
+    }
+}
+
 /// Each kind's answer as soon as it is ready: None if it failed or ran out of time.
 pub(super) fn answers(
     kinds: Vec<Kind>,
     timeout: Duration,
-    run: impl Fn(Kind, &AtomicBool) -> Result<Answer, Error> + Send + Sync + 'static,
+    run: impl Fn(Kind, &AtomicBool) -> Outcome + Send + Sync + 'static,
 ) -> impl Stream<Item = (Kind, Option<Answer>)> + Send + Unpin {
-    let (mut jobs, answers) = (Vec::new(), FuturesUnordered::new());
+    let (queue, answers) = (Arc::new(Queue { jobs: Mutex::default(), run }), FuturesUnordered::new());
     for kind in kinds {
         let (guard, (reply, replied)) = (CancelOnDrop(Arc::default()), oneshot::channel());
-        jobs.push((kind, guard.0.clone(), reply));
+        queue.jobs.lock().push_back((kind, guard.0.clone(), reply));
+        let outcome = queue.clone().outcome(kind, replied);
         answers.push(async move {
             let _guard = guard;
-            let cause = match tokio::time::timeout(timeout, replied).await {
-                Ok(Ok(Ok(answer))) => return (kind, Some(answer)),
-                Ok(Ok(Err(error))) => Error::to_string(&error),
-                Ok(Err(_)) => "it panicked".to_owned(),
+            let cause = match tokio::time::timeout(timeout, outcome).await {
+                Ok(Some(Ok(answer))) => return (kind, Some(answer)),
+                Ok(Some(Err(error))) => error.to_string(),
+                Ok(None) => "it panicked".to_owned(),
                 Err(_) => "it ran out of time".to_owned(),
             };
             tracing::error!(kind = kind.plural(), cause, "one type of a search failed");
             (kind, None)
         });
     }
-    // Waking a thread for each type would cost more than most types take.
-    let threads = jobs.len().min(*THREADS);
-    let shared = Arc::new((Mutex::new(jobs.into_iter()), run));
-    for shared in std::iter::repeat_n(shared, threads) {
-        tokio::spawn(async move {
-            let turn = TURNS.acquire().await;
-            tokio::task::spawn_blocking(move || {
-                let (_turn, (jobs, run)) = (turn, &*shared);
-                for (kind, cancelled, reply) in std::iter::from_fn(|| jobs.lock().next()) {
-                    if !reply.is_closed()
-                        && let Ok(answer) = catch_unwind(AssertUnwindSafe(|| run(kind, &cancelled)))
-                    {
-                        drop(reply.send(answer));
-                    }
-                }
-            });
-        });
-    }
+    std::iter::repeat_n(queue, answers.len().min(*CORES)).for_each(Queue::add_thread);
     answers
 }
 
@@ -145,9 +168,9 @@ mod tests {
     }
 
     #[tokio::test]
-    async fn a_type_that_fails_or_hangs_is_empty_and_named_and_delays_no_other() {
+    async fn types_that_fail_or_hang_are_empty_and_named_and_hold_up_no_other() {
         let (log, mut logged) = mpsc::unbounded_channel();
-        let kinds = vec![Kind::Spec, Kind::Project, Kind::Document, Kind::Contact];
+        let kinds = vec![Kind::Spec, Kind::File, Kind::Report, Kind::Project, Kind::Document, Kind::Contact];
         let hour = Duration::from_secs(3600);
         let mut frames = Box::pin(frames(answers(kinds, hour, uneven(log)), Instant::now(), None));
         let mut early: Vec<_> = frames.by_ref().take(4).map(Result::unwrap).collect().await;
@@ -161,12 +184,13 @@ mod tests {
         tokio::time::pause();
         tokio::time::advance(hour * 2).await;
         let late: Vec<_> = frames.map(Result::unwrap).collect().await;
-        assert_eq!(late[0], empty("specs"));
-        assert!(
-            ["specs", "documents", "contacts"].iter().all(|name| late[1].contains(name)),
-            "{late:?}"
-        );
-        assert_eq!([logged.recv().await, logged.recv().await], [Some("began"), Some("stopped")]);
+        assert!(["specs", "files", "reports"].iter().all(|name| late.contains(&empty(name))));
+        let failed = ["specs", "files", "reports", "documents", "contacts"];
+        assert!(failed.iter().all(|name| late[3].contains(name)), "{late:?}");
+        let mut stopped = 0;
+        while stopped < 3 {
+            stopped += usize::from(logged.recv().await.unwrap() == "stopped");
+        }
     }
 
     #[tokio::test]

@@ -54,8 +54,6 @@ trait Description {
     const LINK: Option<&'static str> = None;
     const LOOKUPS: &'static [&'static Lookup] = &[];
     const HAS_NARROW_PARTS: bool = false;
-    /// Whether what its details are worth depends on the role of whoever fetches them.
-    const NEEDS_ROLE_FIRST: bool = false;
     const LIST: List;
     /// A module that has this must list newest first, and is polled. One that does not is listed
     /// whole at each access check, and an absence is confirmed by listing it again.
@@ -97,7 +95,6 @@ pub(crate) struct Module {
     pub link: Option<&'static str>,
     pub lookups: &'static [&'static Lookup],
     pub has_narrow_parts: bool,
-    pub needs_role_first: bool,
     pub list: List,
     pub by_ids: Option<ByIds>,
     pub read: fn(&Value) -> Listed,
@@ -156,7 +153,6 @@ impl Module {
             link: D::LINK,
             lookups: D::LOOKUPS,
             has_narrow_parts: D::HAS_NARROW_PARTS,
-            needs_role_first: D::NEEDS_ROLE_FIRST,
             list: D::LIST,
             by_ids: D::BY_IDS,
             read: read::<D>,

@@ -18,7 +18,6 @@ impl Description for Rfis {
     const LINK: Option<&str> = Some("https://{host}/build/rfis/projects/{project}?preview={id}");
     const LOOKUPS: &[&Lookup] = &[&ATTRIBUTES];
     const HAS_NARROW_PARTS: bool = true;
-    const NEEDS_ROLE_FIRST: bool = true;
     const LIST: List = rfis::list;
     const BY_IDS: Option<ByIds> = Some(rfis::by_ids);
 

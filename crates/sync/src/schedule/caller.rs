@@ -10,6 +10,7 @@ use omnisearch_core::PersonId;
 use serde_json::Value;
 use tokio::sync::{mpsc, oneshot};
 
+use super::locks::{Claim, Member};
 use super::queue::{Message, Priority, Waiter};
 use crate::Fault;
 use crate::engine::Context;
@@ -29,6 +30,18 @@ pub(crate) struct Caller {
     outbox: mpsc::UnboundedSender<Message>,
     job: u64,
     sent: u64,
+}
+
+pub(crate) struct Locked {
+    outbox: mpsc::UnboundedSender<Message>,
+    member: Member,
+    job: u64,
+}
+
+impl Drop for Locked {
+    fn drop(&mut self) {
+        drop(self.outbox.send(Message::Unlock { member: self.member, job: self.job }));
+    }
 }
 
 impl Caller {
@@ -117,6 +130,15 @@ impl Caller {
             next = request.clone().at_offset(rows.len() as u64);
         }
         Err(Error::Unreadable("its list does not end").into())
+    }
+
+    /// Waits until no other job is asking about this member of a project.
+    pub(crate) async fn lock(&self, member: Member) -> Result<Locked> {
+        let (go, gone) = oneshot::channel();
+        let locked = Locked { outbox: self.outbox.clone(), member, job: self.job };
+        self.tell(Message::Lock(Claim { member, job: self.job, go: Some(go) }))?;
+        gone.await.map_err(|_| Fault::CalledOff)?;
+        Ok(locked)
     }
 
     async fn take_turn(

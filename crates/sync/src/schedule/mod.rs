@@ -2,6 +2,7 @@
 //! the worker knows who is waiting there, and opens it for one at a time.
 
 mod caller;
+mod locks;
 mod plan;
 mod queue;
 

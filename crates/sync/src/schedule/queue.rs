@@ -7,6 +7,8 @@ use omnisearch_aps::{Budgets, Lane, RateLimits, Share};
 use omnisearch_core::PersonId;
 use tokio::sync::oneshot;
 
+use super::locks::{Claim, Locks, Member};
+
 /// A request that has waited this long goes to the front, so that nothing starves.
 const PATIENCE: Duration = Duration::from_secs(300);
 
@@ -27,6 +29,8 @@ pub(crate) enum Priority {
 
 pub(super) enum Message {
     Wait(Waiter),
+    Lock(Claim),
+    Unlock { member: Member, job: u64 },
     Hold { lane: Lane, person: PersonId, until: Timestamp },
 }
 
@@ -44,6 +48,7 @@ pub(super) struct Waiter {
 pub(super) struct Queue {
     pub budgets: Budgets,
     waiters: Vec<Waiter>,
+    locks: Locks,
 }
 
 impl Waiter {
@@ -55,16 +60,18 @@ impl Waiter {
 
 impl Queue {
     pub(super) fn new(limits: RateLimits) -> Self {
-        Self { budgets: Budgets::new(limits), waiters: Vec::new() }
+        Self { budgets: Budgets::new(limits), waiters: Vec::new(), locks: Locks::default() }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.waiters.len()
+        self.waiters.len() + self.locks.waiting()
     }
 
     pub(super) fn take(&mut self, message: Message) {
         match message {
             Message::Wait(waiter) => self.waiters.push(waiter),
+            Message::Lock(claim) => self.locks.claim(claim),
+ Message::Unlock { member, job } => self.locks.release(member, job),
             Message::Hold { lane, person, until } => self.budgets.hold(lane, person, until),
         }
     }

@@ -16,7 +16,6 @@ async fn a_second_person_costs_only_lists_and_a_quiet_minute_one_request_a_modul
     rig.until_idle("BO").await;
     let mut routes = rig.routes();
     routes.sort();
-    routes.dedup_by(|one, other| one == other && one == "issues.me");
     let lists = [
         "issues.list",
         "issues.list",

@@ -9,25 +9,23 @@ use crate::fault::Result;
 use crate::settings::ago;
 
 impl Pass<'_> {
-    /// Asks once per access check, whichever module gets here first. A module that needs the role
-    /// first does not go on while another is still asking: it asks too.
+    /// Asks once per access check, whichever module gets here first. The others wait for the answer.
     pub(super) async fn check_role(&mut self) -> Result<()> {
         let context = self.context.clone();
         let member = (self.listing.person, self.project.key);
         let (pass, now) = (self.progress.pass, context.clock.now());
         let recent = ago(now, context.settings.check_period());
-        {
-            let mut asked = context.roles_asked.lock();
-            let fresh = asked.get(&member).is_some_and(|&(served, at, answered)| {
-                served >= pass && at > recent && (answered || !self.module.needs_role_first)
-            });
-            if fresh
-                || self.module.by_ids.is_none()
-                || !self.module.has_narrow_parts && context.settings.webhooks.is_none()
-            {
-                return Ok(());
-            }
-            asked.insert(member, (pass, now, false));
+        let is_fresh = || {
+            let asked = context.roles_asked.lock();
+            asked.get(&member).is_some_and(|&(served, at)| served >= pass && at > recent)
+        };
+        let matters = self.module.by_ids.is_some() && (self.module.has_narrow_parts || context.settings.webhooks.is_some());
+        if !matters || is_fresh() {
+            return Ok(());
+        }
+        let _only_asker = self.caller.lock(member).await?;
+        if is_fresh() {
+            return Ok(());
         }
         let answer = self.ask_role().await;
         let mut tx = context.store.write().await?;
@@ -36,14 +34,14 @@ impl Pass<'_> {
         tx.commit().await?;
         match answer {
             Ok(_) => {
-                context.roles_asked.lock().insert(member, (pass, now, true));
+                context.roles_asked.lock().insert(member, (pass, now));
                 Ok(())
             }
             Err(Fault::Autodesk(error)) => {
                 tracing::warn!(person = member.0.0, %error, "an unknown role counts as not admin");
                 // Ask again at the next poll, but not at the next page.
                 let soon = recent + context.settings.poll_period() / 2;
-                context.roles_asked.lock().insert(member, (pass, soon, true));
+                context.roles_asked.lock().insert(member, (pass, soon));
                 Ok(())
             }
             Err(fault) => Err(fault),

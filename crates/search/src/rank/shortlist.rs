@@ -1,0 +1,59 @@
+//! Some documents of one segment, and the quickest way to meet them in a term's postings.
+
+use std::cell::OnceCell;
+
+use tantivy::DocId;
+use tantivy::postings::Postings;
+use tantivy::schema::IndexRecordOption;
+
+use super::postings;
+use crate::bits::Bits;
+use crate::error::Result;
+use crate::lexicon::Entry;
+use crate::segment::Segment;
+
+/// Postings this many times longer than the list are skipped through instead of read.
+const SKIP_RATIO: usize = 16;
+/// For fewer documents, a table costs more to make than it saves.
+const TABLE_FROM: usize = 256;
+
+pub(super) struct Shortlist<'a> {
+    segment: &'a Segment,
+    /// In order.
+    pub docs: Vec<DocId>,
+    /// The same documents, and how many of them come before each word of 64.
+    table: OnceCell<(Bits, Vec<u32>)>,
+}
+
+impl<'a> Shortlist<'a> {
+    pub(super) fn new(segment: &'a Segment, docs: Vec<DocId>) -> Self {
+        Self { segment, docs, table: OnceCell::new() }
+    }
+
+    /// Visits those that have the term, by their place in the list, with how often.
+    #[inline]
+    pub(super) fn meet(&self, entry: &Entry, mut visit: impl FnMut(usize, u32)) -> Result<()> {
+        let (listed, option) = (self.docs.len(), IndexRecordOption::WithFreqs);
+        if listed < TABLE_FROM || entry.info.doc_freq as usize > listed * SKIP_RATIO {
+            return postings::probe(self.segment, entry, &self.docs, option, |at, postings| {
+                visit(at, postings.term_freq())
+            });
+        }
+        let (bits, before) = self.table.get_or_init(|| self.tabulate());
+        postings::scan(self.segment, entry, option, |doc, count| {
+            if bits.contains(doc) {
+                visit((before[doc as usize / 64] + bits.just_below(doc)) as usize, count);
+            }
+        })
+    }
+
+    fn tabulate(&self) -> (Bits, Vec<u32>) {
+        let size = self.segment.size();
+        let (mut bits, mut before) = (Bits::none(size), vec![0; size.div_ceil(64)]);
+        for (at, doc) in self.docs.iter().enumerate().rev() {
+            bits.insert(*doc);
+            before[*doc as usize / 64] = at as u32;
+        }
+        (bits, before)
+    }
+}

@@ -1,0 +1,82 @@
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use omnisearch_core::Viewer;
+use tantivy::schema::Value;
+use tantivy::{DocAddress, Searcher, TantivyDocument};
+
+use crate::error::Result;
+use crate::query::Query;
+use crate::rank::Match;
+use crate::schema::{self, Fields};
+use crate::segment::Segment;
+use crate::{Marker, Request, Search, Shorthand};
+
+/// The index as of one position in the change log.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub(crate) searcher: Searcher,
+    pub(crate) segments: Arc<[Segment]>,
+    pub(crate) fields: Fields,
+    pub(crate) shorthand: Arc<Shorthand>,
+    log: Arc<str>,
+    position: i64,
+}
+
+impl Snapshot {
+    pub(crate) fn new(searcher: Searcher, log: &str, position: i64) -> Result<Self> {
+        let empty = Self {
+            searcher: searcher.clone(),
+            segments: Arc::new([]),
+            fields: schema::build().1,
+            shorthand: Arc::default(),
+            log: log.into(),
+            position,
+        };
+        empty.advanced(searcher, log, position)
+    }
+
+    /// Keeps what has been worked out about the segments that remain.
+    pub(crate) fn advanced(&self, searcher: Searcher, log: &str, position: i64) -> Result<Self> {
+        let readers = searcher.segment_readers().iter();
+        let segments = readers.map(|reader| Segment::new(reader, &self.fields, &self.segments));
+        let segments = segments.collect::<Result<_>>()?;
+        Ok(Self { segments, searcher, log: log.into(), position, ..self.clone() })
+    }
+
+    /// Whether segments have been merged since it was taken.
+    pub(crate) fn is_outdated(&self) -> Result<bool> {
+        let saved = BTreeSet::from_iter(self.searcher.index().searchable_segment_ids()?);
+        Ok(saved != self.segments.iter().map(|segment| segment.reader.segment_id()).collect())
+    }
+
+    pub(crate) fn warm(&self) -> Result<()> {
+        self.segments.iter().try_for_each(|segment| segment.vocabulary().map(drop))
+    }
+
+    pub(crate) fn stored(&self, found: &Match) -> Result<Vec<u8>> {
+        let document: TantivyDocument =
+            self.searcher.doc(DocAddress::new(found.segment, found.doc))?;
+        Ok(document
+            .get_first(self.fields.record)
+            .and_then(|value| value.as_bytes())
+            .unwrap_or_default()
+            .to_vec())
+    }
+
+    pub fn marker(&self, viewer: &Viewer, query: &str) -> Marker {
+        Marker(Query::read(query, &self.shorthand, viewer))
+    }
+
+    pub fn log(&self) -> &str {
+        &self.log
+    }
+
+    pub fn position(&self) -> i64 {
+        self.position
+    }
+
+    pub fn search(&self, viewer: Arc<Viewer>, request: Request) -> Search {
+        Search::new(self.clone(), viewer, request)
+    }
+}
