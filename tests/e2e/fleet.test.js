@@ -40,9 +40,25 @@ test("a sign-in on one server searches on the other, and through nginx", async (
   const ann = await new Client(publicUrl).signIn("ANN");
   await ann.idle();
   assert.equal((await ann.ids({ orgId: ORG })).length, 5);
-  const stream = await boAt(first.url).fetch(`/search?orgId=${ORG}&q=leak`);
-  assert.equal(stream.headers.get("x-accel-buffering"), "no");
-  await stream.text();
+});
+
+test("through nginx, the other types arrive while a slow one is still running", async () => {
+  const admin = await first.key("--admin");
+  await admin.send("PUT", "/organizations/slow", { name: "Slow" });
+  await admin.send("PUT", "/organizations/slow/projects/p", { name: "P" });
+  // The phrase below is ruled out only by its last word, after the others were tried at every place.
+  const spec = { id: "1", type: "spec", projectId: "p", title: "Echo", text: `cd ${"ab ".repeat(1_000_000)}` };
+  assert.equal((await admin.send("POST", "/organizations/slow/records", JSON.stringify(spec))).status, 200);
+  const at = (url) => new Client(url).withToken(admin.token);
+  await until("the other server", async () => (await at(secondUrl).all({ orgId: "slow", type: "specs" })).length);
+
+  const response = await at(publicUrl).fetch(`/search?${new URLSearchParams({ orgId: "slow", q: `"${"ab ".repeat(160)}cd"` })}`);
+  let [text, events] = ["", []];
+  for await (const chunk of response.body.pipeThrough(new TextDecoderStream())) {
+    events = (text += chunk).match(/(?<=^event: )\w+/gm) ?? [];
+    if (events.length >= 6) break;
+  }
+  assert.deepEqual(events.sort(), ["contacts", "documents", "drawings", "files", "projects", "reports"]);
 });
 
 test("a file uploaded to one server is served by the other", async () => {

@@ -1,10 +1,10 @@
 // Backup, restore, reindex, and data written by released versions.
 import assert from "node:assert/strict";
-import { readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { startPostgres } from "../support/postgres.js";
-import { scratch, until } from "../support/process.js";
+import { scratch } from "../support/process.js";
 import { startProduct } from "../support/product.js";
 import { ORG, scenario } from "../support/scenario.js";
 
@@ -77,13 +77,18 @@ test("search answers in full throughout a reindex", async (t) => {
   assert.match(product.running.stderr, /rebuilding the search index/);
 });
 
-test("a damaged index rebuilds itself", async (t) => {
+test("an index that is lost or damaged rebuilds itself", async (t) => {
   const { product, bo } = await synced(t);
-  await product.running.stop();
-  const index = join(product.env.OMNISEARCH_DATA_DIR, "index");
-  const damaged = readdirSync(index).filter((name) => name.endsWith(".term"));
-  assert.ok(damaged.length);
-  for (const name of damaged) writeFileSync(join(index, name), "noise");
-  await product.start();
-  await until("the rebuild", async () => String(await bo.ids({ orgId: ORG }).catch(() => [])) === String(BO_SEES));
+  const [index, before] = [join(product.env.OMNISEARCH_DATA_DIR, "index"), await bo.all({ orgId: ORG })];
+  const scramble = (ending) => () => {
+    const names = readdirSync(index).filter((name) => name.endsWith(ending));
+    assert.ok(names.length);
+    for (const name of names) writeFileSync(join(index, name), "noise");
+  };
+  for (const harm of [() => rmSync(index, { recursive: true }), scramble(".term"), scramble(".idx"), scramble("meta.json")]) {
+    await product.running.stop();
+    harm();
+    await product.start();
+    assert.deepEqual(await bo.all({ orgId: ORG }), before);
+  }
 });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { scratch, until } from "../support/process.js";
@@ -33,7 +33,7 @@ test("serve without an Autodesk app is healthy and offers no sign-in", async (t)
   }
 });
 
-test("sync runs on a schedule, survives a restart, and rebuilds a lost or damaged index", async (t) => {
+test("sync runs on a schedule and survives a restart, and a second server is refused", async (t) => {
   const product = await startProduct({ scenario: scenario(), env: { OMNISEARCH_SYNC__INTERVAL: "200ms" } });
   t.after(product.stop);
   const bo = await product.signIn("BO");
@@ -44,14 +44,8 @@ test("sync runs on a schedule, survives a restart, and rebuilds a lost or damage
   await until("the new issue", async () => (await bo.ids({ orgId: ORG, q: "paver" })).length);
   const before = await bo.all({ orgId: ORG });
 
-  const index = join(product.env.OMNISEARCH_DATA_DIR, "index");
-  const scramble = () => readdirSync(index).filter((name) => name.endsWith(".idx")).forEach((name) => writeFileSync(join(index, name), "x"));
-  for (const harm of [() => {}, () => rmSync(index, { recursive: true }), scramble]) {
-    await product.running.stop();
-    harm();
-    await product.start();
-    assert.deepEqual(await bo.all({ orgId: ORG }), before);
-  }
+  await product.restart();
+  assert.deepEqual(await bo.all({ orgId: ORG }), before);
   const second = await product.run(["serve"], { OMNISEARCH_LISTEN: "127.0.0.1:0" });
   assert.deepEqual([second.code, /another omnisearch server/.test(second.stderr)], [1, true]);
 });

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::{LineNote, Understood};
 
-#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[derive(Clone, Copy, Debug, Default, Serialize, utoipa::ToSchema)]
 pub struct Counts {
     pub read: u64,
     pub added: u64,
@@ -19,7 +19,7 @@ pub struct Counts {
 }
 
 /// What an import did.
-#[derive(Debug, Default, Serialize)]
+#[derive(Debug, Default, Serialize, utoipa::ToSchema)]
 pub struct Summary {
     #[serde(flatten)]
     pub counts: Counts,
@@ -31,7 +31,7 @@ pub struct Summary {
     pub(crate) names: HashMap<String, u32>,
 }
 
-#[derive(Debug, Default, Serialize)]
+#[derive(Debug, Default, Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct FileReport {
     pub name: String,

@@ -16,7 +16,7 @@ const MOST_REJECTIONS: usize = 10_000;
 /// Large transactions write far less, but every other writer waits for them.
 const LONGEST_TRANSACTION: Duration = Duration::from_millis(500);
 
-#[derive(Debug, Default, Serialize)]
+#[derive(Debug, Default, Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Upserted {
     pub accepted: u64,
@@ -24,7 +24,7 @@ pub struct Upserted {
     pub rejected_count: u64,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Serialize, utoipa::ToSchema)]
 pub struct Rejection {
     pub line: u64,
     pub error: String,

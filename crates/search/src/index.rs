@@ -49,7 +49,8 @@ impl Index {
             Err(_) => {}
         }
         std::fs::create_dir_all(folder)?;
-        let settings = IndexSettings { docstore_blocksize: STORED_BLOCK_BYTES, ..Default::default() };
+        let settings =
+            IndexSettings { docstore_blocksize: STORED_BLOCK_BYTES, ..Default::default() };
         let builder = tantivy::Index::builder().schema(schema::build().0).settings(settings);
         let index = Self::new(builder.create_in_dir(folder)?, log, 0)?;
         index.commit(0)?;
@@ -82,14 +83,17 @@ impl Index {
     }
 
     fn new(index: tantivy::Index, log: &str, position: i64) -> Result<Self> {
-        let reader: IndexReader =
-            index.reader_builder().reload_policy(ReloadPolicy::Manual).doc_store_cache_num_blocks(CACHED_BLOCKS).try_into()?;
+        let reader: IndexReader = index
+            .reader_builder()
+            .reload_policy(ReloadPolicy::Manual)
+            .doc_store_cache_num_blocks(CACHED_BLOCKS)
+            .try_into()?;
         index.tokenizers().register(schema::TOKENIZER, ZoneTokenizer::default());
         let snapshot = Snapshot::new(reader.searcher(), log, position)?;
         let highest = snapshot.segments.iter().map(|segment| segment.columns.highest_key()).max();
         let unused_from = AtomicU64::new(highest.map_or(0, |key| key + 1));
         let current = RwLock::new(snapshot);
-let writer = Mutex::new(index.writer_with_num_threads(1, WRITER_MEMORY)?);
+        let writer = Mutex::new(index.writer_with_num_threads(1, WRITER_MEMORY)?);
         Ok(Self { writer, reader, current, is_tidied: AtomicBool::new(false), unused_from })
     }
 
@@ -112,7 +116,9 @@ let writer = Mutex::new(index.writer_with_num_threads(1, WRITER_MEMORY)?);
         for change in changes {
             let (Change::Put { key, .. } | Change::Delete { key }) = &change;
             // A deletion is sought in every segment, and an import is mostly new keys.
-            if u64::from(key.0) < self.unused_from.fetch_max(u64::from(key.0) + 1, Ordering::Relaxed) {
+            if u64::from(key.0)
+                < self.unused_from.fetch_max(u64::from(key.0) + 1, Ordering::Relaxed)
+            {
                 writer.delete_term(Term::from_field_u64(fields.key, key.0.into()));
             }
             if let Change::Put { key, project, record } = change {
@@ -182,4 +188,3 @@ fn is_whole(index: &tantivy::Index) -> bool {
     let check = || index.validate_checksum().is_ok_and(|damaged| damaged.is_empty());
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(check)).unwrap_or(false)
 }
-

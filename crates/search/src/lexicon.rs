@@ -1,74 +1,97 @@
-//! Finds the indexed terms that a pattern stands for: once per search, for every type of result.
+//! Finds the indexed terms that a pattern stands for. Its words are found once per search, for
+//! every type of result.
 //!
 //! There is no cap on expansions, so a hidden record cannot crowd a visible one's words out.
 
 use std::sync::OnceLock;
 
+use omnisearch_core::Kind;
 use tantivy::postings::TermInfo;
 
 use crate::error::{Error, Result};
 use crate::query::Pattern;
-use crate::schema::FIRST_TAG;
+use crate::schema::{FIRST_TAG, Zone, tag};
 use crate::segment::Segment;
 use crate::vocabulary::is_word;
 
 /// One term of one segment.
 pub(crate) struct Entry {
-    pub tag: u8,
+    tag: u8,
     pub info: TermInfo,
     /// From 0 to 1: how close it is, among the terms of its pattern.
     pub closeness: f32,
 }
 
-/// A pattern's terms, by segment and then by tag.
+struct Word {
+    text: Vec<u8>,
+    /// A bit for each tag under which it is indexed.
+    tags: u16,
+    closeness: f32,
+}
+
+/// What a pattern matches in one segment. Entries are in order of tag.
+enum Found {
+    Entries(Vec<Entry>),
+    /// Each is looked up in the dictionary only for the kinds that ask.
+    Words(Vec<Word>, Box<[OnceLock<Result<Vec<Entry>>>; Kind::ALL.len()]>),
+}
+
 #[derive(Default)]
-pub(crate) struct Expansion(OnceLock<Result<Vec<Vec<Entry>>>>);
+pub(crate) struct Expansion(OnceLock<Result<Vec<Found>>>);
 
 impl Expansion {
-    pub(crate) fn get(&self, pattern: &Pattern, segments: &[Segment]) -> Result<&[Vec<Entry>]> {
-        let all = || segments.iter().map(|segment| expand(pattern, segment)).collect();
-        self.0.get_or_init(all).as_deref().map_err(Error::clone)
+    pub(crate) fn entries(
+        &self,
+        pattern: &Pattern,
+        segments: &[Segment],
+        segment: usize,
+        (kind, zone): (Kind, Zone),
+    ) -> Result<&[Entry]> {
+        let all =
+            self.0.get_or_init(|| segments.iter().map(|each| expand(pattern, each)).collect());
+        let entries = match &all.as_ref().map_err(Error::clone)?[segment] {
+            Found::Entries(entries) => entries,
+            Found::Words(words, by_kind) => by_kind[kind as usize]
+                .get_or_init(|| look_up(words, kind, &segments[segment]))
+                .as_ref()
+                .map_err(Error::clone)?,
+        };
+        let tag = tag(kind, zone);
+        Ok(&entries[entries.partition_point(|entry| entry.tag < tag)
+            ..entries.partition_point(|entry| entry.tag <= tag)])
     }
 }
 
-pub(crate) fn tagged(entries: &[Entry], tag: u8) -> &[Entry] {
-    &entries[entries.partition_point(|entry| entry.tag < tag)
-        ..entries.partition_point(|entry| entry.tag <= tag)]
-}
-
-fn expand(pattern: &Pattern, segment: &Segment) -> Result<Vec<Entry>> {
-    let mut entries = match pattern {
-        Pattern::Typo { .. } => among_words(pattern, segment),
-        Pattern::Exact(word) | Pattern::Stem { word, .. } if is_word(word.as_bytes()) => {
-            among_words(pattern, segment)
-        }
-        _ => among_terms(pattern, segment),
-    }?;
-    entries.sort_by_key(|entry| entry.tag);
-    Ok(entries)
-}
-
-fn among_words(pattern: &Pattern, segment: &Segment) -> Result<Vec<Entry>> {
-    let mut found = Vec::new();
-    let mut take = |word: &[u8], tags: u16| {
-        let closeness = std::str::from_utf8(word).ok().and_then(|word| pattern.closeness(word));
-        found.extend(closeness.map(|closeness| ([word, &[0, 0]].concat(), tags, closeness)));
+fn expand(pattern: &Pattern, segment: &Segment) -> Result<Found> {
+    let mut words = Vec::new();
+    let mut take = |text: &[u8], tags: u16| {
+        let closeness = std::str::from_utf8(text).ok().and_then(|text| pattern.closeness(text));
+        words.extend(closeness.map(|closeness| Word { text: text.to_vec(), tags, closeness }));
     };
-    let vocabulary = segment.vocabulary()?;
     match (pattern, pattern.typos()) {
-        (_, Some(dfa)) => vocabulary.accepted_by(dfa, &mut take),
-        (Pattern::Stem { word, stem, .. }, _) => vocabulary.forms_of(pattern.start().as_bytes(), word, stem, &mut take),
-        _ => vocabulary.exactly(pattern.start().trim_end_matches('\0').as_bytes(), &mut take),
+        (_, Some(dfa)) => segment.vocabulary()?.accepted_by(dfa, &mut take),
+        (Pattern::Exact(word), _) if is_word(word.as_bytes()) => {
+            segment.vocabulary()?.exactly(word.as_bytes(), &mut take)
+        }
+        (Pattern::Stem { word, stem, .. }, _) if is_word(word.as_bytes()) => {
+            segment.vocabulary()?.forms_of(pattern.start().as_bytes(), word, stem, &mut take)
+        }
+        _ => return among_terms(pattern, segment).map(Found::Entries),
     }
+    Ok(if words.is_empty() {
+        Found::Entries(Vec::new())
+    } else {
+        Found::Words(words, Box::default())
+    })
+}
+
+fn look_up(words: &[Word], kind: Kind, segment: &Segment) -> Result<Vec<Entry>> {
     let mut entries = Vec::new();
-    for (mut key, tags, closeness) in found {
-        for bit in (0..u16::BITS as u8).filter(|bit| tags >> bit & 1 == 1) {
-            let tag = FIRST_TAG + bit;
-            key.pop();
-            key.push(tag);
-            let info = segment.postings.terms().get(&key)?;
+    for tag in [Zone::Body, Zone::Head].map(|zone| tag(kind, zone)) {
+        for word in words.iter().filter(|word| word.tags >> (tag - FIRST_TAG) & 1 == 1) {
+            let info = segment.postings.terms().get([&word.text[..], &[0, tag]].concat())?;
             let info = info.ok_or_else(|| Error::Index("the dictionary lost a word".to_owned()))?;
-            entries.push(Entry { tag, info, closeness });
+            entries.push(Entry { tag, info, closeness: word.closeness });
         }
     }
     Ok(entries)
@@ -91,5 +114,6 @@ fn among_terms(pattern: &Pattern, segment: &Segment) -> Result<Vec<Entry>> {
             closeness,
         }));
     }
+    entries.sort_by_key(|entry| entry.tag);
     Ok(entries)
 }

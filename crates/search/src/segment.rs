@@ -52,7 +52,8 @@ impl Segment {
     }
 
     pub(crate) fn size(&self) -> usize {
- self.columns.lengths.len() }
+        self.columns.lengths.len()
+    }
 
     /// Made when first needed, since many segments are merged away before anyone searches them.
     pub(crate) fn vocabulary(&self) -> Result<&Vocabulary> {
@@ -89,7 +90,8 @@ impl Columns {
     }
 
     pub(crate) fn highest_key(&self) -> u64 {
- self.key.max_value() }
+        self.key.max_value()
+    }
 
     pub(crate) fn project(&self, doc: DocId) -> ProjectKey {
         ProjectKey(self.project.get_val(doc) as u32)
@@ -132,7 +134,10 @@ impl Columns {
             let projects = &mut buffer[..(size - first).min(1024)];
             self.project.get_range(first as u64, projects);
             for (doc, project) in (first as DocId..).zip(projects.iter().map(|key| *key as u32)) {
-                if project <= last && theirs.contains(project) && self.shows(viewer, doc, ProjectKey(project)) {
+                if project <= last
+                    && theirs.contains(project)
+                    && self.shows(viewer, doc, ProjectKey(project))
+                {
                     bits.insert(doc);
                     seen += 1;
                 }

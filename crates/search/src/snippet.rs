@@ -67,17 +67,17 @@ impl<'a> Marked<'a> {
                 alternative.steps[step].pattern.closeness(&texts[token.text.clone()]).is_some()
             };
             for (at, first) in tokens.iter().enumerate().filter(|(_, token)| fits(0, token)) {
-                let follow = |_, step: usize| {
-                    let later = tokens[at..]
-                        .iter()
-                        .skip_while(|token| token.atoms.start < first.atoms.start + step);
-                    later
-                        .take_while(|token| token.atoms.start == first.atoms.start + step)
-                        .find(|token| fits(step, token))
+                let follow = |from: usize, step: usize| {
+                    let later = (from..).zip(&tokens[from..]);
+                    let mut there = later
+                        .skip_while(|(_, token)| token.atoms.start < first.atoms.start + step)
+                        .take_while(|(_, token)| token.atoms.start == first.atoms.start + step);
+                    there.find(|(_, token)| fits(step, token)).map(|(at, _)| at)
                 };
-                let Some(last) = (1..alternative.steps.len()).try_fold(first, follow) else {
+                let Some(last) = (1..alternative.steps.len()).try_fold(at, follow) else {
                     continue;
                 };
+                let last = &tokens[last];
                 let is_size = texts[last.text.clone()].ends_with(['"', '\''])
                     && atoms.is(last.atoms.end - 1, Class::Number);
                 let unit_mark =

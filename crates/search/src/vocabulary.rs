@@ -20,15 +20,15 @@ struct Node {
     children: u8,
     /// A bit for each tag under which the word that ends here is indexed.
     tags: u16,
-    /// Of that word. It spares stemming every word that merely starts alike.
-    stem_length: u8,
+    /// The length of the shortest stem from here down. It spares visiting every word that merely
+    /// starts like another.
+    shortest_stem: u8,
     first_child: u32,
 }
 
 pub(crate) struct Vocabulary {
-    /// Siblings lie together, in order.
+    /// The root comes first. Siblings lie together, in order.
     nodes: Vec<Node>,
-    root: Node,
 }
 
 /// Given each word that is found, with its tags.
@@ -47,8 +47,19 @@ impl Vocabulary {
         }
         builder.close_to(0);
         builder.close_children(1);
-        builder.nodes.shrink_to_fit();
-        Ok(Self { root: builder.open[0], nodes: builder.nodes })
+        Ok(Self::by_depth(builder.open[0], &builder.nodes))
+    }
+
+    /// Every search for typos reads most of the top levels, so those should lie together.
+    fn by_depth(root: Node, scattered: &[Node]) -> Self {
+        let mut nodes = Vec::with_capacity(scattered.len() + 1);
+        nodes.push(root);
+        for at in 0..=scattered.len() {
+            let Node { first_child, children, .. } = nodes[at];
+            nodes[at].first_child = nodes.len() as u32;
+            nodes.extend_from_slice(&scattered[first_child as usize..][..children.into()]);
+        }
+        Self { nodes }
     }
 
     pub(crate) fn exactly(&self, word: &[u8], visit: Visit) {
@@ -58,7 +69,7 @@ impl Vocabulary {
     /// The words under `start` that may be forms of `word`, whose stem is `stem`.
     pub(crate) fn forms_of(&self, start: &[u8], word: &str, stem: &str, visit: Visit) {
         let may_be = |node: Node, length: usize| {
-            usize::from(node.stem_length) == stem.len() || length.abs_diff(word.len()) <= 1
+            usize::from(node.shortest_stem) <= stem.len() || length <= word.len() + 1
         };
         if let Some(node) = self.find(start) {
             self.below(node, &mut start.to_vec(), &may_be, visit);
@@ -66,7 +77,7 @@ impl Vocabulary {
     }
 
     pub(crate) fn accepted_by(&self, dfa: &DFA, visit: Visit) {
-        self.follow(self.root, dfa, dfa.initial_state(), &mut Vec::new(), visit);
+        self.follow(self.nodes[0], dfa, dfa.initial_state(), &mut Vec::new(), visit);
     }
 
     fn children(&self, node: Node) -> &[Node] {
@@ -74,13 +85,22 @@ impl Vocabulary {
     }
 
     fn find(&self, start: &[u8]) -> Option<Node> {
-        start.iter().try_fold(self.root, |node, byte| {
+        start.iter().try_fold(self.nodes[0], |node, byte| {
             self.children(node).iter().find(|child| child.byte == *byte).copied()
         })
     }
 
-    fn below(&self, node: Node, word: &mut Vec<u8>, is_wanted: &impl Fn(Node, usize) -> bool, visit: Visit) {
-        if node.tags != 0 && is_wanted(node, word.len()) {
+    fn below(
+        &self,
+        node: Node,
+        word: &mut Vec<u8>,
+        is_wanted: &impl Fn(Node, usize) -> bool,
+        visit: Visit,
+    ) {
+        if !is_wanted(node, word.len()) {
+            return;
+        }
+        if node.tags != 0 {
             visit(word, node.tags);
         }
         for child in self.children(node) {
@@ -120,13 +140,13 @@ impl Builder {
         let shared = self.path.iter().zip(word).take_while(|((own, _), byte)| own == *byte).count();
         self.close_to(shared);
         for &byte in &word[shared..] {
-            self.open.push(Node { byte, ..Node::default() });
+            self.open.push(Node { byte, shortest_stem: u8::MAX, ..Node::default() });
             self.path.push((byte, self.open.len()));
         }
         let end = self.path.last().map_or(0, |(_, children)| children - 1);
         let node = &mut self.open[end];
         if node.tags == 0 {
-            node.stem_length = stem(&String::from_utf8_lossy(word)).len() as u8;
+            node.shortest_stem = stem(&String::from_utf8_lossy(word)).len() as u8;
         }
         node.tags |= 1 << tag;
     }
@@ -141,7 +161,9 @@ impl Builder {
 
     fn close_children(&mut self, from: usize) {
         let children = (self.open.len() - from) as u8;
+        let shortest = self.open[from - 1..].iter().map(|node| node.shortest_stem).min();
         let parent = &mut self.open[from - 1];
+        parent.shortest_stem = shortest.unwrap_or_default();
         (parent.first_child, parent.children) = (self.nodes.len() as u32, children);
         self.nodes.extend(self.open.drain(from..));
     }

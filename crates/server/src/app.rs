@@ -13,6 +13,7 @@ use tokio::task::JoinSet;
 
 use crate::auth::{Issuers, Viewers};
 use crate::follower::Follower;
+use crate::limits::Limit;
 use crate::search::Searches;
 use crate::{Config, listen, observe, routes};
 
@@ -35,11 +36,13 @@ pub(crate) struct State {
     pub writes: Semaphore,
     pub viewers: Viewers,
     pub searches: Searches,
+    /// For every route but search, which has its own.
+    pub requests: Limit,
 }
 
 pub(crate) type App = Arc<State>;
 
-pub struct Server(App);
+pub struct Server(State);
 
 impl Server {
     pub fn new(
@@ -49,7 +52,8 @@ impl Server {
         importer: Importer,
         engine: Option<Engine>,
     ) -> Self {
-        Self(Arc::new(State {
+        Self(State {
+            requests: Limit::per_minute(0, "requests"),
             follower: Follower::new(store.clone(), index),
             viewers: Viewers::new(),
             stopping: AtomicBool::new(false),
@@ -61,7 +65,12 @@ impl Server {
             config,
             store,
             engine,
-        }))
+        })
+    }
+
+    /// For each caller, apart from `GET /search`. Without this, or with 0, there is no limit.
+    pub fn limit_requests(self, per_minute: u32) -> Self {
+        Self(State { requests: Limit::per_minute(per_minute, "requests"), ..self.0 })
     }
 
     /// Serves, syncs and indexes until `stop` completes.
@@ -70,7 +79,7 @@ impl Server {
         listener: TcpListener,
         stop: impl Future<Output = ()>,
     ) -> std::io::Result<()> {
-        let Self(app) = self;
+        let app = Arc::new(self.0);
         std::sync::LazyLock::force(&observe::RECORDER);
         let mut background = JoinSet::new();
         background.spawn(follow(app.clone()));
@@ -104,7 +113,8 @@ async fn follow(app: App) {
 async fn sweep(app: App) {
     loop {
         tokio::time::sleep(SWEEP_PERIOD).await;
-        app.searches.forget_idle_callers();
+        app.searches.limit.forget_idle_callers();
+        app.requests.forget_idle_callers();
         observe::RECORDER.as_ref().inspect(|recorder| recorder.run_upkeep());
         let swept = async {
             let mut tx = app.store.write().await?;

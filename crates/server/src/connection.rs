@@ -8,22 +8,70 @@ use axum::http::StatusCode;
 use omnisearch_core::Code;
 use omnisearch_store::Subject;
 use omnisearch_sync::{ModuleStatus, Status};
-use serde_json::{Value, json};
+use serde::Serialize;
+use utoipa::ToSchema;
 
 use crate::app::App;
 use crate::auth::Caller;
 use crate::error::Result;
+use crate::time::Time;
 
 const INDEX_PATIENCE: Duration = Duration::from_secs(2);
 
-pub(crate) async fn me(Caller { person, is_admin, .. }: Caller) -> Json<Value> {
-    Json(json!({
-        "id": person.autodesk_id.unwrap_or_else(|| person.id.0.to_string()),
-        "name": person.name,
-        "email": person.email,
-        "role": if is_admin { "admin" } else { "member" },
-        "acc": person.connection.name(),
-    }))
+#[derive(Serialize, ToSchema)]
+pub(crate) struct Me {
+    id: String,
+    name: String,
+    email: Option<String>,
+    /// `admin` or `member`.
+    role: &'static str,
+    /// `connected`, `reconnect` or `none`.
+    acc: &'static str,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(crate) struct Started {
+    busy: bool,
+    notice: Option<&'static str>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(crate) struct SyncStatus {
+    /// Until all that was asked for is searchable or has failed.
+    busy: bool,
+    notice: Option<String>,
+    projects: Vec<ModuleRow>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(crate) struct Overview {
+    projects: Vec<ModuleRow>,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+struct ModuleRow {
+    org_id: String,
+    project_id: String,
+    project_name: String,
+    module: String,
+    /// `pending`, `syncing`, `ok`, `failed` or `unavailable`.
+    state: &'static str,
+    items: u64,
+    awaiting_details: u64,
+    seconds_left: Option<u64>,
+    last_success_at: Option<Time>,
+    error: Option<String>,
+}
+
+pub(crate) async fn me(Caller { person, is_admin, .. }: Caller) -> Json<Me> {
+    Json(Me {
+        id: person.autodesk_id.unwrap_or_else(|| person.id.0.to_string()),
+        name: person.name,
+        email: person.email,
+        role: if is_admin { "admin" } else { "member" },
+        acc: person.connection.name(),
+    })
 }
 
 pub(crate) async fn disconnect(State(app): State<App>, caller: Caller) -> Result<StatusCode> {
@@ -44,49 +92,55 @@ pub(crate) async fn disconnect(State(app): State<App>, caller: Caller) -> Result
 pub(crate) async fn sync_now(
     State(app): State<App>,
     caller: Caller,
-) -> Result<(StatusCode, Json<Value>)> {
+) -> Result<(StatusCode, Json<Started>)> {
     let started = match &app.engine {
         Some(engine) => engine.request_pass(caller.person.id).await?,
         None => false,
     };
     let notice = (!started).then_some("There is nothing to sync until you sign in with Autodesk.");
-    Ok((StatusCode::ACCEPTED, Json(json!({"busy": started, "notice": notice}))))
+    Ok((StatusCode::ACCEPTED, Json(Started { busy: started, notice })))
 }
 
-pub(crate) async fn sync_status(State(app): State<App>, caller: Caller) -> Result<Json<Value>> {
+pub(crate) async fn sync_status(
+    State(app): State<App>,
+    caller: Caller,
+) -> Result<Json<SyncStatus>> {
     status_of(&app, &caller).await.map(Json)
 }
 
-pub(crate) async fn status_of(app: &App, caller: &Caller) -> Result<Value> {
+pub(crate) async fn status_of(app: &App, caller: &Caller) -> Result<SyncStatus> {
     let status = match &app.engine {
         Some(engine) => engine.status(caller.person.id).await?,
         None => Status::default(),
     };
     let busy = status.busy || !app.follower.catch_up(INDEX_PATIENCE).await?;
-    let projects: Vec<_> = status.modules.iter().map(module).collect();
-    Ok(json!({"busy": busy, "notice": status.notice, "projects": projects}))
+    Ok(SyncStatus {
+        busy,
+        notice: status.notice,
+        projects: status.modules.into_iter().map(row).collect(),
+    })
 }
 
-pub(crate) async fn overview(State(app): State<App>, caller: Caller) -> Result<Json<Value>> {
+pub(crate) async fn overview(State(app): State<App>, caller: Caller) -> Result<Json<Overview>> {
     caller.require_admin()?;
     let modules = match &app.engine {
         Some(engine) => engine.overview().await?,
         None => Vec::new(),
     };
-    Ok(Json(json!({"projects": modules.iter().map(module).collect::<Vec<_>>()})))
+    Ok(Json(Overview { projects: modules.into_iter().map(row).collect() }))
 }
 
-fn module(status: &ModuleStatus) -> Value {
-    json!({
-        "orgId": status.project.org.id,
-        "projectId": status.project.id,
-        "projectName": status.project.name,
-        "module": status.module,
-        "state": status.state.name(),
-        "items": status.items,
-        "awaitingDetails": status.awaiting_details,
-        "secondsLeft": status.time_left.map(|left| left.as_secs()),
-        "lastSuccessAt": status.last_success_at.map(|time| format!("{time:.3}")),
-        "error": status.error,
-    })
+fn row(status: ModuleStatus) -> ModuleRow {
+    ModuleRow {
+        org_id: status.project.org.id.to_string(),
+        project_id: status.project.id.to_string(),
+        project_name: status.project.name,
+        module: status.module.to_string(),
+        state: status.state.name(),
+        items: status.items,
+        awaiting_details: status.awaiting_details,
+        seconds_left: status.time_left.map(|left| left.as_secs()),
+        last_success_at: status.last_success_at.map(Time::from),
+        error: status.error,
+    }
 }

@@ -12,8 +12,8 @@ use crate::extract::Ids;
 
 #[derive(Serialize, utoipa::ToSchema)]
 pub(crate) struct Entry {
-    id: String,
-    name: String,
+    pub id: String,
+    pub name: String,
 }
 
 pub(crate) async fn organizations(

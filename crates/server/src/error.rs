@@ -5,7 +5,8 @@ use axum::Json;
 use axum::http::{HeaderName, HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use omnisearch_core::{Code, Error, printable};
-use serde_json::json;
+use serde::Serialize;
+use utoipa::ToSchema;
 
 pub(crate) type Result<T> = std::result::Result<T, ApiError>;
 
@@ -14,6 +15,18 @@ pub(crate) type Result<T> = std::result::Result<T, ApiError>;
 pub(crate) struct ApiError {
     pub error: Error,
     header: Option<(HeaderName, HeaderValue)>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(crate) struct ErrorBody {
+    error: Cause,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Cause {
+    code: &'static str,
+    /// Says what to do.
+    message: String,
 }
 
 impl ApiError {
@@ -104,7 +117,7 @@ impl IntoResponse for ApiError {
         let status =
             StatusCode::from_u16(code.status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         let mut response =
-            (status, Json(json!({"error": {"code": code.name(), "message": message}})))
+            (status, Json(ErrorBody { error: Cause { code: code.name(), message } }))
                 .into_response();
         response.headers_mut().extend(self.header);
         response

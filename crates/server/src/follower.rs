@@ -43,6 +43,7 @@ pub(crate) struct Standing {
     /// It has reached the end of the log at least once since start-up.
     pub caught_up: bool,
     pub failing: bool,
+    failures: u64,
 }
 
 impl Follower {
@@ -78,15 +79,17 @@ impl Follower {
                 .is_ok()
     }
 
-    /// Whether everything stored so far became searchable within `patience`.
+    /// Whether everything stored so far became searchable within `patience`, and two attempts.
     pub(crate) async fn catch_up(&self, patience: Duration) -> omnisearch_store::Result<bool> {
         let head = self.store.log_head().await?;
-        let mut standing = self.standing.subscribe();
-        if standing.borrow().position < head {
+        let (mut standing, before) = (self.standing.subscribe(), self.standing());
+        if before.position < head {
             self.hurry.notify_one();
         }
-        let reached = standing.wait_for(|standing| standing.position >= head);
-        Ok(tokio::time::timeout(patience, reached).await.is_ok_and(|reached| reached.is_ok()))
+        let ended =
+            standing.wait_for(|now| now.position >= head || now.failures >= before.failures + 2);
+        drop(tokio::time::timeout(patience, ended).await);
+        Ok(self.standing().position >= head)
     }
 
     pub(crate) async fn run(&self) {
@@ -96,6 +99,7 @@ impl Follower {
             let outcome = self.drain().await;
             self.standing.send_modify(|standing| {
                 standing.failing = outcome.is_err();
+                standing.failures += u64::from(outcome.is_err());
                 standing.caught_up |= outcome.is_ok();
             });
             if let Err(error) = outcome {
@@ -150,7 +154,11 @@ impl Follower {
                     .await?;
             }
             let is_bulk = position - self.standing().position >= BATCH.into();
-            if at_end && is_bulk && committed.elapsed() < COMMIT_PERIOD && let Some(later) = self.next_write(position).await {
+            if at_end
+                && is_bulk
+                && committed.elapsed() < COMMIT_PERIOD
+                && let Some(later) = self.next_write(position).await
+            {
                 (head, at_end) = (later, false);
             }
             // The old index answers until a new one is whole.

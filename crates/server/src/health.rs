@@ -1,16 +1,36 @@
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
-use serde_json::{Value, json};
+use serde::Serialize;
+use utoipa::ToSchema;
 
 use crate::app::App;
 
-pub(crate) async fn live() -> Json<Value> {
-    Json(json!({"status": "ok"}))
+#[derive(Serialize, ToSchema)]
+pub(crate) struct Liveness {
+    status: &'static str,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(crate) struct Readiness {
+    /// `ok`, `stopping` or `unavailable`.
+    status: &'static str,
+    checks: Checks,
+}
+
+/// Each is `ok`, `starting` or `failing`.
+#[derive(Serialize, ToSchema)]
+struct Checks {
+    database: &'static str,
+    index: &'static str,
+}
+
+pub(crate) async fn live() -> Json<Liveness> {
+    Json(Liveness { status: "ok" })
 }
 
 /// Autodesk is no dependency: search works while it is down.
-pub(crate) async fn ready(State(app): State<App>) -> (StatusCode, Json<Value>) {
+pub(crate) async fn ready(State(app): State<App>) -> (StatusCode, Json<Readiness>) {
     let database = if app.store.log_head().await.is_ok() { "ok" } else { "failing" };
     let index = match app.follower.standing() {
         standing if standing.failing => "failing",
@@ -24,5 +44,5 @@ pub(crate) async fn ready(State(app): State<App>) -> (StatusCode, Json<Value>) {
         ("ok", "ok") => (StatusCode::OK, "ok"),
         _ => (StatusCode::SERVICE_UNAVAILABLE, "unavailable"),
     };
-    (code, Json(json!({"status": status, "checks": {"database": database, "index": index}})))
+    (code, Json(Readiness { status, checks: Checks { database, index } }))
 }

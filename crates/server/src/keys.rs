@@ -7,20 +7,36 @@ use jiff::Timestamp;
 use omnisearch_core::Code;
 use omnisearch_store::{ApiKey, Subject};
 use secrecy::ExposeSecret;
-use serde::Deserialize;
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use crate::app::App;
 use crate::auth::Caller;
 use crate::error::Result;
 use crate::extract::{Body, Ids};
+use crate::time::Time;
 
 const MOST_KEYS: usize = 50;
 const LONGEST_LABEL: usize = 100;
 
-#[derive(Deserialize, utoipa::ToSchema)]
+#[derive(Deserialize, ToSchema)]
 pub(crate) struct NewKey {
     label: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct ListedKey {
+    id: String,
+    label: Option<String>,
+    created_at: Time,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(crate) struct CreatedKey {
+    id: String,
+    /// Shown only this once.
+    key: String,
 }
 
 /// Those that they made, and those that an admin made for their address.
@@ -34,8 +50,9 @@ async fn own_keys(app: &App, caller: &Caller) -> Result<Vec<ApiKey>> {
     Ok(keys)
 }
 
-pub(crate) async fn list(State(app): State<App>, caller: Caller) -> Result<Json<Value>> {
-    let show = |key: ApiKey| json!({"id": key.id, "label": key.label, "createdAt": format!("{:.3}", key.created_at)});
+pub(crate) async fn list(State(app): State<App>, caller: Caller) -> Result<Json<Vec<ListedKey>>> {
+    let show =
+        |key: ApiKey| ListedKey { id: key.id, label: key.label, created_at: key.created_at.into() };
     Ok(Json(own_keys(&app, &caller).await?.into_iter().map(show).collect()))
 }
 
@@ -44,7 +61,7 @@ pub(crate) async fn create(
     State(app): State<App>,
     caller: Caller,
     Body(new): Body<NewKey>,
-) -> Result<(StatusCode, Json<Value>)> {
+) -> Result<(StatusCode, Json<CreatedKey>)> {
     caller.require_browser()?;
     if new.label.as_ref().is_some_and(|label| label.chars().count() > LONGEST_LABEL) {
         return Err(Code::InvalidBody
@@ -62,7 +79,7 @@ pub(crate) async fn create(
         .await?;
     tx.audit(Some(caller.person.id), "key.create", &id).await?;
     tx.commit().await?;
-    Ok((StatusCode::CREATED, Json(json!({"id": id, "key": key.expose_secret()}))))
+    Ok((StatusCode::CREATED, Json(CreatedKey { id, key: key.expose_secret().to_owned() })))
 }
 
 pub(crate) async fn revoke(

@@ -5,6 +5,7 @@
 //! says. This crate knows nothing of the shapes in which ACC sends its items.
 
 mod app;
+mod audit;
 mod auth;
 mod bodies;
 mod config;
@@ -15,6 +16,7 @@ mod extract;
 mod follower;
 mod health;
 mod keys;
+mod limits;
 mod listen;
 mod mcp;
 mod native;
@@ -25,6 +27,7 @@ mod reading;
 mod routes;
 mod search;
 mod site;
+mod time;
 mod webhook;
 
 pub use app::Server;

@@ -1,10 +1,9 @@
-//! What an operator watches: request logs, metrics and the audit log.
+//! What an operator watches: request logs and metrics.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 use std::time::Instant;
 
-use axum::Json;
 use axum::extract::{MatchedPath, Request, State};
 use axum::http::{HeaderValue, header};
 use axum::middleware::Next;
@@ -12,18 +11,14 @@ use axum::response::{IntoResponse, Response};
 use jiff::Timestamp;
 use metrics::{gauge, histogram};
 use metrics_exporter_prometheus::{PrometheusBuilder, PrometheusHandle};
-use serde::Deserialize;
-use serde_json::{Value, json};
 use tracing::Instrument;
 
 use crate::app::App;
 use crate::error::Result;
-use crate::extract::Parameters;
 use crate::native::Admin;
 
 const REQUEST_ID: &str = "x-request-id";
 const SECONDS: [f64; 11] = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0, 5.0, 15.0];
-const AUDIT_PAGE: u32 = 200;
 
 pub(crate) static RECORDER: LazyLock<Option<PrometheusHandle>> =
     LazyLock::new(|| PrometheusBuilder::new().set_buckets(&SECONDS).ok()?.install_recorder().ok());
@@ -79,19 +74,4 @@ pub(crate) async fn metrics(State(app): State<App>, _: Admin) -> Result<Response
     gauge!("omnisearch_sync_lag_seconds").set(now.duration_since(oldest).as_secs_f64());
     let text = RECORDER.as_ref().map(PrometheusHandle::render).unwrap_or_default();
     Ok(([(header::CONTENT_TYPE, "text/plain; version=0.0.4")], text).into_response())
-}
-
-#[derive(Deserialize)]
-pub(crate) struct AuditPage {
-    before: Option<i64>,
-}
-
-pub(crate) async fn audit(
-    State(app): State<App>,
-    _: Admin,
-    Parameters(page): Parameters<AuditPage>,
-) -> Result<Json<Value>> {
-    let entries =
-        app.store.audit_before(page.before.unwrap_or(i64::MAX), AUDIT_PAGE).await?.into_iter();
-    Ok(Json(entries.map(|entry| json!({"id": entry.id, "at": format!("{:.3}", entry.at), "actor": entry.actor, "action": entry.action, "target": entry.target})).collect()))
 }

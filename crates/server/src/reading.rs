@@ -7,12 +7,15 @@ use omnisearch_core::{
     Code, Error, Kind, OrgId, ProjectKey, Record, RecordId, RecordKey, Sight, Viewer,
 };
 use omnisearch_search::Hit;
+use serde::Serialize;
 use serde_json::{Value, json};
+use utoipa::ToSchema;
 
 use crate::app::App;
 use crate::auth::Caller;
 use crate::error::Result;
-use crate::search::wire;
+use crate::search::wire::{self, SearchResult};
+use crate::time::Time;
 
 pub(crate) struct Reading {
     pub key: RecordKey,
@@ -21,6 +24,26 @@ pub(crate) struct Reading {
     viewer: Arc<Viewer>,
     /// Before any were left out.
     page_count: Option<u32>,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct WholeRecord<'a> {
+    #[serde(flatten)]
+    result: SearchResult<'a>,
+    parts: Vec<RecordPart<'a>>,
+    last_page: Option<u32>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct RecordPart<'a> {
+    r#in: &'static str,
+    label: Option<&'a str>,
+    text: &'a str,
+    at: Option<Time>,
+    page: Option<u32>,
+    /// The matches of `q`, as `[start, end)` in UTF-16 units.
+    ranges: Vec<[usize; 2]>,
 }
 
 impl Reading {
@@ -61,7 +84,7 @@ impl Reading {
         self.record.parts.retain(|part| part.page.is_none_or(|page| pages.contains(&page)));
     }
 
-    /// The shape of a search result, with `parts`. Blocks while it marks `query`.
+    /// A [`WholeRecord`]. Blocks while it marks `query`.
     pub(crate) fn to_json(&self, app: &App, query: Option<&str>) -> Value {
         let marker = query.map(|query| app.follower.snapshot().marker(&self.viewer, query));
         let ranges =
@@ -74,14 +97,16 @@ impl Reading {
             snippet: None,
             title_ranges,
         };
-        let mut whole = json!(wire::result(&hit, &self.viewer, &app.config.public_url));
-        let parts = self.record.parts.iter().map(|part| {
-            let at = part.at.map(|time| format!("{time:.3}"));
-            json!({"in": part.place, "label": part.label, "text": part.text, "at": at, "page": part.page, "ranges": ranges(&part.text)})
+        let parts = self.record.parts.iter().map(|part| RecordPart {
+            r#in: part.place.name(),
+            label: part.label.as_deref(),
+            text: &part.text,
+            at: part.at.map(Time::from),
+            page: part.page,
+            ranges: ranges(&part.text),
         });
-        whole["parts"] = parts.collect();
-        whole["lastPage"] = json!(self.page_count);
-        whole
+        let result = wire::result(&hit, &self.viewer, &app.config.public_url);
+        json!(WholeRecord { result, parts: parts.collect(), last_page: self.page_count })
     }
 }
 

@@ -13,7 +13,7 @@ use tower_http::set_header::SetResponseHeaderLayer;
 use crate::app::App;
 use crate::error::ApiError;
 use crate::{
-    auth, bodies, connection, directory, health, keys, mcp, native, oauth, observe, openapi,
+    audit, auth, bodies, connection, directory, health, keys, mcp, native, oauth, observe, openapi,
     search, site, webhook,
 };
 
@@ -56,7 +56,7 @@ pub(crate) fn router(app: App) -> Router {
             get(native::get_record).delete(native::delete_record),
         )
         .route("/organizations/{org}/records/{id}/file", get(native::get_original))
-        .route("/search", get(search::stream))
+        .route(search::PATH, get(search::stream))
         .route(mcp::PATH, any(mcp::serve))
         .route(oauth::METADATA_PATH, get(oauth::resource_metadata))
         .route("/.well-known/oauth-protected-resource", get(oauth::resource_metadata))
@@ -68,7 +68,7 @@ pub(crate) fn router(app: App) -> Router {
         .route("/oauth/revoke", post(oauth::revoke))
         .route("/api/clients", get(oauth::connected))
         .route("/api/clients/{id}", delete(oauth::disconnect))
-        .route("/api/admin/audit", get(observe::audit))
+        .route("/api/admin/audit", get(audit::list))
         .route("/metrics", get(observe::metrics))
         .route("/openapi.json", get(openapi::document))
         .route("/health", get(health::live))

@@ -6,7 +6,8 @@ use axum::http::{HeaderMap, Method, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
 use omnisearch_core::Code;
 use rust_embed::Embed;
-use serde_json::{Value, json};
+use serde::Serialize;
+use utoipa::ToSchema;
 
 use crate::app::App;
 use crate::error::Result;
@@ -40,11 +41,21 @@ pub(crate) async fn asset(method: Method, uri: Uri, headers: HeaderMap) -> Resul
 }
 
 /// What the site needs to know before anyone has signed in.
-pub(crate) async fn info(State(app): State<App>) -> Json<Value> {
-    Json(json!({
-        "version": env!("CARGO_PKG_VERSION"),
-        "autodesk": app.engine.is_some(),
-        "banner": app.config.banner,
-    "publicUrl": app.config.origin(),
-    }))
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Info {
+    version: &'static str,
+    /// Whether people can sign in with Autodesk.
+    autodesk: bool,
+    banner: Option<String>,
+    public_url: String,
+}
+
+pub(crate) async fn info(State(app): State<App>) -> Json<Info> {
+    Json(Info {
+        version: env!("CARGO_PKG_VERSION"),
+        autodesk: app.engine.is_some(),
+        banner: app.config.banner.clone(),
+        public_url: app.config.origin(),
+    })
 }

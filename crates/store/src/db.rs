@@ -46,7 +46,9 @@ fn connections(dialect: Dialect, writes: bool) -> AnyPoolOptions {
         .test_before_acquire(is_remote)
         .acquire_timeout(if is_remote { POSTGRES_PATIENCE } else { POSTGRES_PATIENCE * 12 })
         .after_connect(move |connection, _| {
-            Box::pin(async move { sqlx::raw_sql(dialect.setup(writes)).execute(connection).await.map(drop) })
+            Box::pin(async move {
+                sqlx::raw_sql(dialect.setup(writes)).execute(connection).await.map(drop)
+            })
         })
 }
 
@@ -57,7 +59,10 @@ impl Store {
         let dialect = Dialect::of(url);
         let pool = connections(dialect, false).max_connections(CONNECTIONS).connect(url).await?;
         let writer = match dialect {
-            Dialect::Sqlite => connections(dialect, true).max_connections(1).idle_timeout(WRITER_IDLE).connect_lazy(url)?,
+            Dialect::Sqlite => connections(dialect, true)
+                .max_connections(1)
+                .idle_timeout(WRITER_IDLE)
+                .connect_lazy(url)?,
             Dialect::Postgres => pool.clone(),
         };
         let (turn, logged) = (Arc::default(), watch::Sender::new(0));

@@ -39,8 +39,10 @@ impl Store {
         if !token.starts_with(PREFIX) {
             return Ok(None);
         }
-        let holder = format!("SELECT {} FROM api_keys k WHERE k.hash = $1", person_behind("k.subject"));
-        self.person_from(sql!(format!("{} WHERE p.id = ({holder})", people::SELECT), hash(token))).await
+        let holder =
+            format!("SELECT {} FROM api_keys k WHERE k.hash = $1", person_behind("k.subject"));
+        self.person_from(sql!(format!("{} WHERE p.id = ({holder})", people::SELECT), hash(token)))
+            .await
     }
 
     pub async fn keys(&self) -> Result<Vec<ApiKey>> {

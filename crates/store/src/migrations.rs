@@ -44,8 +44,7 @@ mod tests {
         };
         let store = open().await.unwrap();
         sql!("INSERT INTO migrations VALUES ($1)", KNOWN + 1).run(&store.pool).await.unwrap();
-        sql!("PRAGMA wal_checkpoint(TRUNCATE)").rows(&store.pool).await.unwrap();
-        store.pool.close().await;
+        store.close().await;
 
         let before = std::fs::read(&path).unwrap();
         assert!(matches!(open().await, Err(Error::TooNew { .. })));

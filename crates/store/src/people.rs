@@ -53,9 +53,19 @@ impl Store {
     pub(crate) async fn person_from(&self, query: Statement) -> Result<Option<Person>> {
         let row: Option<Row> = query.first(&self.pool).await?;
         Ok(row.map(
-            |(id, autodesk_id, name, email, verified, subject, state, access_version, active_at)| {
+            |(
+                id,
+                autodesk_id,
+                name,
+                email,
+                verified,
+                subject,
+                state,
+                access_version,
+                active_at,
+            )| {
                 Person {
- id: PersonId(id),
+                    id: PersonId(id),
                     autodesk_id,
                     name,
                     email,

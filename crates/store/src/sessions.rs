@@ -58,11 +58,18 @@ impl Tx {
         until: Timestamp,
     ) -> Result<()> {
         let sealed = self.key.seal(sign_in.verifier.expose_secret(), state)?;
-        let oldest_kept =
-            "SELECT expires_at FROM sign_ins ORDER BY expires_at DESC LIMIT 1 OFFSET $1";
         // Their cookies expire when they do, and long before those of people who are signed in.
-        if let Some((cutoff,)) = sql!(oldest_kept, MOST_SIGN_INS).first(self.db()).await? {
-            self.delete_expired_sessions(time(cutoff)).await?;
+        for table in ["sign_ins", "browser_sessions"] {
+            let cutoff = format!(
+                "SELECT expires_at FROM {table} WHERE expires_at <= $1 ORDER BY expires_at DESC LIMIT 1 OFFSET $2"
+            );
+            sql!(
+                format!("DELETE FROM {table} WHERE expires_at <= ({cutoff})"),
+                until,
+                MOST_SIGN_INS
+            )
+            .run(self.db())
+            .await?;
         }
         let insert = "INSERT INTO sign_ins VALUES ($1, $2, $3, $4, $5)";
         sql!(insert, hash(state), hash(browser), sealed, &sign_in.next, until)

@@ -14,7 +14,7 @@ function line({ id, type, project, format, number, title, text, viewers }) {
 /** `folder` keeps the data for another run, which then skips the ingest. */
 export async function ours({ count, queries, plain, folder = scratch(), isLoaded = false, brief = false }) {
   const url = `http://127.0.0.1:${await freePort()}`;
-  const env = { OMNISEARCH_DATA_DIR: folder, OMNISEARCH_LISTEN: url.slice(7), OMNISEARCH_SEARCH__CACHE: "false", OMNISEARCH_SEARCH__RATE_LIMIT: "0" };
+  const env = { OMNISEARCH_DATA_DIR: folder, OMNISEARCH_LISTEN: url.slice(7), OMNISEARCH_SEARCH__CACHE: "false", OMNISEARCH_SEARCH__RATE_LIMIT: "0", OMNISEARCH_LOG__LEVEL: "warn" };
   const headers = {};
   for (const caller of ["admin", ...CALLERS]) {
     const holder = caller === "admin" ? ["--admin"] : ["--user", `${caller}@example.com`];

@@ -61,6 +61,7 @@ pub(super) async fn run(
         config.public_url.origin().ascii_serialization()
     ));
     Server::new(config, store.clone(), index, Importer::new(store, crate::pdf_reader()?), engine)
+        .limit_requests(settings.request_limit)
         .run(listener, stop)
         .await?;
     Ok(())

@@ -31,6 +31,7 @@ keys! {
     "log.level" => |s, v| s.log_level = Some(v.parse().map_err(|_| "use error, warn, info or debug")?),
     "log.format" => |s, v| s.log_json = Some(["text", "json"].iter().position(|name| *name == v).ok_or("use text or json")? == 1),
     "drain" => |s, v| s.drain = parse::duration(v)?,
+    "request_limit" => |s, v| s.request_limit = parse::at_least(0, v)?,
     "aps.client_id" => |s, v| s.autodesk.client_id = Some(v.into()),
     "aps.client_secret" => |s, v| s.autodesk.client_secret = Some(v.into()),
     "aps.callback_url" => |s, v| s.autodesk.callback_url = Some(parse::web_url(v)?),

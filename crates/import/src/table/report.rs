@@ -20,7 +20,7 @@ pub struct TableReport {
 }
 
 /// How one table was read.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Understood {
     pub sheet: Option<String>,
@@ -32,7 +32,7 @@ pub struct Understood {
     pub columns: Vec<(String, String)>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
 pub struct LineNote {
     pub line: u64,
     pub reason: String,

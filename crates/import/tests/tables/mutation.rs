@@ -48,6 +48,7 @@ fn damaged_files_give_an_error_or_distinct_keys() {
     let seconds = std::env::var("FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
     let (started, workbook) = (Instant::now(), workbooks::log_as_workbook());
     let json = r#"{"no":1,"title":"Slab","section":"03 30 00","sent":"2024-01-25T10:00:00+02:00"}"#;
+    let mut files = 0;
     for seed in (0..).take_while(|seed| *seed < ROUNDS || started.elapsed().as_secs() < seconds) {
         let rng = &mut Rng::with_seed(seed);
         let bytes = match seed % 4 {
@@ -60,5 +61,7 @@ fn damaged_files_give_an_error_or_distinct_keys() {
             let distinct: HashSet<_> = keys_of(&records).into_iter().collect();
             assert_eq!(distinct.len(), records.len(), "seed {seed}");
         }
+        files = seed + 1;
     }
+    println!("{files} files");
 }

@@ -36,7 +36,12 @@ impl Ranking<'_> {
         let (slots, weights): (Vec<_>, Vec<_>) =
             frequent.map(|(word, weight)| (Slot::for_word(&word), weight)).unzip();
         let related = Query { slots, numbers: Vec::new() };
-        let ranking = Ranking { query: &related, weights: self.weights.clone(), fault: self.fault.clone(), ..*self };
+        let ranking = Ranking {
+            query: &related,
+            weights: self.weights.clone(),
+            fault: self.fault.clone(),
+            ..*self
+        };
         let mut telling: Vec<_> = related
             .slots
             .iter()
@@ -54,7 +59,8 @@ impl Ranking<'_> {
             let here = &self.segments[segment as usize];
             let (mut sums, list) = (vec![0.0; docs.len()], Shortlist::new(here, docs));
             for (slot, weight) in &telling {
-                let cells = ranking.cells(&ranking.ways(slot, segment, false, Some(&list))?, &list)?;
+                let cells =
+                    ranking.cells(&ranking.ways(slot, segment, false, Some(&list))?, &list)?;
                 for ((sum, cell), doc) in sums.iter_mut().zip(cells).zip(&list.docs) {
                     *sum += weight * self.weights.score(cell, here.columns.lengths[*doc as usize]);
                 }

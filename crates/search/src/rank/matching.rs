@@ -97,7 +97,9 @@ impl<'a> Ranking<'a> {
         for way in ways {
             self.check()?;
             match &way.source {
-                Source::Term(entry) => list.meet(entry, |at, count| way.fill(&mut cells[at], count))?,
+                Source::Term(entry) => {
+                    list.meet(entry, |at, count| way.fill(&mut cells[at], count))?
+                }
                 Source::Phrase(docs) => docs
                     .iter()
                     .filter_map(|doc| list.docs.binary_search(doc).ok())

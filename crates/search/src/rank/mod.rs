@@ -28,9 +28,9 @@ pub(crate) use proximity::positions_in;
 use weights::Weights;
 
 use crate::error::Result;
-use crate::lexicon::{Entry, tagged};
+use crate::lexicon::Entry;
 use crate::query::{Alternative, Form, Query, Slot, Step};
-use crate::schema::{Zone, tag};
+use crate::schema::Zone;
 use crate::segment::Segment;
 use crate::{Error, Snapshot};
 
@@ -97,7 +97,7 @@ impl<'a> Ranking<'a> {
         let (documents, words) = totals.fold((0, 0), |sum, each| (sum.0 + each.0, sum.1 + each.1));
         let weights = Weights::new(query.wanted().count(), words as f32 / documents.max(1) as f32);
         let fault = Rc::default();
- Self { snapshot, segments, query, filter, kind, cancelled, weights, documents, fault }
+        Self { snapshot, segments, query, filter, kind, cancelled, weights, documents, fault }
     }
 
     /// The best `count` matches, in order.
@@ -181,13 +181,13 @@ impl<'a> Ranking<'a> {
 
     /// Empty if the dictionary cannot be read, after which [`Self::check`] fails.
     fn entries<'s>(&self, step: &'s Step, segment: u32, zone: Zone) -> &'s [Entry] {
-        match step.expansion.get(&step.pattern, self.segments) {
-            Ok(all) => tagged(&all[segment as usize], tag(self.kind, zone)),
-            Err(error) => {
+        let place = (self.kind, zone);
+        step.expansion
+            .entries(&step.pattern, self.segments, segment as usize, place)
+            .unwrap_or_else(|error| {
                 self.fault.get_or_init(|| error);
                 &[]
-            }
-        }
+            })
     }
 
     /// At most how many records of this kind have `step`.

@@ -24,7 +24,9 @@ impl Ranking<'_> {
                 number.beginning.as_slice()
             };
             for (rank, step) in steps.iter().enumerate() {
-                for doc in self.passing_with_any(self.entries(step, segment, Zone::Head), segment)? {
+                for doc in
+                    self.passing_with_any(self.entries(step, segment, Zone::Head), segment)?
+                {
                     let traits = columns.traits(doc);
                     if number.format.is_none_or(|format| traits.has_format(format)) {
                         // Of bare numbers, people quote RFIs' the most.
@@ -36,6 +38,9 @@ impl Ranking<'_> {
                 }
             }
         }
-        Ok(scores.into_iter().map(|(doc, score)| Match { score, ..Match::new(segment, doc) }).collect())
+        Ok(scores
+            .into_iter()
+            .map(|(doc, score)| Match { score, ..Match::new(segment, doc) })
+            .collect())
     }
 }

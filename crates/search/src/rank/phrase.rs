@@ -38,6 +38,7 @@ impl<'a> Ranking<'a> {
             if docs.is_empty() {
                 return Ok(docs);
             }
+            self.check()?;
             let mut places = Vec::new();
             for entry in entries {
                 postings::positions(here, entry, &docs, &mut places)?;

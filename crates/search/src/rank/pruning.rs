@@ -38,7 +38,10 @@ impl<'a> Ranking<'a> {
             let Some(last) = rest.iter().rposition(can_reach) else {
                 let gain = self.weights.most_from_body(heaviest).1;
                 let scored = list.docs.into_iter().zip(least);
-                return Ok(scored.filter(|(_, least)| least + gain >= bar).map(|it| it.0).collect());
+                return Ok(scored
+                    .filter(|(_, least)| least + gain >= bar)
+                    .map(|it| it.0)
+                    .collect());
             };
             // Counts add up, so the ways that count are read together.
             read += rest.partition_point(|way| way.counts).max(last + 1);
@@ -46,11 +49,11 @@ impl<'a> Ranking<'a> {
     }
 
     /// The documents with some of `parts`, given with their ways. In a look-up more of them is
-    /// always better, except that `favours` can each make up for one.
+    /// always better, except that each favour among the `others` can make up for one.
     pub(super) fn contenders_for_some(
         &self,
-        parts: &[(&Part, Vec<Way>)],
-        favours: usize,
+        parts: &mut [(&Part, Vec<Way>)],
+        others: &[Part],
         segment: u32,
         count: usize,
     ) -> Result<Vec<DocId>> {
@@ -58,7 +61,7 @@ impl<'a> Ranking<'a> {
         let levels = if self.weights.is_look_up() { parts.len() } else { 1 };
         // The documents with more than 0, 1, 2… parts.
         let (mut more_than, mut quoted) = (vec![none(); levels], Vec::new());
-        for (part, ways) in parts {
+        for (part, ways) in &*parts {
             let holders = self.holders(ways, segment)?;
             for level in (0..levels).rev() {
                 let (lower, own) = more_than.split_at_mut(level);
@@ -71,13 +74,25 @@ impl<'a> Ranking<'a> {
             quoted.iter().for_each(|holders| bits.intersect(holders));
             self.passing(bits, segment)
         };
+        let favours = others.iter().filter(|part| part.slot.favour.is_some()).count();
         for level in (1 + favours..levels).rev() {
             let docs = at_level(level);
             if docs.len() >= count {
                 return Ok(if favours == 0 { docs } else { at_level(level - favours) });
             }
         }
-        Ok(if levels == 0 { Vec::new() } else { at_level(0) })
+        let is_plain = parts.iter().all(|(part, _)| part.slot.favour.is_none());
+        if levels < 2 || !is_plain || !others.is_empty() || !quoted.is_empty() {
+            return Ok(at_level(0));
+        }
+        // The rest of the page has one word each, and is ranked as if only that had been typed.
+        let mut docs = at_level(1);
+        for (_, ways) in parts {
+            docs.extend(self.contenders_for_one(ways, segment, count)?);
+        }
+        docs.sort();
+        docs.dedup();
+        Ok(docs)
     }
 }
 

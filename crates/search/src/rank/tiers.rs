@@ -66,17 +66,26 @@ impl<'a> Ranking<'a> {
 
     /// The leading parts say which documents are candidates. They are scored last, when the other
     /// parts have left only a few.
-    fn in_segment(&self, tier: Tier, parts: &[Part<'a>], segment: u32, count: usize) -> Result<Vec<Match>> {
+    fn in_segment(
+        &self,
+        tier: Tier,
+        parts: &[Part<'a>],
+        segment: u32,
+        count: usize,
+    ) -> Result<Vec<Match>> {
         let text = parts.iter().take_while(|part| part.slot.is_text()).count();
         let (leading, others) = parts.split_at(match tier {
             Tier::OwnNumber | Tier::NumberBegun => 0,
             Tier::Full | Tier::FullWithTypos => text.min(1),
             Tier::Partial => text,
         });
-        let ways = |part: &Part<'a>, within: Option<&Shortlist>| self.ways(part.slot, segment, tier.has_typos(), within);
+        let ways = |part: &Part<'a>, within: Option<&Shortlist>| {
+            self.ways(part.slot, segment, tier.has_typos(), within)
+        };
         let mut leading =
             leading.iter().map(|part| Ok((part, ways(part, None)?))).collect::<Result<Vec<_>>>()?;
-        let unscored = |docs: Vec<DocId>| docs.into_iter().map(|doc| Match::new(segment, doc)).collect();
+        let unscored =
+            |docs: Vec<DocId>| docs.into_iter().map(|doc| Match::new(segment, doc)).collect();
         let matches = match (tier, &mut leading[..]) {
             (Tier::OwnNumber | Tier::NumberBegun, _) => self.numbered(segment, tier)?,
             (_, leading) if leading.iter().all(|(_, ways)| ways.is_empty()) => Vec::new(),
@@ -84,10 +93,7 @@ impl<'a> Ranking<'a> {
                 unscored(self.contenders_for_one(ways, segment, count)?)
             }
             (_, [(_, ways)]) => unscored(self.passing(self.holders(ways, segment)?, segment)),
-            (_, leading) => {
-                let favours = others.iter().filter(|part| part.slot.favour.is_some()).count();
-                unscored(self.contenders_for_some(leading, favours, segment, count)?)
-            }
+            (_, leading) => unscored(self.contenders_for_some(leading, others, segment, count)?),
         };
         let mut found = self.candidates(segment, matches);
 
@@ -99,7 +105,9 @@ impl<'a> Ranking<'a> {
             if !found.matches.is_empty() {
                 let cells = self.cells(&ways(part, Some(&found.list))?, &found.list)?;
                 let mut cells = cells.into_iter();
-                found.matches.retain_mut(|one| cells.next().is_some_and(|cell| self.credit(one, part, cell)));
+                found.matches.retain_mut(|one| {
+                    cells.next().is_some_and(|cell| self.credit(one, part, cell))
+                });
                 found = self.candidates(segment, found.matches);
             }
         }
@@ -123,7 +131,11 @@ impl<'a> Ranking<'a> {
 
     fn candidates(&self, segment: u32, matches: Vec<Match>) -> Candidates<'a> {
         let docs = matches.iter().map(|found| found.doc).collect();
-        Candidates { segment, matches, list: Shortlist::new(&self.segments[segment as usize], docs) }
+        Candidates {
+            segment,
+            matches,
+            list: Shortlist::new(&self.segments[segment as usize], docs),
+        }
     }
 
     fn score_leading(&self, found: &mut Candidates, part: &Part, ways: &[Way]) -> Result<()> {
@@ -152,7 +164,9 @@ impl<'a> Ranking<'a> {
             found.score += part.rarity * self.weights.score(cell, lengths);
         }
         // A project's name among the words is met as well by the text as by the project.
-        if is_favoured || cell.is_filled() && part.slot.need == Need::Wanted && part.slot.names_project() {
+        if is_favoured
+            || cell.is_filled() && part.slot.need == Need::Wanted && part.slot.names_project()
+        {
             if self.weights.is_look_up() { found.standing += 1 } else { found.favours += 1 }
         }
         cell.is_filled() || is_favoured

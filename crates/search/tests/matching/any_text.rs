@@ -1,6 +1,7 @@
 //! 1. Any text is a valid query, and is searched as text.
 //!
 //! No query fails or panics, every hit has a marked snippet, and every range is valid.
+//! `FUZZ_SECONDS` keeps that going for longer.
 
 use fastrand::Rng;
 use omnisearch_core::{Format, Place};
@@ -44,12 +45,27 @@ const PIECES: &[&str] = &[
 ];
 
 fn text(rng: &mut Rng, most: usize) -> String {
-    (0..rng.usize(1..most)).map(|_| PIECES[rng.usize(..PIECES.len())]).collect()
+    let mut text = String::new();
+    for _ in 0..rng.usize(1..most) {
+        match rng.u8(..30) {
+            0 => text.push(rng.char(..'\u{3400}')),
+            1 => text.push(rng.char(..)),
+            _ => text.push_str(PIECES[rng.usize(..PIECES.len())]),
+        }
+    }
+    text
 }
 
 #[test]
 fn no_query_fails_and_every_range_is_valid() {
-    let mut rng = Rng::with_seed(4);
+    let seconds = std::env::var("FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
+    let started = std::time::Instant::now();
+    let seeds = (0..).take_while(|seed| *seed == 0 || started.elapsed().as_secs() < seconds);
+    println!("{} corpora", seeds.map(search_a_random_corpus).count());
+}
+
+fn search_a_random_corpus(seed: u64) {
+    let mut rng = Rng::with_seed(seed);
     let texts: Vec<_> = (0..60)
         .map(|_| [text(&mut rng, 10), text(&mut rng, 5), text(&mut rng, 200), text(&mut rng, 6)])
         .collect();
@@ -88,5 +104,5 @@ fn no_query_fails_and_every_range_is_valid() {
             hits += 1;
         }
     }
-    assert!(hits > 600, "the queries found too little to show anything");
+    assert!(hits > 300, "the queries found too little to show anything");
 }

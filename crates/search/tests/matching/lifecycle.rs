@@ -33,3 +33,32 @@ fn another_analyzer_or_another_log_means_a_rebuild() {
         assert_eq!(Index::open(&path, log, head).unwrap().snapshot().position(), position);
     }
 }
+
+#[test]
+fn tidying_merges_segments_and_changes_no_result() {
+    let corpus = Corpus::new(["a", "b", "c", "d"].map(|id| doc(id, "Leak")));
+    corpus.index.apply([Change::Delete { key: RecordKey(1) }]).unwrap();
+    corpus.index.commit(3).unwrap();
+    let segments = || {
+        let meta = std::fs::read_to_string(corpus.folder.path().join("index/meta.json")).unwrap();
+        meta.matches("max_doc").count()
+    };
+    assert_eq!(segments(), 2);
+    for _ in (0..6000).take_while(|_| segments() > 1) {
+        corpus.index.tidy().unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    corpus.index.tidy().unwrap();
+    assert_eq!((segments(), corpus.index.snapshot().position()), (1, 3));
+    corpus.check(&[(&["leak"], &["d", "c", "a"])]);
+}
+
+#[test]
+fn the_highest_key_is_still_replaced_after_a_restart() {
+    let Corpus { index, folder, viewer, kind } = Corpus::new([doc("a", "Leak"), doc("b", "Leak")]);
+    drop(index);
+    let index = Index::open(&folder.path().join("index"), "log", 2).unwrap();
+    index.apply([Change::Delete { key: RecordKey(1) }]).unwrap();
+    index.commit(3).unwrap();
+    Corpus { index, folder, viewer, kind }.check(&[(&["leak"], &["a"])]);
+}

@@ -67,3 +67,37 @@ fn filters_apply_before_the_page_is_cut() {
         assert_eq!(corpus.request(request.clone())[0].record.source_id, "wanted", "{request:?}");
     }
 }
+
+/// A long page leaves nothing to prune, so it shows what a short one must hold.
+#[test]
+fn pruning_changes_no_result() {
+    const WORDS: &str = "seal seals sealed sealant seam door doors doorway dry drywall wall walls gyp gypsum grout group rfi stetson 7 716 fire firewall";
+    let (mut rng, all) = (Rng::with_seed(5), Vec::from_iter(WORDS.split(' ')));
+    let mut words = |counts: std::ops::Range<usize>| {
+        // The earlier words are the more common.
+        let word = |rng: &mut Rng| all[rng.usize(..all.len()).min(rng.usize(..all.len()))];
+        Vec::from_iter((0..rng.usize(counts)).map(|_| word(&mut rng))).join(" ")
+    };
+    let docs = Vec::from_iter((0..700).map(|at| {
+        let format = [Format::Rfi, Format::Issue][at as usize % 2];
+        let doc = doc(&at.to_string(), &words(0..3)).body(&words(0..7)).in_project(at % 3);
+        let doc = doc.with(|record| record.format = Some(format));
+        if at % 7 == 0 { doc.hidden() } else { doc }
+    }));
+    let corpus = Corpus::new(docs);
+    let single =
+        all.iter().chain(&["se", "do", "gro", "sealnt", "firew"]).map(|word| word.to_string());
+    let several =
+        Vec::from_iter((0..50).map(|round| words(2..6) + ["", " zebra", " \"fire\""][round % 3]));
+    for text in single.chain(several) {
+        let first = |limit| {
+            let hits =
+                corpus.request(Request { text: Some(text.clone()), limit, ..Request::default() });
+            Vec::from_iter(hits.into_iter().map(|hit| hit.record.source_id))
+        };
+        let whole = first(700);
+        for limit in [1, 5, 40] {
+            assert_eq!(first(limit), whole[..limit.min(whole.len())], "{text}, {limit}");
+        }
+    }
+}

@@ -83,6 +83,9 @@ impl FromRequestParts<App> for Caller {
                 .because("This token only reads. Use an API key or a browser sign-in.");
             return Err(ApiError::from(refusal).challenge(r#"error="insufficient_scope""#));
         }
+        if request.uri.path() != crate::search::PATH {
+            app.requests.charge(person.id)?;
+        }
         note_activity(app, &person);
         let is_named =
             person.verified_email.as_ref().is_some_and(|email| app.config.admins.contains(email));

@@ -115,7 +115,7 @@ pub(super) async fn call(
                 " Use offset for the rest.",
             ))
         }
-        _ => Ok(bounded("projects", connection::status_of(app, caller).await?, "")),
+        _ => Ok(bounded("projects", json!(connection::status_of(app, caller).await?), "")),
     }
 }
 

@@ -3,11 +3,11 @@ use axum::extract::State;
 use jiff::Timestamp;
 use omnisearch_core::{Code, Email, OrgId, ProjectId, check_id};
 use omnisearch_store::Project;
-use serde::Deserialize;
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize};
 
 use super::{Admin, until_searchable};
 use crate::app::App;
+use crate::directory::Entry;
 use crate::error::Result;
 use crate::extract::{Body, Ids};
 
@@ -27,18 +27,28 @@ pub(crate) struct ProjectBody {
     members: Option<Vec<String>>,
 }
 
+#[derive(Serialize, utoipa::ToSchema)]
+pub(crate) struct ProjectReply {
+    id: String,
+    name: String,
+    /// `acc` or `native`.
+    source: &'static str,
+    archived: bool,
+    members: Vec<String>,
+}
+
 pub(crate) async fn put_org(
     State(app): State<App>,
     admin: Admin,
     Ids(id): Ids<String>,
     Body(body): Body<OrgBody>,
-) -> Result<Json<Value>> {
+) -> Result<Json<Entry>> {
     let (id, name) = (OrgId::new(valid_id(&id)?), valid_name(&body.name)?);
     let mut tx = app.store.write().await?;
     tx.put_native_org(&id, name).await?;
     tx.audit(admin.id(), "organization.put", id.as_str()).await?;
     tx.commit().await?;
-    Ok(Json(json!({"id": id, "name": name})))
+    Ok(Json(Entry { id: id.to_string(), name: name.to_owned() }))
 }
 
 pub(crate) async fn put_project(
@@ -46,7 +56,7 @@ pub(crate) async fn put_project(
     admin: Admin,
     Ids((org, id)): Ids<(String, String)>,
     Body(body): Body<ProjectBody>,
-) -> Result<Json<Value>> {
+) -> Result<Json<ProjectReply>> {
     let (project, name) = (ProjectId::new(valid_id(&id)?), valid_name(&body.name)?);
     let email = |(at, text): (usize, &String)| {
         Email::new(text).ok_or_else(|| {
@@ -72,7 +82,7 @@ pub(crate) async fn get_project(
     State(app): State<App>,
     Admin(caller): Admin,
     Ids((org, id)): Ids<(String, String)>,
-) -> Result<Json<Value>> {
+) -> Result<Json<ProjectReply>> {
     let project = super::project(&app, &org, &id).await?;
     if !caller.view(&app).await?.org(&project.org.id)?.viewer.projects.contains_key(&project.key) {
         return Err(Code::Forbidden
@@ -82,11 +92,15 @@ pub(crate) async fn get_project(
     described(&app, &project).await
 }
 
-async fn described(app: &App, project: &Project) -> Result<Json<Value>> {
+async fn described(app: &App, project: &Project) -> Result<Json<ProjectReply>> {
     let members = app.store.listed_members(project.key).await?;
-    Ok(Json(
-        json!({"id": project.id, "name": project.name, "source": project.source(), "archived": project.archived, "members": members}),
-    ))
+    Ok(Json(ProjectReply {
+        id: project.id.to_string(),
+        name: project.name.clone(),
+        source: project.source().name(),
+        archived: project.archived,
+        members,
+    }))
 }
 
 fn valid_id(id: &str) -> Result<&str> {

@@ -14,7 +14,7 @@ use axum::http::{HeaderMap, header};
 use omnisearch_core::{Code, OrgId, PersonId, ProjectId};
 use omnisearch_store::{Org, Project};
 
-pub(crate) use directory::{OrgBody, ProjectBody, get_project, put_org, put_project};
+pub(crate) use directory::{OrgBody, ProjectBody, ProjectReply, get_project, put_org, put_project};
 pub(crate) use lines::post_records;
 pub(crate) use original::get_original;
 pub(crate) use records::{delete_record, get_record};
@@ -67,7 +67,7 @@ async fn until_searchable(app: &App) -> Result<()> {
         return Ok(());
     }
     Err(Code::Unavailable
-        .because("The change is stored but not yet searchable. Sending it again is safe.")
+        .because("The change is stored but not yet searchable. If this lasts, the disk may be full; the server's log has the cause. Sending it again is safe.")
         .into())
 }
 

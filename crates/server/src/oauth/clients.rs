@@ -19,6 +19,7 @@ use crate::app::App;
 use crate::auth::Caller;
 use crate::error::{ApiError, Result};
 use crate::extract::{Ids, read_body};
+use crate::time::Time;
 
 const REGISTRATIONS_PER_MINUTE: NonZeroU32 = NonZeroU32::new(60).unwrap();
 const MOST_REDIRECTS: usize = 10;
@@ -95,20 +96,29 @@ pub(crate) async fn register(
     Ok((StatusCode::CREATED, Json(client)))
 }
 
-pub(crate) async fn connected(State(app): State<App>, caller: Caller) -> Result<Json<Value>> {
-    let consents =
-        app.store.consents_of(&Subject::Person(caller.person.id)).await?.into_iter().map(
-            |(consent, name)| {
-                json!({
-                    "id": consent.id,
-                    "name": name,
-                    "redirectsTo": redirects::describe(&consent.redirect_uri),
-                    "createdAt": format!("{:.3}", consent.created_at),
-                    "lastUsedAt": consent.used_at.map(|time| format!("{time:.3}")),
-                })
-            },
-        );
-    Ok(Json(consents.collect()))
+#[derive(serde::Serialize, utoipa::ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct ConnectedClient {
+    id: String,
+    name: String,
+    redirects_to: String,
+    created_at: Time,
+    last_used_at: Option<Time>,
+}
+
+pub(crate) async fn connected(
+    State(app): State<App>,
+    caller: Caller,
+) -> Result<Json<Vec<ConnectedClient>>> {
+    let consents = app.store.consents_of(&Subject::Person(caller.person.id)).await?;
+    let clients = consents.into_iter().map(|(consent, name)| ConnectedClient {
+        id: consent.id,
+        name,
+        redirects_to: redirects::describe(&consent.redirect_uri),
+        created_at: consent.created_at.into(),
+        last_used_at: consent.used_at.map(Time::from),
+    });
+    Ok(Json(clients.collect()))
 }
 
 pub(crate) async fn disconnect(

@@ -17,7 +17,7 @@ use serde_json::{Value, json};
 use url::Url;
 
 pub(crate) use authorize::{ask, decide};
-pub(crate) use clients::{connected, disconnect, register, registration_limiter};
+pub(crate) use clients::{ConnectedClient, connected, disconnect, register, registration_limiter};
 pub(crate) use token::{issue, revoke};
 
 use crate::Config;

@@ -1,35 +1,12 @@
-//! Runs each type of result on its own, and frames the answers as server-sent events.
+//! Frames a search's answers as server-sent events.
 
-use std::collections::VecDeque;
 use std::convert::Infallible;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::time::Instant;
 
-use futures_util::stream::{self, FuturesUnordered};
-use futures_util::{Stream, StreamExt};
+use futures_util::{Stream, StreamExt, stream};
 use omnisearch_core::Kind;
-use omnisearch_search::Error;
-use parking_lot::Mutex;
 use serde_json::json;
-use tokio::sync::{Semaphore, SemaphorePermit, oneshot};
-
-static CORES: LazyLock<usize> =
-    LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
-/// Each running thread holds scratch memory, so all searches together get only so many.
-static TURNS: LazyLock<Semaphore> = LazyLock::new(|| Semaphore::new(2 * *CORES + Kind::ALL.len()));
-/// Waking a thread for each type would cost more than most types take, so they share one for each
-/// core. A type that has waited this long gets another.
-const QUEUE_PATIENCE: Duration = Duration::from_millis(25);
-
-type Outcome = Result<Answer, Error>;
-type Job = (Kind, Arc<AtomicBool>, oneshot::Sender<Outcome>);
-
-/// The types of one search that have not begun.
-struct Queue<F> {
-    jobs: Mutex<VecDeque<Job>>,
-    run: F,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Answer {
@@ -37,70 +14,6 @@ pub(crate) struct Answer {
     pub results: Arc<str>,
     pub more: bool,
     pub cached: bool,
-}
-
-/// Tells a search to stop when whoever was waiting for it goes away.
-struct CancelOnDrop(Arc<AtomicBool>);
-
-impl Drop for CancelOnDrop {
-    fn drop(&mut self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-}
-
-impl<F: Fn(Kind, &AtomicBool) -> Outcome + Send + Sync + 'static> Queue<F> {
-    fn add_thread(self: Arc<Self>) {
-        let start = move |turn: SemaphorePermit<'static>| {
-            tokio::task::spawn_blocking(move || {
-                let (_turn, jobs) = (turn, std::iter::from_fn(|| self.jobs.lock().pop_front()));
-                for (kind, cancelled, reply) in jobs.filter(|(.., reply)| !reply.is_closed()) {
-                    drop(reply.send((self.run)(kind, &cancelled)));
-                }
-            });
-        };
-        match TURNS.try_acquire() {
-            Ok(turn) => start(turn),
-            Err(_) => drop(tokio::spawn(async move { TURNS.acquire().await.map(start) })),
-        }
-    }
-
-    /// None if its thread panicked.
-    async fn outcome(self: Arc<Self>, kind: Kind, mut reply: oneshot::Receiver<Outcome>) -> Option<Outcome> {
-        if let Ok(early) = tokio::time::timeout(QUEUE_PATIENCE, &mut reply).await {
-            return early.ok();
-        }
-        if self.jobs.lock().iter().any(|job| job.0 == kind) {
-            self.add_thread();
-        }
-        reply.await.ok()
-    }
-}
-
-/// Each kind's answer as soon as it is ready: None if it failed or ran out of time.
-pub(super) fn answers(
-    kinds: Vec<Kind>,
-    timeout: Duration,
-    run: impl Fn(Kind, &AtomicBool) -> Outcome + Send + Sync + 'static,
-) -> impl Stream<Item = (Kind, Option<Answer>)> + Send + Unpin {
-    let (queue, answers) = (Arc::new(Queue { jobs: Mutex::default(), run }), FuturesUnordered::new());
-    for kind in kinds {
-        let (guard, (reply, replied)) = (CancelOnDrop(Arc::default()), oneshot::channel());
-        queue.jobs.lock().push_back((kind, guard.0.clone(), reply));
-        let outcome = queue.clone().outcome(kind, replied);
-        answers.push(async move {
-            let _guard = guard;
-            let cause = match tokio::time::timeout(timeout, outcome).await {
-                Ok(Some(Ok(answer))) => return (kind, Some(answer)),
-                Ok(Some(Err(error))) => error.to_string(),
-                Ok(None) => "it panicked".to_owned(),
-                Err(_) => "it ran out of time".to_owned(),
-            };
-            tracing::error!(kind = kind.plural(), cause, "one type of a search failed");
-            (kind, None)
-        });
-    }
-    std::iter::repeat_n(queue, answers.len().min(*CORES)).for_each(Queue::add_thread);
-    answers
 }
 
 pub(super) fn frames(
@@ -142,9 +55,14 @@ fn on_one_line(json: String) -> String {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::atomic::{AtomicBool, Ordering};
+    use std::time::Duration;
+
+    use omnisearch_search::Error;
     use tokio::sync::mpsc;
 
     use super::*;
+    use crate::search::threads::answers;
 
     /// Projects answer, documents panic, contacts fail, and the rest run until they are cancelled.
     fn uneven(
@@ -170,7 +88,14 @@ mod tests {
     #[tokio::test]
     async fn types_that_fail_or_hang_are_empty_and_named_and_hold_up_no_other() {
         let (log, mut logged) = mpsc::unbounded_channel();
-        let kinds = vec![Kind::Spec, Kind::File, Kind::Report, Kind::Project, Kind::Document, Kind::Contact];
+        let kinds = vec![
+            Kind::Spec,
+            Kind::File,
+            Kind::Report,
+            Kind::Project,
+            Kind::Document,
+            Kind::Contact,
+        ];
         let hour = Duration::from_secs(3600);
         let mut frames = Box::pin(frames(answers(kinds, hour, uneven(log)), Instant::now(), None));
         let mut early: Vec<_> = frames.by_ref().take(4).map(Result::unwrap).collect().await;

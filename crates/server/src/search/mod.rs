@@ -2,9 +2,9 @@
 
 mod events;
 mod parameters;
+mod threads;
 pub(crate) mod wire;
 
-use std::num::NonZeroU32;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -14,10 +14,8 @@ use axum::extract::{RawQuery, State};
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use futures_util::{Stream, StreamExt};
-use governor::clock::Clock;
-use governor::{DefaultKeyedRateLimiter, Quota, RateLimiter};
 use moka::sync::Cache;
-use omnisearch_core::{Code, Kind, OrgId, PersonId, ProjectKey, Viewer};
+use omnisearch_core::{Code, Kind, OrgId, ProjectKey, Viewer};
 use omnisearch_search::{Request, Search};
 use omnisearch_store::OrgAccess;
 
@@ -25,9 +23,11 @@ use crate::Config;
 use crate::app::App;
 use crate::auth::Caller;
 use crate::error::{ApiError, Result};
+use crate::limits::Limit;
 use events::Answer;
 use parameters::Parameters;
 
+pub(crate) const PATH: &str = "/search";
 const CACHE_BYTES: u64 = 32 << 20;
 const CACHE_LIFETIME: Duration = Duration::from_secs(600);
 const START_PATIENCE: Duration = Duration::from_secs(5);
@@ -40,7 +40,7 @@ type Notice = Option<&'static str>;
 
 pub(crate) struct Searches {
     cache: Option<Cache<CacheKey, Answer>>,
-    limiter: Option<DefaultKeyedRateLimiter<PersonId>>,
+    pub limit: Limit,
 }
 
 /// Names the caller's access and the index's contents, so that an entry cannot go stale.
@@ -71,22 +71,8 @@ impl Searches {
             Cache::builder().max_capacity(CACHE_BYTES).weigher(weigh).time_to_live(CACHE_LIFETIME);
         Self {
             cache: config.search_cache.then(|| cache.build()),
-            limiter: NonZeroU32::new(config.search_rate_limit)
-                .map(|limit| RateLimiter::keyed(Quota::per_minute(limit))),
+            limit: Limit::per_minute(config.search_rate_limit, "searches"),
         }
-    }
-
-    pub(crate) fn forget_idle_callers(&self) {
-        self.limiter.as_ref().inspect(|limiter| limiter.retain_recent());
-    }
-
-    fn charge(&self, person: PersonId) -> Result<()> {
-        let Some(limiter) = &self.limiter else { return Ok(()) };
-        limiter.check_key(&person).map_err(|refusal| {
-            let error = Code::RateLimited
-                .because("Too many searches. Wait for as long as Retry-After says.");
-            ApiError::from(error).retry_after(refusal.wait_time_from(limiter.clock().now()))
-        })
     }
 }
 
@@ -125,7 +111,7 @@ async fn begin(
     let admitted = Admitted::new(app.clone(), caller, parameters).await?;
     let notice = admitted.notice;
     Ok((
-        events::answers(kinds, app.config.search_timeout, move |kind, cancelled| {
+        threads::answers(kinds, app.config.search_timeout, move |kind, cancelled| {
             admitted.run(kind, cancelled)
         }),
         notice,
@@ -134,7 +120,7 @@ async fn begin(
 
 impl Admitted {
     async fn new(app: App, caller: &Caller, parameters: Parameters) -> Result<Self> {
-        app.searches.charge(caller.person.id)?;
+        app.searches.limit.charge(caller.person.id)?;
         if !app.follower.has_started(START_PATIENCE).await {
             let refusal = Code::Unavailable.because(
                 "The index is being built, and results would be missing. Try again shortly.",

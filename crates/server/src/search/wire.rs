@@ -6,10 +6,12 @@ use omnisearch_core::{Kind, Place, Record, RecordId, Section, Viewer};
 use omnisearch_search::Hit;
 use serde::Serialize;
 use url::Url;
+use utoipa::ToSchema;
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct SearchResult<'a> {
+    #[schema(value_type = String)]
     r#type: Kind,
     id: &'a str,
     title: &'a str,
@@ -23,9 +25,10 @@ pub(crate) struct SearchResult<'a> {
     title_ranges: &'a [[usize; 2]],
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 struct Snippet<'a> {
     text: &'a str,
+    #[schema(value_type = String)]
     r#in: Place,
     ranges: &'a [[usize; 2]],
     #[serde(skip_serializing_if = "Option::is_none")]

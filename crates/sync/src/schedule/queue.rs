@@ -71,7 +71,7 @@ impl Queue {
         match message {
             Message::Wait(waiter) => self.waiters.push(waiter),
             Message::Lock(claim) => self.locks.claim(claim),
- Message::Unlock { member, job } => self.locks.release(member, job),
+            Message::Unlock { member, job } => self.locks.release(member, job),
             Message::Hold { lane, person, until } => self.budgets.hold(lane, person, until),
         }
     }

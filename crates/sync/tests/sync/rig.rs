@@ -1,5 +1,8 @@
 //! The real engine and the simulator, sharing a clock that moves only when told to.
 
+#[path = "../../../../tests/support/database.rs"]
+mod database;
+
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use std::time::Duration;
@@ -84,7 +87,7 @@ impl Rig {
 
         let folder = tempfile::tempdir().unwrap();
         let key = SecretKey::from_base64(&SecretKey::generate().unwrap()).unwrap();
-        let store = Store::open(&Store::sqlite_url(&folder.path().join("db")), key).await.unwrap();
+        let store = Store::open(&database::empty_database(folder.path()).await, key).await.unwrap();
         let clock = Clock::from_fn(read);
         let engine =
             Engine::new(store.clone(), client.unwrap(), setup.settings.clone(), clock.clone());

@@ -19,7 +19,8 @@ impl Pass<'_> {
             let asked = context.roles_asked.lock();
             asked.get(&member).is_some_and(|&(served, at)| served >= pass && at > recent)
         };
-        let matters = self.module.by_ids.is_some() && (self.module.has_narrow_parts || context.settings.webhooks.is_some());
+        let matters = self.module.by_ids.is_some()
+            && (self.module.has_narrow_parts || context.settings.webhooks.is_some());
         if !matters || is_fresh() {
             return Ok(());
         }

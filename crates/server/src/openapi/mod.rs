@@ -1,6 +1,6 @@
 //! `/openapi.json`. A test holds this list against the routes that are tried for access.
 
-use std::collections::BTreeMap;
+mod shapes;
 
 use axum::Json;
 use omnisearch_core::{Format, Kind};
@@ -9,21 +9,16 @@ use utoipa::openapi::path::{OperationBuilder, ParameterBuilder, ParameterIn};
 use utoipa::openapi::request_body::RequestBodyBuilder;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
 use utoipa::openapi::{
-    ComponentsBuilder, Content, HttpMethod, Info, ObjectBuilder, OpenApi, Paths, RefOr, Required,
-    ResponseBuilder, Schema, Type,
+    ComponentsBuilder, Content, HttpMethod, Info, ObjectBuilder, OpenApi, Paths, Required,
+    ResponseBuilder, Type,
 };
 
-use crate::directory::Entry;
-use crate::keys::NewKey;
-use crate::native::{OrgBody, ProjectBody};
-
-const JSON: &str = "application/json";
-const FORM: &str = "application/x-www-form-urlencoded";
+use shapes::Shapes;
 
 /// Method and path with query parameters, who may call, usual status, and summary.
 #[rustfmt::skip]
 const ROUTES: &[(&str, &str, u16, &str)] = &[
-    ("GET /search?orgId&q&projectId&type&format&status&source&limit&offset", "member", 200, "Stream results as server-sent events"),
+    ("GET /search?orgId&q&projectId&type&format&status&source&limit&offset", "member", 200, "Stream SearchResults as server-sent events"),
     ("GET /organizations", "caller", 200, "List your organizations"),
     ("PUT /organizations/{org}", "admin", 200, "Create or rename an organization"),
     ("GET /organizations/{org}/projects", "member", 200, "List your projects"),
@@ -64,37 +59,6 @@ const ROUTES: &[(&str, &str, u16, &str)] = &[
     ("GET /openapi.json", "anyone", 200, "This document"),
 ];
 
-type AnyObject = BTreeMap<String, String>;
-
-fn request_body(route: &str) -> Option<(&'static str, RefOr<Schema>)> {
-    Some(match route {
-        "PUT /organizations/{org}" => (JSON, OrgBody::schema()),
-        "PUT /organizations/{org}/projects/{project}" => (JSON, ProjectBody::schema()),
-        "POST /api/keys" => (JSON, NewKey::schema()),
-        "POST /organizations/{org}/records" => ("application/x-ndjson", String::schema()),
-        "POST /organizations/{org}/projects/{project}/files" => {
-            ("multipart/form-data", AnyObject::schema())
-        }
-        "POST /mcp" | "POST /oauth/register" | "POST /webhooks/autodesk" => {
-            (JSON, ObjectBuilder::new().into())
-        }
-        "POST /oauth/token" | "POST /oauth/revoke" | "POST /oauth/consent" => {
-            (FORM, AnyObject::schema())
-        }
-        _ => return None,
-    })
-}
-
-fn reply(route: &str) -> Option<(&'static str, RefOr<Schema>)> {
-    match route {
-        "GET /search" => Some(("text/event-stream", String::schema())),
-        "GET /organizations" | "GET /organizations/{org}/projects" => {
-            Some((JSON, utoipa::openapi::ArrayBuilder::new().items(Entry::schema()).into()))
-        }
-        _ => None,
-    }
-}
-
 fn parameter(name: &str, place: ParameterIn) -> ParameterBuilder {
     let choices = |names: Vec<&str>| {
         ObjectBuilder::new().schema_type(Type::String).enum_values(Some(names)).into()
@@ -115,19 +79,17 @@ fn parameter(name: &str, place: ParameterIn) -> ParameterBuilder {
 }
 
 pub(crate) async fn document() -> Json<OpenApi> {
-    let mut paths = Paths::new();
+    let (mut paths, mut shapes) = (Paths::new(), Shapes::default());
     for (signature, who, status, summary) in ROUTES {
         let (route, query) = signature.split_once('?').unwrap_or((signature, ""));
         let (method, path) = route.split_once(' ').unwrap_or_default();
-        let response = reply(route)
-            .into_iter()
-            .fold(ResponseBuilder::new().description(*summary), |response, (kind, schema)| {
+        let response = |description: &str, shape: Option<shapes::Shape>| {
+            let described = ResponseBuilder::new().description(description);
+            shape.into_iter().fold(described, |response, (kind, schema)| {
                 response.content(kind, Content::new(Some(schema)))
-            });
-        let refusal = ResponseBuilder::new().description(
-            r#"A refusal. Apart from pages, OAuth and MCP, it is {"error": {"code", "message"}}"#,
-        );
-        let body = request_body(route).map(|(kind, schema)| {
+            })
+        };
+        let body = shapes.request(route).map(|(kind, schema)| {
             RequestBodyBuilder::new().content(kind, Content::new(Some(schema))).build()
         });
         let in_path = path
@@ -141,8 +103,8 @@ pub(crate) async fn document() -> Json<OpenApi> {
             .parameters(Some(in_path.chain(in_query).map(ParameterBuilder::build)))
             .request_body(body)
             .securities((*who != "anyone").then(|| [SecurityRequirement::new("bearer", [""; 0])]))
-            .response(status.to_string(), response)
-            .response("default", refusal);
+            .response(status.to_string(), response(summary, shapes.reply(route)))
+            .response("default", response("A refusal", shapes.refusal(path)));
         let method = match method {
             "PUT" => HttpMethod::Put,
             "POST" => HttpMethod::Post,
@@ -154,6 +116,7 @@ pub(crate) async fn document() -> Json<OpenApi> {
     let mut document = OpenApi::new(Info::new("omnisearch", env!("CARGO_PKG_VERSION")), paths);
     document.components = Some(
         ComponentsBuilder::new()
+            .schemas_from_iter(shapes.0)
             .security_scheme("bearer", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)))
             .build(),
     );
