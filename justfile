@@ -58,3 +58,14 @@ soak minutes="10":
     cargo build --workspace --all-targets
     cargo build --release
     TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/soak.js {{ minutes }}
+
+# Feed random text to search, and damaged files to the table reader
+fuzz seconds="600":
+    FUZZ_SECONDS={{ seconds }} cargo test --workspace --test matching --test tables -- --nocapture no_query_fails damaged_files
+
+# Run schemathesis against the OpenAPI document
+fuzz-api:
+    tests/install
+    [ -d .tools/schemathesis ] || python3 -m pip install --quiet --target .tools/schemathesis schemathesis
+    cargo build --workspace --all-targets
+    node tests/fuzz/openapi.js

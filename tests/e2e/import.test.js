@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { drawingSet, pdf, specBook } from "../support/pdf.js";
@@ -71,4 +71,29 @@ test("an upload reports each file, a bad one fails alone, and nothing is served 
 
   const ended = await into("new", "site", folder(files));
   assert.deepEqual([ended.code, /torn.pdf: failed/.test(ended.stderr), ended.stdout.includes("\u001b")], [1, true, false]);
+});
+
+test("records keep their allow list however their file begins or was saved", async () => {
+  const record = (id, more) => JSON.stringify({ id, type: "document", projectId: "p", title: `Bid ${id}`, allow: ["boss@example.com"], ...more });
+  const files = {
+    "rfis-blank.jsonl": `\n${record("1")}\n`,
+    "rfis-long.jsonl": record("2", { text: "x ".repeat(50_000) }),
+    "rfis-misspelt.jsonl": `${record("3", { type: "documnt" })}\n${record("4")}`,
+    "rfis-huge.jsonl": `${record("5", { text: "x ".repeat(9_000_000) })}\n${record("6")}\n{`,
+    "rfis-utf16.jsonl": Buffer.from(`\ufeff${record("7")}\r\n`, "utf16le"),
+  };
+  const { stdout } = await into("bids", "site", "--member", "kim@example.com", folder(files));
+  assert.match(stdout, /line 1 rejected: a record may have at most 8 MiB\n +line 3 rejected/);
+  assert.deepEqual(await admin.ids({ orgId: "bids" }), ["1", "2", "4", "6", "7"]);
+  assert.deepEqual(await (await product.key("--user", "kim@example.com")).ids({ orgId: "bids" }), []);
+});
+
+test("text is decoded as tables are, a broken link fails alone, and colliding numbers are named", async () => {
+  const punch = (title) => `No,Title\n1,${title}\n`;
+  const files = folder({ "notes.txt": Buffer.from("The façade leaks badly.", "utf16le"), "punch-1.csv": punch("Paint"), "punch-2.csv": punch("Caulk") });
+  symlinkSync("nowhere", join(files, "broken"));
+  const { code, stdout, stderr } = await into("mixed", "site", files);
+  assert.deepEqual([code, /broken: failed/.test(stderr)], [1, true]);
+  assert.match(stdout, /1 of its records replace ones of punch-1.csv/);
+  assert.equal((await admin.all({ orgId: "mixed", type: "files", q: "facade leaks" })).length, 1);
 });

@@ -7,13 +7,15 @@ import { startProduct } from "../support/product.js";
 const product = await startProduct({ env: { OMNISEARCH_REQUEST_LIMIT: "3" } });
 after(product.stop);
 
-/** Sends `text`, says no more, and gives what came back before the server hung up. */
-async function stall(text) {
+/** Sends `text` and then only `drip` each second, and gives what came back before the server hung up. */
+async function stall(text, drip = "") {
   const socket = connect(new URL(product.url).port, "127.0.0.1").setEncoding("utf8");
   let reply = "";
   socket.on("data", (chunk) => (reply += chunk)).on("error", () => {});
   socket.write(text);
+  const dripping = setInterval(() => reply || socket.write(drip), 1000);
   await new Promise((closed) => socket.on("close", closed));
+  clearInterval(dripping);
   return reply;
 }
 
@@ -27,10 +29,10 @@ test("a caller over the limit is told how long to wait, and no one else is", asy
   await lee.get("/api/me");
 });
 
-test("clients that stall or send too much are cut off, while others are answered", async () => {
+test("clients that stall, trickle or send too much are cut off, while others are answered", async () => {
   const admin = await product.key("--admin");
   const put = `PUT /organizations/acme HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer ${admin.token}\r\nConnection: close\r\n`;
-  const replies = Promise.all([stall(put), stall(`${put}Content-Length: 99\r\n\r\n{`), stall(`${put}X: ${"x".repeat(70_000)}`)]);
+  const replies = Promise.all([stall(put), stall(`${put}Content-Length: 999\r\n\r\n{`, " "), stall(`${put}X: ${"x".repeat(70_000)}`)]);
   const silent = Array.from({ length: 200 }, () => connect(new URL(product.url).port, "127.0.0.1"));
   await Promise.all(silent.map((socket) => once(socket, "connect")));
   assert.equal((await fetch(`${product.url}/health/ready`)).status, 200);

@@ -35,6 +35,8 @@ test("a backup made while serving restores into PostgreSQL, sign-ins and all", a
   await product.start(moved);
   await bo.sync();
   assert.deepEqual([(await bo.get("/api/me")).acc, await bo.ids({ orgId: ORG })], ["connected", BO_SEES]);
+  const underIt = await product.run(["restore", file, "--force"], { OMNISEARCH_DATA_DIR: scratch() });
+  assert.match(underIt.stderr, /Stop every server first/);
 });
 
 test("without the key, records restore and people sign in again", async (t) => {
@@ -64,6 +66,26 @@ test("a restore that is unforced, cut short or no backup loses nothing", async (
     assert.notEqual(code, 0);
     assert.match(stderr, cause);
   }
+  await product.start();
+  assert.deepEqual(await bo.ids({ orgId: ORG }), BO_SEES);
+});
+
+test("a backup refuses to come from the wrong folder or to replace the database", async (t) => {
+  const { product } = await synced(t);
+  const wrong = await product.run(["backup", join(scratch(), "backup")], { OMNISEARCH_DATA_DIR: scratch() });
+  const onto = await product.run(["backup", join(product.env.OMNISEARCH_DATA_DIR, "omnisearch.db")]);
+  assert.deepEqual([wrong.code, onto.code], [1, 1]);
+  assert.match(wrong.stderr + onto.stderr, /there is no database[^]*server's own file/);
+});
+
+test("a forced restore replaces a database that no longer opens, and keeps it aside", async (t) => {
+  const { product, bo } = await synced(t);
+  const [file, data] = [join(scratch(), "backup"), product.env.OMNISEARCH_DATA_DIR];
+  await succeeds(product, ["backup", file]);
+  await product.running.stop("SIGKILL");
+  writeFileSync(join(data, "omnisearch.db"), "noise");
+  await succeeds(product, ["restore", file, "--force"]);
+  assert.equal(readFileSync(join(data, "replaced/omnisearch.db"), "utf8"), "noise");
   await product.start();
   assert.deepEqual(await bo.ids({ orgId: ORG }), BO_SEES);
 });

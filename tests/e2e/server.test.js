@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
-import { existsSync, writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { existsSync, openSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { scratch, until } from "../support/process.js";
-import { omnisearch, run, startDemo, startProduct } from "../support/product.js";
+import { binary, omnisearch, run, startDemo, startProduct } from "../support/product.js";
 import { DEPOT, ORG, TOWER, issue, scenario } from "../support/scenario.js";
 
 test("the demo needs no set-up, says what it is, and touches no real data folder", async () => {
@@ -92,11 +93,18 @@ test("later sources win, however their files were saved", async () => {
     await running.stop();
     return url;
   };
-  writeFileSync(join(cwd, "omnisearch.toml"), '\ufeffpublic_url = "http://file.invalid"\r\n');
+  writeFileSync(join(cwd, "omnisearch.toml"), '\ufeffpublic_url\u00a0= "http://file.invalid"\r\n');
   assert.equal(await publicUrl(), "http://file.invalid");
   writeFileSync(join(cwd, ".env"), "\ufeffexport OMNISEARCH_PUBLIC_URL = 'http://dot.invalid' # ours\r\n", "utf16le");
   assert.equal(await publicUrl(), "http://dot.invalid");
-  const env = { OMNISEARCH_PUBLIC_URL: "http://env.invalid" };
+  const fromKubernetes = { OMNISEARCH_PORT: "tcp://10.0.0.1:80", OMNISEARCH_SERVICE_HOST: "10.0.0.1", OMNISEARCH_PORT_80_TCP_PROTO: "tcp" };
+  const env = { OMNISEARCH_PUBLIC_URL: "http://env.invalid", ...fromKubernetes };
   assert.equal(await publicUrl(env), "http://env.invalid");
   assert.equal(await publicUrl(env, ["--public-url", "http://flag.invalid"]), "http://flag.invalid");
+});
+
+test("a key that cannot be printed is a failure", () => {
+  const stdio = ["ignore", openSync("/dev/full", "w"), "pipe"];
+  const { status, stderr } = spawnSync(binary, ["token", "create", "--admin", "--data-dir", scratch()], { stdio, env: {}, cwd: scratch(), encoding: "utf8" });
+  assert.deepEqual([status, /could not be written/.test(stderr)], [1, true]);
 });

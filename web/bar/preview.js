@@ -83,14 +83,14 @@ export class Preview {
   async #fetch(subject, signal) {
     const { api, org, id, q, hit } = subject;
     // A project manual has thousands of pages.
-    const from = this.#turnedTo || (hit?.type === "file" ? Number(hit.meta.pageNumber) || 1 : 0);
+    const from = this.#turnedTo || (!hit || hit.type === "file" ? Number(hit?.meta.pageNumber) || 1 : 0);
     const pages = from && `${from}-${from + PAGES_AT_ONCE - 1}`;
     try {
       /** @type {WholeRecord} */
       const record = await api.get(`${orgPath(org, "records", id)}?${queryString({ q, pages })}`, signal);
       this.#introduce();
       // Only the hit's address names the page that matched.
-      this.#showRecord(subject, { ...record, meta: { ...record.meta, url: hit?.meta.url ?? record.meta.url } }, from);
+      this.#showRecord(subject, { ...record, meta: { ...record.meta, url: hit?.meta.url ?? record.meta.url } }, record.lastPage ? from : 0);
     } catch (error) {
       if (signal.aborted) return;
       this.#introduce();

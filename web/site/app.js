@@ -39,7 +39,7 @@ export function startApp(api, info, me) {
       { class: "top" },
       h("h1", {}, h("a", { href: "/", onclick: visit("") }, h("img", { src: "/icon.svg", alt: "", width: "20", height: "20" }), "omnisearch")),
       leaving.node,
-      h("span", { class: "name" }, me.name ?? me.email),
+      h("span", { class: "name" }, me.name),
       settingsLink,
       h("button", { type: "button", class: "plain", onclick: () => leaving.run(() => signOut(api)) }, "Sign out"),
     ),

@@ -19,6 +19,10 @@ export class Outcome {
   node = h("p", { role: "status" });
   #running = false;
 
+  get isRunning() {
+    return this.#running;
+  }
+
   /** @param {() => Promise<string | void>} task May give a sentence to show. */
   async run(task, meanwhile = "") {
     if (this.#running) return;

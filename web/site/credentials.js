@@ -6,7 +6,7 @@ import { Outcome, confirmButton, copyable, field, form, muted, section } from ".
 /** @import {Api} from "../bar/api.js" */
 /** @import {Info} from "./types.js" */
 /** @typedef {{id: string, label: ?string, createdAt: string}} Key */
-/** @typedef {{id: string, name: string, redirectsTo: string | string[], createdAt: string, lastUsedAt: ?string}} Client */
+/** @typedef {{id: string, name: string, redirectsTo: string, createdAt: string, lastUsedAt: ?string}} Client */
 
 /**
  * What `path` lists, each with a Revoke button.
@@ -73,7 +73,7 @@ export function clientsSection(api, { publicUrl }) {
   /** @param {Client} client @returns {[string, string]} */
   const describe = ({ name, redirectsTo, createdAt, lastUsedAt }) => [
     name,
-    [redirectsTo, `Connected ${day(createdAt)}`, lastUsedAt ? `Last used ${ago(lastUsedAt)}` : "Never used"].flat().filter(Boolean).join(" · "),
+    [redirectsTo, `Connected ${day(createdAt)}`, lastUsedAt ? `Last used ${ago(lastUsedAt)}` : "Never used"].filter(Boolean).join(" · "),
   ];
   return section(
     "AI clients",

@@ -41,9 +41,12 @@ export function importer(api, path, destination) {
   offer(dateOrder, [["", "Tell from each file"], ["mdy", "Month first"], ["dmy", "Day first"]], "");
   const dryRun = h("input", { type: "checkbox" });
   const [report, outcome] = [h("div", { class: "stack" }), new Outcome()];
+  const leftOut = h("p", { class: "error", role: "alert" });
 
   /** @param {Upload[]} uploads */
   function send(uploads) {
+    if (outcome.isRunning) return fill(leftOut, `${count(uploads.length, "more file")} arrived during an import and had to be left out. Add them again once it has ended.`);
+    fill(leftOut);
     if (!uploads.length) return outcome.run(async () => "That holds no files.");
     const trial = dryRun.checked;
     const body = new FormData();
@@ -80,5 +83,5 @@ export function importer(api, path, destination) {
     if (event.type === "drop" && event.dataTransfer) send(await dropped(event.dataTransfer));
   };
   const options = [field("Import as", kind), field("Dates", dateOrder), h("label", { class: "check" }, dryRun, "Dry run")];
-  return [h("div", { class: "across" }, ...options), zone, outcome.node, report];
+  return [h("div", { class: "across" }, ...options), zone, outcome.node, leftOut, report];
 }

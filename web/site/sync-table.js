@@ -5,6 +5,7 @@ import { Outcome, muted, section } from "./controls.js";
 /** @import {SyncWatch} from "./sync.js" */
 /** @import {ModuleStatus} from "./types.js" */
 
+/** These have a column each, and the rest share one. */
 const MODULES = ["issues", "rfis", "submittals"];
 
 /** @param {ModuleStatus | undefined} status */
@@ -23,6 +24,18 @@ function cell(status) {
 }
 
 /** @param {ModuleStatus[]} statuses */
+function sharedCell(statuses) {
+  const available = statuses.filter(({ module, state }) => !MODULES.includes(module) && state !== "unavailable");
+  const unwell = available.filter(({ state }) => state !== "ok");
+  return h(
+    "td",
+    {},
+    available.length > 0 && h("p", {}, count(available.reduce((sum, { items }) => sum + items, 0), "item")),
+    ...unwell.map(({ module, state, error }) => h("p", { class: state === "failed" ? "error" : "muted" }, `${words(module)}: ${error ?? state}`)),
+  );
+}
+
+/** @param {ModuleStatus[]} statuses */
 function table(statuses) {
   if (!statuses.length) return muted("No ACC project is being synced.");
   const projects = [...new Map(statuses.map(({ projectId, projectName }) => [projectId, projectName]))];
@@ -30,9 +43,9 @@ function table(statuses) {
     .sort(([, one], [, other]) => one.localeCompare(other))
     .map(([id, name]) => {
       const own = statuses.filter(({ projectId }) => projectId === id);
-      return h("tr", {}, h("th", { scope: "row" }, name), ...MODULES.map((module) => cell(own.find((status) => status.module === module))));
+      return h("tr", {}, h("th", { scope: "row" }, name), ...MODULES.map((module) => cell(own.find((status) => status.module === module))), sharedCell(own));
     });
-  const headings = ["project", ...MODULES].map((name) => h("th", { scope: "col" }, words(name)));
+  const headings = ["project", ...MODULES, "other"].map((name) => h("th", { scope: "col" }, words(name)));
   return h("table", {}, h("thead", {}, h("tr", {}, ...headings)), h("tbody", {}, ...rows));
 }
 

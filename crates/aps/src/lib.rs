@@ -14,6 +14,7 @@ mod error;
 pub mod forms;
 pub mod hubs;
 pub mod issues;
+mod json;
 mod oauth;
 mod request;
 pub mod rfis;

@@ -32,7 +32,7 @@ impl Client {
         if signed["size"].as_u64().is_some_and(|size| size > limit) {
             return Ok(false);
         }
-        // A reply must not be able to aim us at this machine or its network.
+        // A reply may name any https host, but not an address, this machine or a bare name.
         let is_public = |url: &Url| {
             url.scheme() == "https"
                 && matches!(url.host(), Some(Host::Domain(name)) if name.contains('.'))

@@ -4,11 +4,14 @@ use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use omnisearch_store::{SecretKey, Store};
 use secrecy::ExposeSecret;
 
 use crate::settings::Settings;
+
+const DATABASE: &str = "omnisearch.db";
+const SECRET_KEY: &str = "secret.key";
 
 pub(crate) struct DataFolder(PathBuf);
 
@@ -55,19 +58,70 @@ impl DataFolder {
         }
     }
 
+    /// For a command that would do harm, or nothing, if the settings led it to the wrong place.
+    pub(crate) fn in_use(settings: &Settings) -> Result<Self> {
+        let path = settings.data_dir()?;
+        ensure!(
+            settings.database_url.is_some() || path.join(DATABASE).exists(),
+            "there is no database in {}. Run this with the server's OMNISEARCH_DATA_DIR or OMNISEARCH_DATABASE_URL",
+            path.display()
+        );
+        Self::open(&path)
+    }
+
+    /// Whether `path` is a file that the server needs.
+    pub(crate) fn needs(&self, path: &Path) -> bool {
+        let own = [DATABASE, "omnisearch.db-wal", SECRET_KEY]
+            .map(|name| self.0.join(name).canonicalize().ok());
+        path.canonicalize().is_ok_and(|path| own.contains(&Some(path)))
+    }
+
     pub(crate) async fn store(&self, settings: &Settings) -> Result<Store> {
         let url = match &settings.database_url {
             Some(url) => url.expose_secret().to_owned(),
-            None => Store::sqlite_url(&self.0.join("omnisearch.db")),
+            None => Store::sqlite_url(&self.0.join(DATABASE)),
         };
-        let key = settings.secret_key.clone().map_or_else(|| self.own_key(), Ok)?;
-        Store::open(&url, key).await.context(
+        Store::open(&url, self.key(settings)?).await.context(
             "cannot open the database; check OMNISEARCH_DATA_DIR and OMNISEARCH_DATABASE_URL",
         )
     }
 
+    /// Has `fill` write a new SQLite database, which then takes the place of the present one,
+    /// whatever state that is in. Gives where that one went.
+    pub(crate) async fn replace_database(
+        &self,
+        settings: &Settings,
+        fill: impl AsyncFnOnce(&Store) -> Result<()>,
+    ) -> Result<Option<PathBuf>> {
+        let workshop = tempfile::tempdir_in(&self.0).with_context(|| unusable(&self.0))?;
+        let store =
+            Store::open(&Store::sqlite_url(&workshop.path().join(DATABASE)), self.key(settings)?)
+                .await?;
+        let filled = fill(&store).await;
+        store.close().await;
+        filled?;
+        let aside = self.0.join("replaced");
+        if aside.exists() {
+            fs::remove_dir_all(&aside)?;
+        }
+        fs::create_dir(&aside)?;
+        for (from, to) in [(&*self.0, &aside), (workshop.path(), &self.0)] {
+            for name in ["-wal", "-shm", ""].map(|ending| format!("{DATABASE}{ending}")) {
+                if from.join(&name).exists() {
+                    fs::rename(from.join(&name), to.join(&name))?;
+                }
+            }
+        }
+        // Only an empty folder can be removed.
+        Ok(fs::remove_dir(&aside).is_err().then_some(aside))
+    }
+
+    fn key(&self, settings: &Settings) -> Result<SecretKey> {
+        settings.secret_key.clone().map_or_else(|| self.own_key(), Ok)
+    }
+
     fn own_key(&self) -> Result<SecretKey> {
-        let path = self.0.join("secret.key");
+        let path = self.0.join(SECRET_KEY);
         if !path.exists() {
             // A temporary file has mode 0600, and appears under its name only once it is whole.
             let mut file =

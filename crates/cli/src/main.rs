@@ -1,4 +1,6 @@
 //! The `omnisearch` binary: settings, commands, and the wiring of the other crates.
+//!
+//! It knows nothing of SQL, tantivy or what the routes do, and has no rule of its own about access.
 
 mod commands;
 mod data_folder;
@@ -74,7 +76,7 @@ fn main() -> ExitCode {
     if std::env::args_os().nth(1).is_some_and(|first| first == omnisearch_pdf::WORKER_ARGUMENT) {
         return omnisearch_pdf::worker_main();
     }
-    match run(Arguments::parse()) {
+    match run(Arguments::parse()).and_then(|()| output::check()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             let lines: Vec<_> = format!("{error:#}").lines().map(printable).collect();

@@ -1,12 +1,26 @@
 //! Standard output. A reader that stops early, as `head` does, is no error.
 
 use std::fmt::Display;
-use std::io::Write;
+use std::io::{ErrorKind, Write};
+use std::sync::OnceLock;
 
 use omnisearch_core::printable;
 
+static FAILURE: OnceLock<std::io::Error> = OnceLock::new();
+
 pub(crate) fn say(line: impl Display) {
-    drop(writeln!(std::io::stdout(), "{line}"));
+    if let Err(error) = writeln!(std::io::stdout(), "{line}")
+        && error.kind() != ErrorKind::BrokenPipe
+    {
+        FAILURE.get_or_init(|| error);
+    }
+}
+
+/// Fails if anything that was said was lost.
+pub(crate) fn check() -> anyhow::Result<()> {
+    FAILURE
+        .get()
+        .map_or(Ok(()), |error| Err(anyhow::anyhow!("the output could not be written: {error}")))
 }
 
 /// Rows in aligned columns.

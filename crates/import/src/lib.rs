@@ -8,11 +8,15 @@
 mod document;
 mod importer;
 mod line;
+mod reading;
 mod report;
 mod table;
 mod upsert;
 
 pub use importer::{Importer, LARGEST_FILE, Options};
+/// Only for its OpenAPI schema.
+#[doc(hidden)]
+pub use line::Line;
 pub use report::{Counts, FileReport, Summary};
 pub use table::{
     DateOrder, LineNote, Mapping, Row, TableError, TableOptions, TableReport, Target, Understood,

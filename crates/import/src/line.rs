@@ -9,6 +9,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 pub(crate) const LARGEST_RECORD: usize = 8 << 20;
+pub(crate) const TOO_LARGE: &str = "a record may have at most 8 MiB";
 const LONGEST_ID: usize = 512;
 /// The server writes these itself.
 const DERIVED_KEYS: [&str; 4] = ["source", "sourceId", "matchedField", "matchedValue"];
@@ -26,16 +27,19 @@ const QUIET_KEYS: [&str; 10] = [
     "drawingRevisionId",
 ];
 
-/// Unknown keys are refused: a misspelt `allow` would otherwise show a record to everyone.
-#[derive(Deserialize)]
+/// One record. Unknown keys are refused: a misspelt `allow` would otherwise show a record to everyone.
+#[derive(Deserialize, utoipa::ToSchema)]
 #[serde(deny_unknown_fields, rename_all = "camelCase")]
-struct Line {
+pub struct Line {
+    #[schema(value_type = String)]
     id: Value,
+    #[schema(value_type = String, pattern = "^(project|document|contact|drawing|spec|report|file)$")]
     r#type: Kind,
     project_id: String,
     title: String,
     text: Option<String>,
     url: Option<String>,
+    #[schema(value_type = Option<BTreeMap<String, String>>)]
     meta: Option<BTreeMap<String, Value>>,
     comments: Option<Vec<String>>,
     attachments: Option<Vec<String>>,
@@ -44,16 +48,18 @@ struct Line {
     updated_at: Option<String>,
 }
 
-/// Whether a file that begins with this line holds records rather than rows of a table.
-pub(crate) fn is_record(line: &[u8]) -> bool {
-    serde_json::from_slice::<Value>(line).is_ok_and(|line| {
-        Kind::deserialize(&line["type"]).is_ok() && line.get("projectId").is_some()
-    })
+/// Whether this is a record, however faulty, rather than a row of a table.
+pub(crate) fn is_record(line: &str) -> bool {
+    line.contains("\"projectId\"")
+        && serde_json::from_str::<Value>(line).is_ok_and(|line| {
+            let has_kind = Kind::deserialize(&line["type"]).is_ok();
+            line.get("projectId").is_some() && (has_kind || line["allow"].is_array())
+        })
 }
 
 pub(crate) fn parse(org: &OrgId, line: &[u8]) -> Result<(ProjectId, Record), String> {
     if line.len() > LARGEST_RECORD {
-        return Err("a record may have at most 8 MiB".to_owned());
+        return Err(TOO_LARGE.to_owned());
     }
     let line: Line = serde_json::from_slice(line)
         .map_err(|error| error.to_string().replace(" at line 1 ", " at "))?;

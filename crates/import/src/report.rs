@@ -1,6 +1,9 @@
 use std::collections::HashMap;
 use std::fmt;
+use std::hash::BuildHasher;
+use std::sync::Arc;
 
+use omnisearch_core::Record;
 use omnisearch_store::Put;
 use serde::Serialize;
 
@@ -29,6 +32,19 @@ pub struct Summary {
     /// How often each name has come, so that two files of one name stay two.
     #[serde(skip)]
     pub(crate) names: HashMap<String, u32>,
+    /// For a hash of each id so far: a hash of its title, and its file.
+    #[serde(skip)]
+    claims: HashMap<u64, (u64, Arc<str>)>,
+}
+
+impl Summary {
+    /// Gives the other file of this import, if any, from which the record takes its id.
+    pub(crate) fn claim(&mut self, record: &Record, file: &Arc<str>) -> Option<Arc<str>> {
+        let [id, title] =
+            [record.id.as_str(), &record.title].map(|text| self.claims.hasher().hash_one(text));
+        let (earlier_title, earlier) = self.claims.insert(id, (title, file.clone()))?;
+        (earlier_title != title && !Arc::ptr_eq(&earlier, file)).then_some(earlier)
+    }
 }
 
 #[derive(Debug, Default, Serialize, utoipa::ToSchema)]

@@ -1,5 +1,6 @@
 //! NDJSON upserts.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
@@ -8,7 +9,7 @@ use omnisearch_store::Result;
 use serde::Serialize;
 use tokio::sync::mpsc;
 
-use crate::importer::{BATCH, decoded};
+use crate::reading::BATCH;
 use crate::{Importer, line};
 
 /// A reply stays small however many lines are bad.
@@ -96,5 +97,14 @@ impl Importer {
         }
         parser.await.map_err(std::io::Error::other)?;
         Ok(outcome)
+    }
+}
+
+/// UTF-8 without a byte-order mark, from whatever a mark says it is.
+fn decoded(bytes: &[u8]) -> Cow<'_, [u8]> {
+    match encoding_rs::Encoding::for_bom(bytes) {
+        Some((encoding, length)) if encoding == encoding_rs::UTF_8 => bytes[length..].into(),
+        Some((encoding, _)) => encoding.decode(bytes).0.into_owned().into_bytes().into(),
+        None => bytes.into(),
     }
 }

@@ -2,10 +2,10 @@
 
 use crate::Document;
 use crate::document::{Page, name_words};
-use crate::layout::mentions_any;
 use crate::section_code::codes;
 use crate::sections::named_section;
 use crate::sheet_number::number_and_title;
+use crate::words::mentions_any;
 
 /// The long side of A3 in points, less a little: the smallest usual drawing sheet.
 pub(crate) const SMALL_SHEET: f32 = 1180.0;

@@ -55,5 +55,5 @@ impl Document {
 pub(crate) fn name_words(file_name: &str) -> String {
     let name = file_name.rsplit(['/', '\\']).next().unwrap_or(file_name);
     let stem = name.rsplit_once('.').filter(|(_, ending)| ending.eq_ignore_ascii_case("pdf"));
-    crate::layout::one_line(&stem.map_or(name, |(stem, _)| stem).replace('_', " "))
+    crate::words::one_line(&stem.map_or(name, |(stem, _)| stem).replace('_', " "))
 }

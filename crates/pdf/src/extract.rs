@@ -11,9 +11,10 @@ use crate::Error;
 use crate::class::SMALL_SHEET;
 use crate::document::Page;
 use crate::error::MAX_PAGES;
-use crate::layout::{Layout, Run, one_line, turn_clockwise};
+use crate::layout::{Layout, Run, turn_clockwise};
 use crate::section_marks::SectionMarks;
 use crate::title_block::TitleBlock;
+use crate::words::one_line;
 
 const LETTER_BOX: (f32, f32, f32, f32) = (0.0, 0.0, 612.0, 792.0);
 

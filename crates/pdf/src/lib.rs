@@ -18,6 +18,7 @@ mod sheets;
 #[cfg(test)]
 mod tests;
 mod title_block;
+mod words;
 mod worker;
 
 pub use class::Class;

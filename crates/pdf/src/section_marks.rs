@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::layout::{Layout, Run, capital_words, mentions_any, trim_separators};
+use crate::layout::{Layout, Run};
 use crate::section_code::{Code, codes};
+use crate::words::{capital_words, mentions_any, trim_separators};
 
 /// How many lines a page's header and a section's heading take up at most.
 const HEAD_ROWS: usize = 7;

@@ -7,9 +7,9 @@ use omnisearch_core::Section;
 
 use crate::Document;
 use crate::document::name_words;
-use crate::layout::trim_separators;
 use crate::section_code::codes;
 use crate::section_marks::{Heading, SectionMarks};
+use crate::words::trim_separators;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SpecSection {

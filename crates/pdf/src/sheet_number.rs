@@ -1,6 +1,6 @@
 //! What a sheet number looks like.
 
-use crate::layout::trim_separators;
+use crate::words::trim_separators;
 
 /// Words that are followed by a number without being a discipline.
 const NOT_DISCIPLINES: &[&str] =

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::layout::{Layout, Run, capital_words, mentions_any, trim_separators};
+use crate::layout::{Layout, Run};
 use crate::sheet_number::{is_sheet_number, number_and_title};
+use crate::words::{capital_words, mentions_any, trim_separators};
 
 #[rustfmt::skip]
 const NUMBER_LABELS: &[&str] = &[

@@ -137,6 +137,9 @@ impl Index {
 
     /// Empties the index as of the next commit. Until then it answers as before.
     pub fn clear(&self) -> Result<()> {
+        // tantivy winds its operation numbers back to where they stood when the writer was made,
+        // and a deletion still in its queue would then hold up all later ones. So make a new writer.
+        self.roll_back()?;
         Ok(self.writer.lock().delete_all_documents().map(drop)?)
     }
 
@@ -159,7 +162,7 @@ impl Index {
     }
 
     /// For when all is committed and no change has come for a while; call it again and again.
-    /// It starts merges, and brings finished ones into use with nothing left for a search to build.
+    /// It starts merges, and brings finished ones into use with their vocabularies built.
     pub fn tidy(&self) -> Result<()> {
         if !self.is_tidied.swap(true, Ordering::Relaxed) {
             self.writer.lock().set_merge_policy(Box::new(Tidy));

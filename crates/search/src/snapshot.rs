@@ -1,4 +1,5 @@
 use std::collections::BTreeSet;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::Arc;
 
 use omnisearch_core::Viewer;
@@ -70,6 +71,14 @@ impl Snapshot {
 
     pub fn log(&self) -> &str {
         &self.log
+    }
+
+    /// Differs after a merge or a rebuild, which can change scores at the same position.
+    pub fn layout(&self) -> u64 {
+        let hash = |segment: &Segment| {
+            BuildHasherDefault::<DefaultHasher>::new().hash_one(segment.reader.segment_id())
+        };
+        self.segments.iter().map(hash).fold(0, |all, each| all ^ each)
     }
 
     pub fn position(&self) -> i64 {

@@ -15,7 +15,7 @@ use crate::auth::{Issuers, Viewers};
 use crate::follower::Follower;
 use crate::limits::Limit;
 use crate::search::Searches;
-use crate::{Config, listen, observe, routes};
+use crate::{Config, listen, prometheus, routes};
 
 const SWEEP_PERIOD: Duration = Duration::from_secs(60);
 /// A file is stored before its records are.
@@ -80,7 +80,7 @@ impl Server {
         stop: impl Future<Output = ()>,
     ) -> std::io::Result<()> {
         let app = Arc::new(self.0);
-        std::sync::LazyLock::force(&observe::RECORDER);
+        std::sync::LazyLock::force(&prometheus::RECORDER);
         let mut background = JoinSet::new();
         background.spawn(follow(app.clone()));
         background.spawn(sweep(app.clone()));
@@ -115,7 +115,7 @@ async fn sweep(app: App) {
         tokio::time::sleep(SWEEP_PERIOD).await;
         app.searches.limit.forget_idle_callers();
         app.requests.forget_idle_callers();
-        observe::RECORDER.as_ref().inspect(|recorder| recorder.run_upkeep());
+        prometheus::RECORDER.as_ref().inspect(|recorder| recorder.run_upkeep());
         let swept = async {
             let mut tx = app.store.write().await?;
             tx.delete_expired_sessions(Timestamp::now()).await?;

@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::app::App;
+use crate::auth::Admin;
 use crate::error::Result;
 use crate::extract::Parameters;
-use crate::native::Admin;
 use crate::time::Time;
 
 const PAGE: u32 = 200;

@@ -1,22 +1,16 @@
-//! The caller, their link to Autodesk, and how their sync stands.
-
-use std::time::Duration;
+//! The caller, and their link to Autodesk.
 
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
 use omnisearch_core::Code;
 use omnisearch_store::Subject;
-use omnisearch_sync::{ModuleStatus, Status};
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::app::App;
 use crate::auth::Caller;
 use crate::error::Result;
-use crate::time::Time;
-
-const INDEX_PATIENCE: Duration = Duration::from_secs(2);
 
 #[derive(Serialize, ToSchema)]
 pub(crate) struct Me {
@@ -27,41 +21,6 @@ pub(crate) struct Me {
     role: &'static str,
     /// `connected`, `reconnect` or `none`.
     acc: &'static str,
-}
-
-#[derive(Serialize, ToSchema)]
-pub(crate) struct Started {
-    busy: bool,
-    notice: Option<&'static str>,
-}
-
-#[derive(Serialize, ToSchema)]
-pub(crate) struct SyncStatus {
-    /// Until all that was asked for is searchable or has failed.
-    busy: bool,
-    notice: Option<String>,
-    projects: Vec<ModuleRow>,
-}
-
-#[derive(Serialize, ToSchema)]
-pub(crate) struct Overview {
-    projects: Vec<ModuleRow>,
-}
-
-#[derive(Serialize, ToSchema)]
-#[serde(rename_all = "camelCase")]
-struct ModuleRow {
-    org_id: String,
-    project_id: String,
-    project_name: String,
-    module: String,
-    /// `pending`, `syncing`, `ok`, `failed` or `unavailable`.
-    state: &'static str,
-    items: u64,
-    awaiting_details: u64,
-    seconds_left: Option<u64>,
-    last_success_at: Option<Time>,
-    error: Option<String>,
 }
 
 pub(crate) async fn me(Caller { person, is_admin, .. }: Caller) -> Json<Me> {
@@ -86,61 +45,4 @@ pub(crate) async fn disconnect(State(app): State<App>, caller: Caller) -> Result
     })?;
     engine.disconnect(caller.person.id).await?;
     Ok(StatusCode::NO_CONTENT)
-}
-
-/// Someone with no working link has nothing to pass over. The answer says so.
-pub(crate) async fn sync_now(
-    State(app): State<App>,
-    caller: Caller,
-) -> Result<(StatusCode, Json<Started>)> {
-    let started = match &app.engine {
-        Some(engine) => engine.request_pass(caller.person.id).await?,
-        None => false,
-    };
-    let notice = (!started).then_some("There is nothing to sync until you sign in with Autodesk.");
-    Ok((StatusCode::ACCEPTED, Json(Started { busy: started, notice })))
-}
-
-pub(crate) async fn sync_status(
-    State(app): State<App>,
-    caller: Caller,
-) -> Result<Json<SyncStatus>> {
-    status_of(&app, &caller).await.map(Json)
-}
-
-pub(crate) async fn status_of(app: &App, caller: &Caller) -> Result<SyncStatus> {
-    let status = match &app.engine {
-        Some(engine) => engine.status(caller.person.id).await?,
-        None => Status::default(),
-    };
-    let busy = status.busy || !app.follower.catch_up(INDEX_PATIENCE).await?;
-    Ok(SyncStatus {
-        busy,
-        notice: status.notice,
-        projects: status.modules.into_iter().map(row).collect(),
-    })
-}
-
-pub(crate) async fn overview(State(app): State<App>, caller: Caller) -> Result<Json<Overview>> {
-    caller.require_admin()?;
-    let modules = match &app.engine {
-        Some(engine) => engine.overview().await?,
-        None => Vec::new(),
-    };
-    Ok(Json(Overview { projects: modules.into_iter().map(row).collect() }))
-}
-
-fn row(status: ModuleStatus) -> ModuleRow {
-    ModuleRow {
-        org_id: status.project.org.id.to_string(),
-        project_id: status.project.id.to_string(),
-        project_name: status.project.name,
-        module: status.module.to_string(),
-        state: status.state.name(),
-        items: status.items,
-        awaiting_details: status.awaiting_details,
-        seconds_left: status.time_left.map(|left| left.as_secs()),
-        last_success_at: status.last_success_at.map(Time::from),
-        error: status.error,
-    }
 }

@@ -23,10 +23,12 @@ mod native;
 mod oauth;
 mod observe;
 mod openapi;
+mod prometheus;
 mod reading;
 mod routes;
 mod search;
 mod site;
+mod sync;
 mod time;
 mod webhook;
 

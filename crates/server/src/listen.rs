@@ -1,4 +1,4 @@
-//! The accept loop. axum's own has no limit on connections or on how slowly headers may arrive.
+//! The accept loop. axum's own has no limit on connections or on slow clients.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -10,11 +10,13 @@ use hyper_util::server::graceful::GracefulShutdown;
 use hyper_util::service::TowerToHyperService;
 use tokio::net::TcpListener;
 use tokio::sync::Semaphore;
+use tokio_io_timeout::TimeoutWriter;
 
 /// Further clients wait in the system's queue.
 const MOST_CONNECTIONS: usize = 900;
 /// Also how long an idle connection is kept.
 const HEADER_TIMEOUT: Duration = Duration::from_secs(20);
+const LONGEST_WRITE_STALL: Duration = Duration::from_secs(30);
 const LARGEST_HEAD: usize = 64 << 10;
 /// How long requests in flight may take to finish once we stop accepting.
 const GRACE: Duration = Duration::from_secs(10);
@@ -34,15 +36,16 @@ pub(crate) async fn serve(listener: TcpListener, router: Router, stop: impl Futu
             };
             // Otherwise each small event would wait for the one before it to be acknowledged.
             drop(socket.set_nodelay(true));
+            let mut socket = TimeoutWriter::new(socket);
+            socket.set_timeout(Some(LONGEST_WRITE_STALL));
             let mut http = http1::Builder::new();
             http.timer(TokioTimer::new())
                 .header_read_timeout(HEADER_TIMEOUT)
                 .max_buf_size(LARGEST_HEAD);
-            let connection =
-                connections.watch(http.serve_connection(
-                    TokioIo::new(socket),
-                    TowerToHyperService::new(router.clone()),
-                ));
+            let connection = connections.watch(http.serve_connection(
+                TokioIo::new(Box::pin(socket)),
+                TowerToHyperService::new(router.clone()),
+            ));
             tokio::spawn(async move { drop((connection.await, place)) });
         }
     };

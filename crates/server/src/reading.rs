@@ -9,13 +9,17 @@ use omnisearch_core::{
 use omnisearch_search::Hit;
 use serde::Serialize;
 use serde_json::{Value, json};
+use tokio::sync::Semaphore;
 use utoipa::ToSchema;
 
 use crate::app::App;
 use crate::auth::Caller;
-use crate::error::Result;
+use crate::error::{ApiError, Result};
 use crate::search::wire::{self, SearchResult};
 use crate::time::Time;
+
+/// A record can be a whole project manual, so only a few are in memory at once.
+static TURNS: Semaphore = Semaphore::const_new(4);
 
 pub(crate) struct Reading {
     pub key: RecordKey,
@@ -44,6 +48,27 @@ struct RecordPart<'a> {
     page: Option<u32>,
     /// The matches of `q`, as `[start, end)` in UTF-16 units.
     ranges: Vec<[usize; 2]>,
+}
+
+/// A [`WholeRecord`], with the matches of `query` marked. Empty `pages` means all.
+pub(crate) async fn whole_record(
+    app: &App,
+    caller: &Caller,
+    (org, id): (&str, &str),
+    pages: &str,
+    query: Option<String>,
+) -> Result<Value> {
+    let turn = TURNS.acquire().await;
+    let mut reading = Reading::open(app, caller, org, id).await?;
+    if !pages.is_empty() {
+        reading.keep_pages(&page_range(pages)?);
+    }
+    let app = app.clone();
+    let whole = tokio::task::spawn_blocking(move || {
+        let _turn = turn;
+        reading.to_json(&app, query.as_deref())
+    });
+    whole.await.map_err(ApiError::internal)
 }
 
 impl Reading {
@@ -80,12 +105,11 @@ impl Reading {
             && self.record.id == RecordId::of_project(&self.viewer.org, &self.record.source_id)
     }
 
-    pub(crate) fn keep_pages(&mut self, pages: &RangeInclusive<u32>) {
+    fn keep_pages(&mut self, pages: &RangeInclusive<u32>) {
         self.record.parts.retain(|part| part.page.is_none_or(|page| pages.contains(&page)));
     }
 
-    /// A [`WholeRecord`]. Blocks while it marks `query`.
-    pub(crate) fn to_json(&self, app: &App, query: Option<&str>) -> Value {
+    fn to_json(&self, app: &App, query: Option<&str>) -> Value {
         let marker = query.map(|query| app.follower.snapshot().marker(&self.viewer, query));
         let ranges =
             |text: &str| marker.as_ref().map(|marker| marker.ranges(text)).unwrap_or_default();
@@ -111,7 +135,7 @@ impl Reading {
 }
 
 /// `7` or `7-9`.
-pub(crate) fn page_range(text: &str) -> std::result::Result<RangeInclusive<u32>, Error> {
+fn page_range(text: &str) -> std::result::Result<RangeInclusive<u32>, Error> {
     let (first, last) = text.split_once('-').unwrap_or((text, text));
     let range =
         first.trim().parse().ok().zip(last.trim().parse().ok()).map(|(first, last)| first..=last);

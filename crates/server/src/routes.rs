@@ -14,7 +14,7 @@ use crate::app::App;
 use crate::error::ApiError;
 use crate::{
     audit, auth, bodies, connection, directory, health, keys, mcp, native, oauth, observe, openapi,
-    search, site, webhook,
+    prometheus, search, site, sync, webhook,
 };
 
 const CONTENT_POLICY: &str = "default-src 'self'; base-uri 'none'; object-src 'none'; form-action 'self'; frame-ancestors 'none'";
@@ -31,10 +31,10 @@ pub(crate) fn router(app: App) -> Router {
         .route("/api/info", get(site::info))
         .route("/api/me", get(connection::me))
         .route("/api/connection", delete(connection::disconnect))
-        .route("/api/sync", get(connection::sync_status).post(connection::sync_now))
+        .route("/api/sync", get(sync::sync_status).post(sync::sync_now))
         .route("/api/keys", get(keys::list).post(keys::create))
         .route("/api/keys/{id}", delete(keys::revoke))
-        .route("/api/admin/sync", get(connection::overview))
+        .route("/api/admin/sync", get(sync::overview))
         .route(
             crate::WEBHOOK_PATH,
             post(webhook::receive).layer(DefaultBodyLimit::max(webhook::LARGEST_DELIVERY)),
@@ -69,7 +69,7 @@ pub(crate) fn router(app: App) -> Router {
         .route("/api/clients", get(oauth::connected))
         .route("/api/clients/{id}", delete(oauth::disconnect))
         .route("/api/admin/audit", get(audit::list))
-        .route("/metrics", get(observe::metrics))
+        .route("/metrics", get(prometheus::metrics))
         .route("/openapi.json", get(openapi::document))
         .route("/health", get(health::live))
         .route("/health/ready", get(health::ready))

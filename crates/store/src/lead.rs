@@ -23,7 +23,8 @@ impl Store {
         }
         let mut connection = self.pool.acquire().await?.detach();
         // PostgreSQL ends the session of a leader that has gone quiet, well after it has stood down.
-        sql!("SET idle_session_timeout = '15s'").run(&mut connection).await?;
+        // Versions before 14 lack the setting.
+        sql!("SELECT set_config(name, '15s', false) FROM pg_settings WHERE name = 'idle_session_timeout'").run(&mut connection).await?;
         while sql!("SELECT CAST(CAST(pg_try_advisory_lock(1869442665, 2) AS INT) AS BIGINT)")
             .number(&mut connection)
             .await?

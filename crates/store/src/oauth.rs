@@ -83,6 +83,14 @@ async fn live<'c>(
 }
 
 impl Store {
+    /// Of any kind, live or not.
+    pub async fn has_token(&self, token: &str) -> Result<bool> {
+        Ok(sql!("SELECT COUNT(*) FROM oauth_tokens WHERE hash = $1", hash(token))
+            .number(&self.pool)
+            .await?
+            > 0)
+    }
+
     pub async fn oauth_client(&self, id: &str) -> Result<Option<OAuthClient>> {
         let query = "SELECT name, redirect_uris, secret_hash FROM oauth_clients WHERE id = $1";
         let Some((name, uris, secret_hash)): Option<(_, String, _)> =

@@ -15,6 +15,12 @@ pub enum Fault {
 pub(crate) type Result<T> = std::result::Result<T, Fault>;
 
 impl Fault {
+    /// The token's owner is the trouble, so someone else's may do.
+    pub(crate) fn is_of_the_token(&self) -> bool {
+        use omnisearch_aps::Error::{InvalidServiceAccount, Unauthorized};
+        matches!(self, Self::SignedOut | Self::Autodesk(InvalidServiceAccount | Unauthorized))
+    }
+
     pub(crate) fn is_denial(&self) -> bool {
         matches!(self, Self::Autodesk(omnisearch_aps::Error::Denied(_)))
     }

@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use jiff::Timestamp;
 use omnisearch_core::{Record, RecordId, RecordKey, Source};
 use omnisearch_store::{DetailsDue, FetchedDetails, Item, Project, Scope, Tx};
-use serde_json::Value;
 
 use crate::draft::{Draft, Missed};
 use crate::engine::Context;
@@ -13,9 +12,7 @@ use crate::fault::Result;
 use crate::files::{self, Pdf};
 use crate::modules::{Details, Listed, Module};
 use crate::names::Table;
-
-/// Lists the fields of a stored copy that were made out from a shape we did not expect.
-const SALVAGED: &str = "_salvaged";
+use crate::salvage::merged;
 
 /// A listed row, now in the store.
 pub(crate) struct Stored {
@@ -209,32 +206,4 @@ impl<'a> Ingest<'a> {
         }
         Ok(())
     }
-}
-
-/// The copy to store. A row that cannot be fully read never takes anything from the old copy.
-fn merged(row: &Listed, old: Option<&Item>, title: &str) -> String {
-    let mut fields = row.fields.clone();
-    let mut salvaged = row.surprises.clone();
-    let is_damaged = !row.surprises.is_empty() || !fields.contains_key(title);
-    if is_damaged
-        && let Some(Ok(Value::Object(mut old))) = old.map(|old| serde_json::from_str(&old.item))
-    {
-        let was_salvaged =
-            old.remove(SALVAGED).and_then(|names| serde_json::from_value(names).ok());
-        let was_salvaged: Vec<String> = was_salvaged.unwrap_or_default();
-        // A field that has always come in a strange shape must still be able to change.
-        let is_usual = salvaged.iter().all(|name| was_salvaged.contains(name))
-            && (fields.contains_key(title) || !old.contains_key(title));
-        if !is_usual {
-            salvaged.retain(|name| was_salvaged.contains(name) || !old.contains_key(name));
-            fields.retain(|name, _| !row.surprises.contains(name) || salvaged.contains(name));
-            old.extend(fields);
-            fields = old;
-        }
-    }
-    if !salvaged.is_empty() {
-        fields.insert(SALVAGED.to_owned(), salvaged.into());
-    }
-    fields.sort_keys();
-    Value::Object(fields).to_string()
 }

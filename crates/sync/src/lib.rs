@@ -17,6 +17,7 @@ mod modules;
 mod names;
 mod probe;
 mod progress;
+mod salvage;
 mod schedule;
 mod settings;
 mod status;

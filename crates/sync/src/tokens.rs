@@ -8,7 +8,7 @@ use std::time::Duration;
 use jiff::Timestamp;
 use omnisearch_aps::{self as aps, Client, ServiceAccount, TokenSet};
 use omnisearch_core::{Clock, PersonId};
-use omnisearch_store::{self as store, ConnectionState, Store, Tokens};
+use omnisearch_store::{self as store, ConnectionState, Store, Tokens, Tx};
 use secrecy::{ExposeSecret, SecretString};
 use tokio::sync::Mutex;
 
@@ -130,7 +130,9 @@ impl Slot {
         let stored = match self.store.tokens(self.person).await {
             Ok(Some(tokens)) => tokens,
             Ok(None) => return Err(Fault::SignedOut),
-            Err(store::Error::WrongKey) => return self.needs_reconnect().await,
+            Err(store::Error::WrongKey) => {
+                return self.needs_reconnect(self.store.write().await?).await;
+            }
             Err(error) => return Err(error.into()),
         };
         if usable(&stored) {
@@ -140,7 +142,9 @@ impl Slot {
     }
 
     async fn refresh(&mut self, old: Tokens) -> Result<SecretString> {
-        let Some(refresh_token) = old.refresh else { return self.needs_reconnect().await };
+        let Some(refresh_token) = old.refresh else {
+            return self.needs_reconnect(self.store.write().await?).await;
+        };
         let (now, mut tx) = (self.clock.now(), self.store.write().await?);
         if !tx.holds_refresh_token(self.person, &refresh_token).await?
             || !tx.claim_refresh(self.person, now, now + REFRESH_CLAIM).await?
@@ -157,7 +161,7 @@ impl Slot {
                 tokens.refresh.get_or_insert_with(|| refresh_token.clone());
                 let access = self.tokens.insert(tokens).access.clone();
                 self.spent = Some(refresh_token);
-                self.save().await?;
+                self.save_before_the_claim_ends().await?;
                 return Ok(access);
             }
             Err(error) => error,
@@ -166,10 +170,10 @@ impl Slot {
         let is_dead = error == aps::Error::InvalidGrant
             && tx.holds_refresh_token(self.person, &refresh_token).await?;
         tx.release_refresh(self.person).await?;
-        tx.commit().await?;
         if is_dead {
-            return self.needs_reconnect().await;
+            return self.needs_reconnect(tx).await;
         }
+        tx.commit().await?;
         let wait = match error {
             aps::Error::RateLimited { retry_after: Some(wait) } => wait,
             _ => COOL_DOWN,
@@ -209,6 +213,17 @@ impl Slot {
         Ok(())
     }
 
+    /// After that another server would try the spent token, and the person would be signed out.
+    async fn save_before_the_claim_ends(&mut self) -> Result<()> {
+        let began = tokio::time::Instant::now();
+        loop {
+            match self.save().await {
+                Err(_) if began.elapsed() < REFRESH_CLAIM => tokio::time::sleep(COOL_DOWN).await,
+                outcome => return outcome,
+            }
+        }
+    }
+
     /// A sign-in or a disconnection on another server since the refresh began comes first.
     async fn save(&mut self) -> Result<()> {
         let Some(spent) = &self.spent else { return Ok(()) };
@@ -222,10 +237,9 @@ impl Slot {
         Ok(())
     }
 
-    async fn needs_reconnect(&mut self) -> Result<SecretString> {
+    async fn needs_reconnect(&mut self, mut tx: Tx) -> Result<SecretString> {
         tracing::warn!(person = self.person.0, "this person must sign in again");
         self.tokens = None;
-        let mut tx = self.store.write().await?;
         tx.set_connection(self.person, ConnectionState::Reconnect, None).await?;
         tx.commit().await?;
         Err(Fault::SignedOut)

@@ -2,6 +2,7 @@
 
 mod gateway;
 mod rate;
+mod refusal;
 mod reply;
 mod request;
 mod routes;
@@ -17,7 +18,8 @@ use axum::response::Response;
 use futures_util::{StreamExt, stream};
 
 pub(crate) use rate::RateWindows;
-pub(crate) use reply::{Outcome, Refusal, Reply};
+pub(crate) use refusal::Refusal;
+pub(crate) use reply::{Outcome, Reply};
 pub(crate) use request::{Params, Request};
 pub(crate) use routes::is_route_name;
 

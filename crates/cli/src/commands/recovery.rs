@@ -6,13 +6,18 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use omnisearch_search::Index;
+use omnisearch_store::Store;
 
 use crate::data_folder::DataFolder;
 use crate::output::say;
 use crate::settings::Settings;
 
+const LEAD_PATIENCE: Duration = Duration::from_secs(5);
+
 pub(crate) async fn backup(settings: Settings, path: &Path) -> Result<()> {
-    let store = DataFolder::open(&settings.data_dir()?)?.store(&settings).await?;
+    let folder = DataFolder::in_use(&settings)?;
+    ensure!(!folder.needs(path), "{} is the server's own file. Name another", path.display());
+    let store = folder.store(&settings).await?;
     // The name appears only once the file is whole, so a failure cannot spoil an older backup.
     let unwritable = || format!("cannot write {}", path.display());
     let folder = std::path::absolute(path)?.parent().with_context(unwritable)?.to_owned();
@@ -31,27 +36,46 @@ pub(crate) async fn restore(settings: Settings, path: &Path, force: bool) -> Res
     let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
     let folder = DataFolder::open(&settings.data_dir()?)?;
     let _alone = folder.lock()?;
-    let store = folder.store(&settings).await?;
-    ensure!(
-        force || !store.is_in_use().await?,
-        "the database already holds data. Add --force to replace all of it"
-    );
-    store
-        .restore(file)
-        .await
-        .with_context(|| format!("nothing was restored from {}", path.display()))?;
-    store.audit(None, "restore", "").await?;
+    let fill = async |store: &Store| {
+        store
+            .restore(file)
+            .await
+            .with_context(|| format!("nothing was restored from {}", path.display()))?;
+        Ok(store.audit(None, "restore", "").await?)
+    };
+    if force && settings.database_url.is_none() {
+        if let Some(aside) = folder.replace_database(&settings, fill).await? {
+            say(format_args!(
+                "The old database is in {}; delete it once all is well.",
+                aside.display()
+            ));
+        }
+    } else {
+        let store = folder.store(&settings).await?;
+        ensure!(
+            force || !store.is_in_use().await?,
+            "the database already holds data. Add --force to replace all of it"
+        );
+        let lead = tokio::time::timeout(LEAD_PATIENCE, store.lead()).await;
+        let _alone = lead
+            .ok()
+            .context("a server is syncing into this database. Stop every server first")??;
+        fill(&store).await?;
+    }
     say("Restored. The index is rebuilt when the server starts.");
     Ok(())
 }
 
 /// Renaming the log makes every server's index another log's, so each rebuilds its own.
 pub(crate) async fn reindex(settings: Settings) -> Result<()> {
-    let folder = DataFolder::open(&settings.data_dir()?)?;
+    let folder = DataFolder::in_use(&settings)?;
     let store = folder.store(&settings).await?;
     let mut tx = store.write().await?;
     tx.renew_log_id().await?;
     tx.commit().await?;
+    if folder.is_served() {
+        say("Waiting for the running server to rebuild it. If this never ends, its log says why.");
+    }
     while Index::saved_position(&folder.index(), &store.id().await?).is_none() {
         if let Ok(_alone) = folder.lock() {
             let index = Index::open(&folder.index(), &store.id().await?, store.log_head().await?)?;

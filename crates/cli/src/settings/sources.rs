@@ -96,8 +96,11 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
 }
 
 pub(super) fn from_toml(text: &str, file: &str) -> Result<Vec<Given>> {
+    // Text copied from a web page has non-breaking spaces.
+    let parsed = text.parse().or_else(|_| text.replace('\u{a0}', " ").parse());
+    let text = text.replace('\u{a0}', " ");
     // The parser's own message would quote the line, which may hold a secret.
-    let table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
+    let table: toml::Table = parsed.map_err(|error: toml::de::Error| {
         let line = text
             .bytes()
             .take(error.span().map_or(0, |span| span.start))
@@ -179,7 +182,12 @@ fn from_variable(name: &str, value: &str, place: &str) -> Result<Option<Given>> 
     // Other programs use `APS_` names too, so only a near miss of one of ours is a mistake.
     let is_near = || KEYS.iter().any(|key| strsim::damerau_levenshtein(&key.variable(), name) <= 3);
     let is_shared = name.starts_with("APS_") || name.starts_with("SSA_");
-    if name.starts_with("OMNISEARCH_") || is_shared && is_near() {
+    // Kubernetes sets these for a Service named omnisearch, or omnisearch-anything.
+    let is_injected = name.contains("_SERVICE_HOST")
+        || name.contains("_SERVICE_PORT")
+        || name.contains("_PORT_")
+        || name.ends_with("_PORT") && value.contains("://");
+    if name.starts_with("OMNISEARCH_") && !is_injected || is_shared && is_near() {
         return Err(unknown(name, place, KEYS.iter().map(Key::variable)));
     }
     Ok(None)

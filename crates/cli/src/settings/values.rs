@@ -126,7 +126,9 @@ pub(super) fn guids(text: &str) -> Parsed<Vec<String>> {
     let entries = list(text);
     let is_guid = |entry: &String| {
         let bare = entry.to_lowercase();
-        bare.trim_start_matches("b.").split('-').map(str::len).eq([8, 4, 4, 4, 12])
+        let hex_digits =
+            |group: &str| group.bytes().all(|byte| byte.is_ascii_hexdigit()).then_some(group.len());
+        bare.trim_start_matches("b.").split('-').map(hex_digits).eq([8, 4, 4, 4, 12].map(Some))
     };
     if entries.iter().all(is_guid) {
         Ok(entries)

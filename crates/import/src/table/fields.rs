@@ -277,6 +277,7 @@ fn by_wording(header: &str) -> Field {
     let is_past = has(&["sent"]) || words.iter().any(|word| word.ends_with("ed"));
     match words.last().map_or("", String::as_str) {
         _ if MACHINE_COLUMNS.split(' ').any(|name| name == header) => Ignore,
+        "cost" | "amount" | "price" => Amount,
         _ if has(PLANNING_WORDS) => Planned,
         "on" | "at" => Updated,
         _ if is_past && (has(&["date"]) || has(&["to", "from"]) && !has(&["by", "assigned"])) => {

@@ -93,7 +93,12 @@ impl Head {
             .enumerate()
             .filter(|(_, (score, width))| *score >= 2 || width * 2 > widest)
             .min_by_key(|(_, (score, _))| Reverse(*score))?;
-        let titles = rows[..at]
+        // A log in blocks may gain a column in a later one. Its rows begin under the first.
+        let is_earlier_form =
+            |row: &RawRow| header_score(row, map) >= 2 && rows[at].cells.starts_with(&row.cells);
+        let first = rows.iter().position(is_earlier_form).unwrap_or(at);
+        rows[at].line = rows[first].line;
+        let titles = rows[..first]
             .iter()
             .filter_map(|row| row.texts().next())
             .map(|text| shorten(text, 200))

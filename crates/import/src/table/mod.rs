@@ -25,6 +25,8 @@ use omnisearch_core::Record;
 pub use options::{DateOrder, Mapping, TableOptions, Target};
 pub use report::{LineNote, TableError, TableReport, Understood};
 
+pub(crate) use source::{Lines, text_lines};
+
 use keys::{Claims, Keys};
 use layout::Layout;
 use row::{Unfit, Values};

@@ -55,3 +55,17 @@ fn columns_can_be_mapped_either_way_round() {
     assert!(mapped(&["Tema=title"]).unwrap_err().to_string().contains("Folio, Asunto"));
     assert!(mapped(&[]).unwrap_err().to_string().contains("--map"));
 }
+
+#[test]
+fn rows_above_a_later_and_wider_header_are_kept() {
+    let log = "No,Subject,Status\n1,Slab,Open\nNo,Subject,Status,Answer\n2,Door,Closed,Oak\n";
+    let (records, _) = read("rfis.csv", log);
+    assert_eq!(keys_of(&records), ["rfi:1", "rfi:2"]);
+    assert_eq!(texts(&records[1], Place::Answer), ["Oak"]);
+}
+
+#[test]
+fn an_estimated_amount_is_no_date() {
+    let (records, _) = read("rfis.csv", "No,Subject,Estimated Cost\n1,Slab,45000\n");
+    assert_eq!(texts(&records[0], Place::Field), ["45000"]);
+}

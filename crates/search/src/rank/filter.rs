@@ -5,9 +5,11 @@ use std::sync::{Arc, OnceLock};
 use omnisearch_core::{Format, Kind, ProjectKey, Source, Viewer};
 use tantivy::DocId;
 
-use super::Ranking;
+use super::{Ranking, postings};
 use crate::Request;
 use crate::bits::Bits;
+use crate::error::Result;
+use crate::lexicon::Entry;
 use crate::schema::status_hash;
 
 pub(crate) struct Filter {
@@ -43,7 +45,28 @@ impl Ranking<'_> {
         docs
     }
 
-    pub(super) fn keep_passing(&self, docs: &mut Vec<DocId>, segment: u32) {
+    /// The documents that pass the filter and have one of the terms, in order.
+    pub(super) fn passing_with_any(&self, entries: &[Entry], segment: u32) -> Result<Vec<DocId>> {
+        let here = &self.segments[segment as usize];
+        let mut docs = Vec::new();
+        if entries.len() > 1 && postings::length(entries) > here.size() / 1024 {
+            let mut bits = Bits::none(here.size());
+            for entry in entries {
+                self.check()?;
+                postings::each(here, entry, |doc| bits.insert(doc))?;
+            }
+            return Ok(self.passing(bits, segment));
+        }
+        for entry in entries {
+            postings::each(here, entry, |doc| docs.push(doc))?;
+        }
+        docs.sort();
+        docs.dedup();
+        self.keep_passing(&mut docs, segment);
+        Ok(docs)
+    }
+
+    fn keep_passing(&self, docs: &mut Vec<DocId>, segment: u32) {
         if let Some(visible) = self.visible(segment) {
             docs.retain(|doc| visible.contains(*doc));
         }

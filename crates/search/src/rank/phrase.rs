@@ -4,7 +4,6 @@ use tantivy::DocId;
 
 use super::shortlist::Shortlist;
 use super::{Ranking, postings};
-use crate::bits::Bits;
 use crate::error::Result;
 use crate::lexicon::Entry;
 use crate::query::Step;
@@ -56,27 +55,6 @@ impl<'a> Ranking<'a> {
             starts = Some(places);
         }
         Ok(starts.unwrap_or_default().into_iter().map(|(doc, _)| doc).collect())
-    }
-
-    /// The documents that pass the filter and have one of the terms, in order.
-    pub(super) fn passing_with_any(&self, entries: &[Entry], segment: u32) -> Result<Vec<DocId>> {
-        let here = &self.segments[segment as usize];
-        let mut docs = Vec::new();
-        if entries.len() > 1 && postings::length(entries) > here.size() / 1024 {
-            let mut bits = Bits::none(here.size());
-            for entry in entries {
-                self.check()?;
-                postings::each(here, entry, |doc| bits.insert(doc))?;
-            }
-            return Ok(self.passing(bits, segment));
-        }
-        for entry in entries {
-            postings::each(here, entry, |doc| docs.push(doc))?;
-        }
-        docs.sort();
-        docs.dedup();
-        self.keep_passing(&mut docs, segment);
-        Ok(docs)
     }
 
     fn having_any(&self, entries: &[Entry], list: &Shortlist) -> Result<Vec<DocId>> {

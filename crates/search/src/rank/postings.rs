@@ -63,7 +63,7 @@ pub(super) fn probe(
     Ok(())
 }
 
-/// The term's positions in each of `docs`, appended to that document's list.
+/// Appends the term's places in `docs`, as `(doc, position)`.
 pub(super) fn positions(
     segment: &Segment,
     entry: &Entry,

@@ -9,7 +9,7 @@ use super::shortlist::Shortlist;
 use super::tiers::Part;
 use crate::bits::Bits;
 use crate::error::Result;
-use crate::query::Need;
+use crate::query::{Alternative, Form, Need};
 use crate::schema::Zone;
 
 impl<'a> Ranking<'a> {
@@ -81,7 +81,11 @@ impl<'a> Ranking<'a> {
                 return Ok(if favours == 0 { docs } else { at_level(level - favours) });
             }
         }
-        let is_plain = parts.iter().all(|(part, _)| part.slot.favour.is_none());
+        // Proximity also rewards the first word of a phrase whose rest is missing.
+        let is_phrase = |other: &Alternative| other.form == Form::Exact && other.steps.len() > 1;
+        let is_plain = parts.iter().all(|(part, _)| {
+            part.slot.favour.is_none() && !part.slot.alternatives.iter().any(is_phrase)
+        });
         if levels < 2 || !is_plain || !others.is_empty() || !quoted.is_empty() {
             return Ok(at_level(0));
         }

@@ -1,6 +1,6 @@
 //! The index keeps its place in the log, and starts again when it cannot be trusted.
 
-use omnisearch_core::{Change, RecordKey};
+use omnisearch_core::{Change, Kind, ProjectKey, Record, RecordId, RecordKey, Source};
 use omnisearch_search::Index;
 
 use crate::corpus::*;
@@ -61,4 +61,22 @@ fn the_highest_key_is_still_replaced_after_a_restart() {
     index.apply([Change::Delete { key: RecordKey(1) }]).unwrap();
     index.commit(3).unwrap();
     Corpus { index, folder, viewer, kind }.check(&[(&["leak"], &["a"])]);
+}
+
+#[test]
+fn deletions_work_after_a_rebuild_that_follows_one() {
+    let corpus = Corpus::new((0..50).map(|_| doc("old", "Leak")));
+    let (index, delete) = (&corpus.index, |key| [Change::Delete { key: RecordKey(key) }]);
+    index.apply(delete(9)).unwrap();
+    index.commit(3).unwrap();
+    index.clear().unwrap();
+    for (key, id) in (0..).zip(["a", "b"]) {
+        let record =
+            Box::new(Record::new(RecordId::new(id), Kind::Document, Source::Acc, id, "Leak"));
+        index.apply([Change::Put { key: RecordKey(key), project: ProjectKey(0), record }]).unwrap();
+    }
+    index.commit(3).unwrap();
+    index.apply(delete(0)).unwrap();
+    index.commit(4).unwrap();
+    corpus.check(&[(&["leak"], &["b"])]);
 }

@@ -101,3 +101,16 @@ fn pruning_changes_no_result() {
         }
     }
 }
+
+#[test]
+fn part_of_a_phrase_ranks_alike_on_short_and_long_pages() {
+    let others = [doc("near", "Leak division wall"), doc("body", "Note").body("leak division 3")];
+    let corpus =
+        Corpus::new(others.into_iter().chain((0..20).map(|at| doc(&at.to_string(), "Leak"))));
+    let text = "leak division 3 zebra";
+    let short = corpus.request(Request { text: Some(text.into()), limit: 4, ..Request::default() });
+    assert_eq!(
+        Vec::from_iter(short.into_iter().map(|hit| hit.record.source_id)),
+        corpus.ids(text)[..4]
+    );
+}

@@ -1,5 +1,6 @@
 //! Who is calling, and what they may see.
 
+mod admin;
 mod caller;
 mod cookies;
 mod issuers;
@@ -7,6 +8,7 @@ mod page;
 mod sign_in;
 mod viewers;
 
+pub(crate) use admin::Admin;
 pub(crate) use caller::Caller;
 pub(crate) use cookies::layer as cookies;
 pub use issuers::Issuer;

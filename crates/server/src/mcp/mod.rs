@@ -1,5 +1,6 @@
 //! MCP over Streamable HTTP. Nothing is kept between requests, so any server can answer.
 
+mod arguments;
 mod bounds;
 mod catalog;
 mod tools;

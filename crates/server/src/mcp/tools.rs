@@ -4,77 +4,13 @@ use omnisearch_core::{Code, Kind};
 use rmcp::model::{JsonObject, Tool};
 use serde_json::{Value, json};
 
+use super::arguments::Arguments;
 use super::bounds::{ROOM, clip, fit, window};
 use crate::app::App;
 use crate::auth::Caller;
-use crate::error::{ApiError, Result};
-use crate::reading::{Reading, page_range};
-use crate::{connection, directory, search};
-
-/// A tool's arguments, checked against its schema, as text.
-struct Arguments(Vec<(String, String)>);
-
-impl Arguments {
-    fn check(tool: &Tool, given: JsonObject) -> Result<Self> {
-        let wrong = |message: String| ApiError::from(Code::InvalidParameter.because(message));
-        let (schemas, required) =
-            (&tool.input_schema["properties"], &tool.input_schema["required"]);
-        let mut arguments = Self(Vec::new());
-        for (name, value) in given.into_iter().filter(|(_, value)| !value.is_null() && value != "")
-        {
-            let Some(schema) = schemas.get(&name) else {
-                let known: Vec<_> = schemas
-                    .as_object()
-                    .into_iter()
-                    .flatten()
-                    .map(|(name, _)| name.as_str())
-                    .collect();
-                return Err(wrong(format!(
-                    "{} takes only these arguments: [{}].",
-                    tool.name,
-                    known.join(", ")
-                )));
-            };
-            let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-            match schema["enum"].as_array() {
-                Some(choices) if !choices.contains(&value) => {
-                    return Err(wrong(format!(
-                        "{name} must be one of {}, or be left out.",
-                        schema["enum"]
-                    )));
-                }
-                _ if schema["type"] == "integer" && text.parse::<u64>().is_err() => {
-                    return Err(wrong(format!("{name} must be a whole number from 0 up.")));
-                }
-                _ if !value.is_string() && !value.is_number() => {
-                    return Err(wrong(format!("{name} must be a string.")));
-                }
-                _ => arguments.0.push((name, text)),
-            }
-        }
-        match required
-            .as_array()
-            .into_iter()
-            .flatten()
-            .filter_map(Value::as_str)
-            .find(|name| arguments.get(name).is_empty())
-        {
-            Some(name) => Err(wrong(format!(
-                "{name} is required. {}",
-                schemas[name]["description"].as_str().unwrap_or_default()
-            ))),
-            None => Ok(arguments),
-        }
-    }
-
-    fn get(&self, wanted: &str) -> &str {
-        self.0.iter().find(|(name, _)| name == wanted).map_or("", |(_, value)| value)
-    }
-
-    fn offset(&self) -> usize {
-        self.get("offset").parse().unwrap_or(0)
-    }
-}
+use crate::error::Result;
+use crate::reading::whole_record;
+use crate::{directory, search, sync};
 
 pub(super) async fn call(
     app: &App,
@@ -115,7 +51,7 @@ pub(super) async fn call(
                 " Use offset for the rest.",
             ))
         }
-        _ => Ok(bounded("projects", json!(connection::status_of(app, caller).await?), "")),
+        _ => Ok(bounded("projects", json!(sync::status_of(app, caller).await?), "")),
     }
 }
 
@@ -165,12 +101,8 @@ async fn omnisearch(app: &App, caller: &Caller, arguments: &Arguments) -> Result
 }
 
 async fn record(app: &App, caller: &Caller, arguments: &Arguments) -> Result<Value> {
-    let mut reading =
-        Reading::open(app, caller, arguments.get("orgId"), arguments.get("id")).await?;
-    if !arguments.get("pages").is_empty() {
-        reading.keep_pages(&page_range(arguments.get("pages"))?);
-    }
-    let mut record = reading.to_json(app, None);
+    let ids = (arguments.get("orgId"), arguments.get("id"));
+    let mut record = whole_record(app, caller, ids, arguments.get("pages"), None).await?;
     let (parts, next) = window(
         serde_json::from_value(record["parts"].take()).unwrap_or_default(),
         arguments.offset(),

@@ -5,8 +5,9 @@ use omnisearch_core::{Code, Email, OrgId, ProjectId, check_id};
 use omnisearch_store::Project;
 use serde::{Deserialize, Serialize};
 
-use super::{Admin, until_searchable};
+use super::until_searchable;
 use crate::app::App;
+use crate::auth::Admin;
 use crate::directory::Entry;
 use crate::error::Result;
 use crate::extract::{Body, Ids};

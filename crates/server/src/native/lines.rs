@@ -5,8 +5,9 @@ use axum::http::HeaderMap;
 use omnisearch_core::Code;
 use omnisearch_import::Upserted;
 
-use super::{Admin, declared_length, until_searchable};
+use super::{declared_length, until_searchable};
 use crate::app::App;
+use crate::auth::Admin;
 use crate::error::Result;
 use crate::extract::{Ids, read_body};
 

@@ -8,10 +8,8 @@ mod upload;
 
 use std::time::Duration;
 
-use axum::extract::FromRequestParts;
-use axum::http::request::Parts;
 use axum::http::{HeaderMap, header};
-use omnisearch_core::{Code, OrgId, PersonId, ProjectId};
+use omnisearch_core::{Code, OrgId, ProjectId};
 use omnisearch_store::{Org, Project};
 
 pub(crate) use directory::{OrgBody, ProjectBody, ProjectReply, get_project, put_org, put_project};
@@ -21,29 +19,9 @@ pub(crate) use records::{delete_record, get_record};
 pub(crate) use upload::post_files;
 
 use crate::app::App;
-use crate::auth::Caller;
-use crate::error::{ApiError, Result};
+use crate::error::Result;
 
 const INDEX_PATIENCE: Duration = Duration::from_secs(300);
-
-/// A caller who may write. It is checked before any body is read.
-pub(crate) struct Admin(pub Caller);
-
-impl Admin {
-    fn id(&self) -> Option<PersonId> {
-        Some(self.0.person.id)
-    }
-}
-
-impl FromRequestParts<App> for Admin {
-    type Rejection = ApiError;
-
-    async fn from_request_parts(request: &mut Parts, app: &App) -> Result<Self> {
-        let caller = Caller::from_request_parts(request, app).await?;
-        caller.require_admin()?;
-        Ok(Self(caller))
-    }
-}
 
 async fn org(app: &App, id: &str) -> Result<Org> {
     let missing = || {

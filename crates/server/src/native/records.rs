@@ -7,12 +7,13 @@ use omnisearch_core::{Code, Source};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::{Admin, until_searchable};
+use super::until_searchable;
 use crate::app::App;
+use crate::auth::Admin;
 use crate::auth::Caller;
 use crate::error::Result;
 use crate::extract::{Ids, Parameters};
-use crate::reading::{Reading, page_range};
+use crate::reading::{Reading, whole_record};
 
 #[derive(Deserialize)]
 pub(crate) struct Wanted {
@@ -27,13 +28,10 @@ pub(crate) async fn get_record(
     Ids((org, id)): Ids<(String, String)>,
     Parameters(wanted): Parameters<Wanted>,
 ) -> Result<Json<Value>> {
-    let mut reading = Reading::open(&app, &caller, &org, &id).await?;
-    if let Some(pages) = wanted.pages.filter(|pages| !pages.is_empty()) {
-        reading.keep_pages(&page_range(&pages)?);
-    }
-    let query = wanted.q.map(|query| query.chars().take(500).collect::<String>());
-    let whole = tokio::task::spawn_blocking(move || reading.to_json(&app, query.as_deref()));
-    Ok(Json(whole.await.map_err(crate::error::ApiError::internal)?))
+    let query = wanted.q.map(|query| query.chars().take(500).collect());
+    whole_record(&app, &caller, (&org, &id), &wanted.pages.unwrap_or_default(), query)
+        .await
+        .map(Json)
 }
 
 pub(crate) async fn delete_record(

@@ -9,8 +9,9 @@ use omnisearch_import::{LARGEST_FILE, Options, Summary};
 use tempfile::{NamedTempFile, TempPath};
 use tokio::io::AsyncWriteExt;
 
-use super::{Admin, declared_length, until_searchable};
+use super::{declared_length, until_searchable};
 use crate::app::App;
+use crate::auth::Admin;
 use crate::error::{ApiError, Result};
 use crate::extract::Ids;
 

@@ -1,4 +1,4 @@
-//! Registering a client (RFC 7591), and a person's list of those that they have let in.
+//! Registering a client (RFC 7591).
 
 use std::num::NonZeroU32;
 
@@ -9,17 +9,14 @@ use axum::http::StatusCode;
 use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
 use jiff::Timestamp;
 use omnisearch_core::{Code, printable};
-use omnisearch_store::Subject;
 use secrecy::ExposeSecret;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{CLIENT_AUTHENTICATION, Refusal, SCOPE, redirects, refuse};
 use crate::app::App;
-use crate::auth::Caller;
-use crate::error::{ApiError, Result};
-use crate::extract::{Ids, read_body};
-use crate::time::Time;
+use crate::error::ApiError;
+use crate::extract::read_body;
 
 const REGISTRATIONS_PER_MINUTE: NonZeroU32 = NonZeroU32::new(60).unwrap();
 const MOST_REDIRECTS: usize = 10;
@@ -94,52 +91,4 @@ pub(crate) async fn register(
             (secret.expose_secret().into(), 0.into());
     }
     Ok((StatusCode::CREATED, Json(client)))
-}
-
-#[derive(serde::Serialize, utoipa::ToSchema)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct ConnectedClient {
-    id: String,
-    name: String,
-    redirects_to: String,
-    created_at: Time,
-    last_used_at: Option<Time>,
-}
-
-pub(crate) async fn connected(
-    State(app): State<App>,
-    caller: Caller,
-) -> Result<Json<Vec<ConnectedClient>>> {
-    let consents = app.store.consents_of(&Subject::Person(caller.person.id)).await?;
-    let clients = consents.into_iter().map(|(consent, name)| ConnectedClient {
-        id: consent.id,
-        name,
-        redirects_to: redirects::describe(&consent.redirect_uri),
-        created_at: consent.created_at.into(),
-        last_used_at: consent.used_at.map(Time::from),
-    });
-    Ok(Json(clients.collect()))
-}
-
-pub(crate) async fn disconnect(
-    State(app): State<App>,
-    caller: Caller,
-    Ids(id): Ids<String>,
-) -> Result<StatusCode> {
-    if app
-        .store
-        .consents_of(&Subject::Person(caller.person.id))
-        .await?
-        .iter()
-        .all(|(consent, _)| consent.id != id)
-    {
-        return Err(Code::NotFound
-            .because("You have no such client. GET /api/clients lists yours.")
-            .into());
-    }
-    let mut tx = app.store.write().await?;
-    tx.revoke_consent(&id).await?;
-    tx.audit(Some(caller.person.id), "consent.revoke", &id).await?;
-    tx.commit().await?;
-    Ok(StatusCode::NO_CONTENT)
 }

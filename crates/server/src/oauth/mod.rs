@@ -4,6 +4,7 @@
 
 mod authorize;
 mod clients;
+mod connected;
 mod redirects;
 mod token;
 
@@ -17,7 +18,8 @@ use serde_json::{Value, json};
 use url::Url;
 
 pub(crate) use authorize::{ask, decide};
-pub(crate) use clients::{ConnectedClient, connected, disconnect, register, registration_limiter};
+pub(crate) use clients::{register, registration_limiter};
+pub(crate) use connected::{ConnectedClient, connected, disconnect};
 pub(crate) use token::{issue, revoke};
 
 use crate::Config;

@@ -125,6 +125,9 @@ async fn for_key(app: &App, id: &str, secret: Option<&str>) -> Outcome<Json<Valu
     let key = key.ok_or_else(|| {
         refuse("invalid_client", "Give an API key's id as client_id, and the key as client_secret.")
     })?;
+    if let Some(holder) = app.store.resolve(&key.subject).await? {
+        app.requests.charge(holder)?;
+    }
     let consent = Consent {
         id: String::new(),
         client: key.id,
@@ -154,8 +157,11 @@ async fn access_token(app: &App, tx: &mut Tx, consent: &str) -> Outcome<Value> {
 pub(crate) async fn revoke(State(app): State<App>, body: Body) -> Outcome<StatusCode> {
     let form = form(body).await?;
     let token = required(&form, "token")?;
-    let mut tx = app.store.write().await?;
-    tx.revoke_token(token).await?;
-    tx.commit().await?;
+    // Anyone can call this, and must not hold up writers with made-up tokens.
+    if app.store.has_token(token).await? {
+        let mut tx = app.store.write().await?;
+        tx.revoke_token(token).await?;
+        tx.commit().await?;
+    }
     Ok(StatusCode::OK)
 }

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use omnisearch_import::{Summary, Upserted};
+use omnisearch_import::{Line, Summary, Upserted};
 use utoipa::ToSchema;
-use utoipa::openapi::{ArrayBuilder, Object, Ref, RefOr, Schema};
+use utoipa::openapi::{
+    ArrayBuilder, KnownFormat, ObjectBuilder, Ref, RefOr, Schema, SchemaFormat, Type,
+};
 
 use crate::audit::Audited;
-use crate::connection::{Me, Overview, Started, SyncStatus};
+use crate::connection::Me;
 use crate::directory::Entry;
 use crate::error::ErrorBody;
 use crate::health::{Liveness, Readiness};
@@ -17,6 +19,7 @@ use crate::oauth::ConnectedClient;
 use crate::reading::WholeRecord;
 use crate::search::wire::SearchResult;
 use crate::site::Info;
+use crate::sync::{Overview, Started, SyncStatus};
 
 const JSON: &str = "application/json";
 const FORM: &str = "application/x-www-form-urlencoded";
@@ -45,10 +48,14 @@ impl Shapes {
             "PUT /organizations/{org}" => self.one::<OrgBody>(),
             "PUT /organizations/{org}/projects/{project}" => self.one::<ProjectBody>(),
             "POST /api/keys" => self.one::<NewKey>(),
-            "POST /organizations/{org}/records" => plain::<String>("application/x-ndjson"),
-            "POST /organizations/{org}/projects/{project}/files" => {
-                plain::<Fields>("multipart/form-data")
-            }
+            "POST /organizations/{org}/records" => ("application/x-ndjson", self.one::<Line>().1),
+            "POST /organizations/{org}/projects/{project}/files" => (
+                "multipart/form-data",
+                object([(
+                    "file",
+                    text().format(Some(SchemaFormat::KnownFormat(KnownFormat::Binary))),
+                )]),
+            ),
             "POST /mcp" | "POST /oauth/register" | "POST /webhooks/autodesk" => standard(),
             "POST /oauth/token" | "POST /oauth/revoke" | "POST /oauth/consent" => {
                 plain::<Fields>(FORM)
@@ -60,9 +67,9 @@ impl Shapes {
     pub(super) fn reply(&mut self, route: &str) -> Option<Shape> {
         Some(match route {
             "GET /search" => {
-                // OpenAPI has no way to say that events carry these.
+                // Every event but `done` has `results` of this shape in its data.
                 self.one::<SearchResult>();
-                plain::<String>("text/event-stream")
+                ("text/event-stream", object([("event", text()), ("data", text())]))
             }
             "GET /organizations" | "GET /organizations/{org}/projects" => self.list::<Entry>(),
             "PUT /organizations/{org}" => self.one::<Entry>(),
@@ -98,11 +105,24 @@ impl Shapes {
     }
 }
 
+fn text() -> ObjectBuilder {
+    ObjectBuilder::new().schema_type(Type::String)
+}
+
+fn object<const N: usize>(fields: [(&str, ObjectBuilder); N]) -> RefOr<Schema> {
+    fields
+        .into_iter()
+        .fold(ObjectBuilder::new(), |object, (name, field)| {
+            object.property(name, field).required(name)
+        })
+        .into()
+}
+
 fn plain<T: utoipa::PartialSchema>(media: &'static str) -> Shape {
     (media, T::schema())
 }
 
 /// An object that someone else's standard describes.
 fn standard() -> Shape {
-    (JSON, Schema::Object(Object::new()).into())
+    (JSON, object([]))
 }

@@ -48,6 +48,7 @@ pub(crate) struct Searches {
 struct CacheKey {
     view: u64,
     position: i64,
+    layout: u64,
     org: OrgId,
     request: Request,
     kind: Kind,
@@ -139,6 +140,7 @@ impl Admitted {
         let key = CacheKey {
             view: view.serial,
             position: snapshot.position(),
+            layout: snapshot.layout(),
             org: parameters.org,
             request,
             kind: Kind::Project,

@@ -1,10 +1,11 @@
-//! Reads the text of PDF attachments, one at a time and after everything else. The file is not kept.
+//! Reads the text of PDF attachments, one at a time and at the lowest priority. The file is not kept.
 
 use std::time::Duration;
 
 use omnisearch_aps::{Error, storage};
 use omnisearch_store::WantedAttachment;
 
+use super::TOKENS_TO_TRY;
 use crate::Fault;
 use crate::fault::Result;
 use crate::files::urn_of;
@@ -12,7 +13,6 @@ use crate::ingest::Ingest;
 use crate::modules::Module;
 use crate::schedule::{Caller, Priority};
 
-const TOKENS_TO_TRY: usize = 3;
 const LONGEST_WAIT: Duration = Duration::from_secs(86_400);
 /// A refusal may only mean that those who were asked had just lost access.
 const FIRST_REFUSED_WAIT: Duration = Duration::from_secs(300);
@@ -80,7 +80,7 @@ async fn read(
 
     for holder in holders.iter().take(TOKENS_TO_TRY) {
         let signed = match caller.send(holder.person, &request, Ok).await {
-            Err(fault) if fault.is_denial() => continue,
+            Err(fault) if fault.is_denial() || fault.is_of_the_token() => continue,
             signed => signed?,
         };
         let mut file = tempfile::NamedTempFile::new_in(&context.settings.spool)
@@ -96,6 +96,10 @@ async fn read(
             Ok(pdf) => Ok(Some(pdf.pages().map(str::to_owned).collect())),
             Err(omnisearch_pdf::Error::CouldNotStart(cause)) => {
                 Err(Error::Unreachable(cause).into())
+            }
+            // The machine may only have been busy.
+            Err(omnisearch_pdf::Error::TooSlow { .. }) if wanted.failures < MOST_FAILURES => {
+                Err(Error::Unreadable("its PDF took too long to read").into())
             }
             Err(error) => {
                 tracing::info!(%error, "an attachment has no text that can be read");

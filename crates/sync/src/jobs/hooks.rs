@@ -6,13 +6,13 @@ use omnisearch_aps::{Error, Request, webhooks};
 use omnisearch_core::{PersonId, ProjectKey, printable};
 use omnisearch_store::Project;
 
+use super::TOKENS_TO_TRY;
 use crate::fault::Result;
 use crate::schedule::{Caller, Priority};
 use crate::{Fault, Webhooks};
 
 /// Registering again is harmless, and restores a hook that someone has deleted.
 const RENEWAL: Duration = Duration::from_secs(86_400);
-const TOKENS_TO_TRY: usize = 3;
 
 pub(crate) async fn run(caller: &mut Caller, project: ProjectKey) -> Result<()> {
     let context = caller.context.clone();

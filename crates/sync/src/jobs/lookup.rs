@@ -3,14 +3,13 @@
 use omnisearch_core::{PersonId, ProjectKey};
 use omnisearch_store::{LookupRow, Tx};
 
+use super::TOKENS_TO_TRY;
 use crate::Fault;
 use crate::fault::Result;
 use crate::ingest::Ingest;
 use crate::modules::MODULES;
 use crate::names::{Lookup, Table};
 use crate::schedule::{Caller, Priority};
-
-const TOKENS_TO_TRY: usize = 3;
 
 pub(crate) async fn run(caller: &mut Caller, project: ProjectKey, name: &str) -> Result<()> {
     let context = caller.context.clone();

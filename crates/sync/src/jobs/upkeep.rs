@@ -1,17 +1,12 @@
-//! Work that needs no request.
+//! Regular work that needs no request.
 
 use std::time::Duration;
 
-use omnisearch_store::Origin;
-
 use crate::engine::Context;
 use crate::fault::Result;
-use crate::ingest::Ingest;
-use crate::modules::{MAPPING_VERSION, MODULES, Module};
 use crate::settings::ago;
 
 const NAMES_STAY_FRESH: Duration = Duration::from_secs(12 * 3600);
-const MAPPING_FACT: &str = "mapping";
 
 pub(crate) async fn run(context: &Context) -> Result<()> {
     let Context { store, settings, .. } = context;
@@ -29,46 +24,5 @@ pub(crate) async fn run(context: &Context) -> Result<()> {
     tx.queue_stale_details(now).await?;
     tx.forget_hints(ago(now, settings.check_period())).await?;
     tx.tend_lookups(ago(now, NAMES_STAY_FRESH)).await?;
-    Ok(tx.commit().await?)
-}
-
-/// Brings what is stored into line with the settings and the code that we have started with.
-pub(crate) async fn follow_settings(context: &Context) -> Result<()> {
-    let Context { store, settings, .. } = context;
-    let mut tx = store.write().await?;
-    for module in MODULES.iter().filter(|module| settings.modules_off.contains(&module.group)) {
-        tx.drop_module(module.name).await?;
-    }
-    let person = tx
-        .set_service_account(settings.service_account.as_ref().map(|account| account.id.as_str()))
-        .await?;
-    tx.commit().await?;
-    if let Some(account) = &settings.service_account {
-        context.keyring.set_service_account(person, account.clone()).await;
-    }
-
-    for project in store.projects().await? {
-        let is_synced = matches!(project.origin, Origin::Acc | Origin::Bim360);
-        if is_synced && !settings.covers(&project.org, &project.id) {
-            let mut tx = store.write().await?;
-            tx.drop_memberships(None, Some(project.key)).await?;
-            tx.commit().await?;
-        }
-    }
-
-    let mapping =
-        serde_json::json!([MAPPING_VERSION, settings.links.0, settings.pdfs.is_some()]).to_string();
-    if store.fact(MAPPING_FACT).await?.as_ref() == Some(&mapping) {
-        return Ok(());
-    }
-    for scope in store.scopes().await? {
-        let Some(module) = Module::named(&scope.module) else { continue };
-        let project = store.project(scope.project).await?;
-        let mut tx = store.write().await?;
-        Ingest::new(context, &project, module).remake_all(&mut tx).await?;
-        tx.commit().await?;
-    }
-    let mut tx = store.write().await?;
-    tx.set_fact(MAPPING_FACT, &mapping).await?;
     Ok(tx.commit().await?)
 }

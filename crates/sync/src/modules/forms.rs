@@ -12,7 +12,8 @@ impl Description for Forms {
     const NAME: &str = "forms";
     const KIND: Kind = Kind::Report;
     const PAGE_SIZE: u64 = forms::PAGE_SIZE;
-    const TITLE: &str = "name";
+    /// A form may have no name.
+    const TITLE: &str = "id";
     const LIST: List = forms::list;
 
     fn map(form: &Form, _: &Details, draft: &mut Draft) {

@@ -21,7 +21,7 @@ use crate::draft::Draft;
 use crate::names::{Lookup, MEMBERS};
 
 /// Raise this when a mapping changes: stored items are then mapped again at start-up.
-pub(crate) const MAPPING_VERSION: u32 = 1;
+pub(crate) const MAPPING_VERSION: u32 = 2;
 
 pub(crate) static MODULES: &[Module] = &[
     Module::of::<issues::Issues>(),

@@ -79,8 +79,9 @@ impl Description for Rfis {
             draft.assignee("Ball in court", assignee.id.get());
         }
         draft.comments(&details.comments);
+        // A kind that is missing or new may be a reviewer's too.
         draft.attachments(&details.attachments, |file| {
-            file.attachment_type.get() == Some("rfiResponse")
+            file.attachment_type.get() != Some("rfiOfficialResponse")
         });
     }
 }

@@ -106,9 +106,9 @@ fn status(item: &Submittal) -> Option<&str> {
     })
 }
 
-/// Sent for review, or a reviewer's reply, in this revision or an earlier one.
+/// Anything but a submission or a final response, of this revision or an earlier one.
 fn is_in_review(file: &Attachment) -> bool {
-    matches!(file.category_id.get(), Some("2" | "3" | "6" | "7"))
+    !matches!(file.category_id.get(), Some("1" | "4" | "5" | "8"))
 }
 
 fn joined(number: &Text, title: &Text) -> Option<String> {

@@ -47,7 +47,7 @@ impl Planner {
         let now = context.clock.now();
         let mut due = Vec::new();
         if self.next_upkeep.is_none() {
-            jobs::upkeep::follow_settings(context).await?;
+            jobs::start_up::follow_settings(context).await?;
         }
         if self.next_upkeep.is_none_or(|next| next <= now) {
             let period =

@@ -100,3 +100,46 @@ async fn a_new_link_template_reaches_stored_items_without_a_request() {
     );
     assert!(rig.routes().is_empty());
 }
+
+#[tokio::test]
+async fn an_attachment_of_an_unknown_kind_is_for_insiders() {
+    let project = json!({"rfis": items("rfi", 1), "submittals": items("submittal", 1)});
+    let mut rig = Rig::new(scenario(vec![project]), Setup::default()).await;
+    for (id, open) in [("rfi-1", "rfiOfficialResponse"), ("submittal-1", "4")] {
+        rig.acc(json!({"op": "attach", "id": id, "name": "open.jpg", "category": open}));
+        rig.acc(json!({"op": "attach", "id": id, "name": "odd.jpg", "category": "9"}));
+    }
+    for user in ["ANN", "BO"] {
+        rig.sign_in(user).await;
+        rig.until_idle(user).await;
+    }
+    assert_eq!(rig.texts("ANN", "submittal-1", Place::Attachment).await.len(), 2);
+    for id in ["rfi-1", "submittal-1"] {
+        assert_eq!(rig.texts("BO", id, Place::Attachment).await, ["open.jpg"]);
+    }
+}
+
+#[tokio::test]
+async fn a_field_of_a_strange_shape_keeps_only_its_own_old_value() {
+    let rfi = |more| item("rfi", 1, more);
+    let first = rfi(json!({"question": "Which?", "suggestedAnswer": "Secret"}));
+    let mut rig = Rig::synced(json!({"rfis": [first]}), &["BO"], Setup::default()).await;
+    let later = rfi(json!({"question": {"odd": []}, "suggestedAnswer": null}));
+    rig.acc(json!({"op": "putItem", "project": PROJECT, "module": "rfis", "item": later}));
+    rig.sync("BO").await;
+    assert_eq!(rig.texts("BO", "rfi-1", Place::Question).await, ["Which?"]);
+    assert!(rig.texts("BO", "rfi-1", Place::SuggestedAnswer).await.is_empty());
+}
+
+#[tokio::test]
+async fn details_that_were_waiting_arrive_soon_after_a_long_stop() {
+    let project = json!({"issues": items("issue", 1)});
+    let mut rig = Rig::synced(project, &["BO"], Setup::default()).await;
+    rig.acc(json!({"op": "comment", "id": "issue-1", "body": "late", "by": "CY"}));
+    rig.acc(json!({"op": "fault", "route": "issues.comments", "times": 4, "kind": {"type": "status", "status": 400}}));
+    rig.live(MINUTE, MINUTE, &["BO"]).await;
+    rig.advance(30 * HOUR);
+    rig.restart();
+    rig.live(HOUR, MINUTE, &[]).await;
+    assert_eq!(rig.texts("BO", "issue-1", Place::Comment).await, ["late"]);
+}

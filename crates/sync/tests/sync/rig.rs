@@ -45,6 +45,8 @@ impl Default for Setup {
 pub(crate) struct Rig {
     pub sim: Simulator,
     pub store: Store,
+    #[allow(dead_code, reason = "the benchmark shares this file")]
+    pub database: String,
     pub engine: Engine,
     pub worker: Worker,
     pub people: BTreeMap<String, PersonId>,
@@ -87,7 +89,8 @@ impl Rig {
 
         let folder = tempfile::tempdir().unwrap();
         let key = SecretKey::from_base64(&SecretKey::generate().unwrap()).unwrap();
-        let store = Store::open(&database::empty_database(folder.path()).await, key).await.unwrap();
+        let database = database::empty_database(folder.path()).await;
+        let store = Store::open(&database, key).await.unwrap();
         let clock = Clock::from_fn(read);
         let engine =
             Engine::new(store.clone(), client.unwrap(), setup.settings.clone(), clock.clone());
@@ -99,6 +102,7 @@ impl Rig {
             position: 0,
             _server: server,
             sim,
+            database,
             store,
             engine,
             clock,

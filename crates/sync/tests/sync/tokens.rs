@@ -65,3 +65,25 @@ async fn disconnecting_revokes_the_tokens_and_no_pass_in_flight_grants_again() {
     assert!(rig.access("BO").await.orgs.is_empty());
     assert_eq!(rig.routes(), ["revoke", "revoke"]);
 }
+
+#[tokio::test]
+async fn a_refresh_outlasts_a_short_failure_of_the_database() {
+    use sqlx::Connection;
+    let mut rig = rig().await;
+    let mut db = sqlx::AnyConnection::connect(&rig.database).await.unwrap();
+    rig.advance(HOUR);
+    rig.acc(json!({"op": "fault", "route": "token.refresh", "kind": {"type": "delay", "ms": 200}}));
+    let (engine, person) = (rig.engine.clone(), rig.people["BO"]);
+    let caller = tokio::spawn(async move { engine.access_token(person).await });
+    while rig.routes().is_empty() {
+        tokio::task::yield_now().await;
+    }
+    sqlx::raw_sql("ALTER TABLE connections RENAME TO away").execute(&mut db).await.unwrap();
+    tokio::time::sleep(SECOND / 2).await;
+    sqlx::raw_sql("ALTER TABLE away RENAME TO connections").execute(&mut db).await.unwrap();
+    drop(caller.await);
+
+    rig.restart();
+    rig.advance(HOUR);
+    rig.engine.access_token(person).await.unwrap();
+}

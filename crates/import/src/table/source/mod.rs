@@ -14,6 +14,7 @@ use super::{TableError, TableOptions, TableReport, cell};
 use delimited::Delimited;
 use json_lines::JsonLines;
 use text::TextFile;
+pub(crate) use text::{Lines, text_lines};
 use workbook::Workbook;
 
 const MAX_ROW_BYTES: usize = 8 << 20;

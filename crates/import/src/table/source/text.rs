@@ -19,6 +19,16 @@ pub(super) struct TextFile {
     encoding: &'static Encoding,
 }
 
+/// Any text file's lines, and warnings about its encoding.
+pub(crate) fn text_lines(
+    path: &Path,
+    encoding: Option<&str>,
+) -> Result<(Lines, Vec<String>), TableError> {
+    let (mut start, mut report) = (Vec::new(), TableReport::default());
+    File::open(path)?.take(4096).read_to_end(&mut start)?;
+    Ok((TextFile::open(path, &start, encoding, &mut report)?.lines()?, report.warnings))
+}
+
 impl TextFile {
     pub(super) fn open(
         path: &Path,
@@ -71,6 +81,7 @@ impl TextFile {
             had_errors: false,
             is_drained: false,
             after_return: false,
+            in_large_line: false,
             number: 0,
         })
     }
@@ -136,7 +147,7 @@ fn next_chunk(file: &File) -> std::io::Result<Vec<u8>> {
 }
 
 /// Numbered lines, ended by LF, CRLF or CR.
-pub(super) struct Lines {
+pub(crate) struct Lines {
     file: File,
     decoder: Decoder,
     text: String,
@@ -144,6 +155,7 @@ pub(super) struct Lines {
     had_errors: bool,
     is_drained: bool,
     after_return: bool,
+    in_large_line: bool,
     number: u64,
 }
 
@@ -162,7 +174,19 @@ impl Lines {
         Ok(true)
     }
 
-    pub(super) fn next(&mut self) -> Result<Option<(u64, String)>, TableError> {
+    /// A line that is too large is an error, after which the next can be read.
+    pub(crate) fn next(&mut self) -> Result<Option<(u64, String)>, TableError> {
+        while std::mem::take(&mut self.in_large_line) {
+            self.number -= 1;
+            match self.read_line() {
+                Ok(_) | Err(TableError::RowTooLarge(_)) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        self.read_line()
+    }
+
+    fn read_line(&mut self) -> Result<Option<(u64, String)>, TableError> {
         let mut line = String::new();
         self.number += 1;
         loop {
@@ -180,6 +204,7 @@ impl Lines {
             let end = rest.bytes().position(|byte| byte == b'\n' || byte == b'\r');
             line.push_str(&rest[..end.unwrap_or(rest.len())]);
             if line.len() > MAX_ROW_BYTES {
+                self.in_large_line = true;
                 return Err(TableError::RowTooLarge(self.number));
             }
             self.at += end.map_or(rest.len(), |end| end + 1);

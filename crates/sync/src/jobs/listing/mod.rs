@@ -44,7 +44,7 @@ struct Pass<'a> {
     /// The person asked for this pass, by signing in or through the API.
     requested: bool,
     active: bool,
-    /// Their grants when the pass began, expired ones included.
+    /// Their live grants when the pass began.
     known: RoaringBitmap,
     /// Their grants now.
     held: RoaringBitmap,
@@ -81,7 +81,7 @@ pub(crate) async fn run(caller: &mut Caller, due: DueListing) -> Result<()> {
     let recent = ago(now, context.settings.check_period());
     let resumed = cursor.progress.take().filter(|old| old.pass == pass && old.started > recent);
     let grants = |since| context.store.grants(listing.person, &listing.scope, since);
-    let known = grants(Timestamp::UNIX_EPOCH).await?;
+    let (held, known) = (grants(Timestamp::UNIX_EPOCH).await?, grants(context.live_since()).await?);
     let seen = match &resumed {
         Some(progress) => grants(progress.started - Duration::from_micros(1)).await?,
         None => RoaringBitmap::new(),
@@ -98,7 +98,7 @@ pub(crate) async fn run(caller: &mut Caller, due: DueListing) -> Result<()> {
     let mut pass = Pass {
         project: context.store.project(listing.scope.project).await?,
         progress: resumed.unwrap_or_else(|| Progress::new(pass, now)),
-        held: known.clone(),
+        held,
         largest_page: module.page_size.min(context.settings.page_size),
         offset_in_query: false,
         caller,

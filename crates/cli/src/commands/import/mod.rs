@@ -1,19 +1,22 @@
-use std::path::{Path, PathBuf};
+mod report;
+mod walk;
+
+use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 use jiff::Timestamp;
 use omnisearch_core::{Email, OrgId, ProjectId, check_id, printable};
-use omnisearch_import::{
-    DateOrder, FileReport, Importer, Mapping, Options, Summary, TableOptions, Target,
-};
+use omnisearch_import::{DateOrder, Importer, Mapping, Options, Summary, TableOptions, Target};
 use omnisearch_search::Index;
 use omnisearch_store::{Project, Store};
 
 use crate::data_folder::DataFolder;
-use crate::output::{say, table};
+use crate::output::say;
 use crate::settings::Settings;
+use report::show;
+use walk::files;
 
 #[derive(clap::Args)]
 pub(crate) struct ImportArguments {
@@ -103,67 +106,6 @@ async fn provide_project(store: &Store, arguments: &ImportArguments) -> Result<P
     tx.audit(None, "import", &format!("{org_id}/{id}")).await?;
     tx.commit().await?;
     Ok(store.project(key).await?)
-}
-
-/// Each file, with the name that it is known by: its path inside the folder that was named.
-fn files(paths: &[PathBuf]) -> Result<Vec<(PathBuf, String)>> {
-    let is_clutter = |name: &str| {
-        name.starts_with(['.', '~']) || ["Thumbs.db", "desktop.ini", "__MACOSX"].contains(&name)
-    };
-    let mut files = Vec::new();
-    for root in paths {
-        let walk = walkdir::WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter();
-        for entry in walk.filter_entry(|entry| {
-            entry.depth() == 0 || !is_clutter(&entry.file_name().to_string_lossy())
-        }) {
-            let entry = entry.with_context(|| format!("cannot read {}", root.display()))?;
-            let name = if entry.depth() == 0 {
-                Path::new(entry.file_name())
-            } else {
-                entry.path().strip_prefix(root)?
-            };
-            if entry.file_type().is_file() {
-                files.push((entry.path().to_owned(), name.to_string_lossy().replace('\\', "/")));
-            }
-        }
-    }
-    ensure!(!files.is_empty(), "there is no file to import there");
-    Ok(files)
-}
-
-fn show(report: &FileReport, dry_run: bool) {
-    let line = |text: String| say(printable(&text));
-    match (&report.error, dry_run) {
-        (Some(error), _) => {
-            eprintln!("{}", printable(&format!("{}: failed: {error}", report.name)))
-        }
-        (None, true) => line(format!("{}: {} read", report.name, report.counts.read)),
-        (None, false) => line(format!("{}: {}", report.name, report.counts)),
-    }
-    for understood in report.tables.iter().filter(|_| dry_run) {
-        let sheet =
-            understood.sheet.as_ref().map(|sheet| format!(" of sheet {sheet}")).unwrap_or_default();
-        line(format!(
-            "  {} rows as {}, under the header on line {}{sheet}",
-            understood.rows, understood.target, understood.header_line
-        ));
-        table(&Vec::from_iter(
-            understood
-                .columns
-                .iter()
-                .map(|(column, field)| vec![format!("    {column}"), format!("-> {field}")]),
-        ));
-    }
-    report.found.iter().filter(|_| dry_run).for_each(|found| line(format!("  {found}")));
-    report
-        .rejected_lines
-        .iter()
-        .for_each(|note| line(format!("  line {} rejected: {}", note.line, note.reason)));
-    report
-        .skipped_lines
-        .iter()
-        .for_each(|note| line(format!("  line {} skipped: {}", note.line, note.reason)));
-    report.warnings.iter().for_each(|warning| line(format!("  warning: {warning}")));
 }
 
 /// If a server is running on this folder, waits for as long as it is making headway.

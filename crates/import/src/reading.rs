@@ -1,0 +1,236 @@
+//! Tells what a file is, and reads it into records.
+
+use crate::LARGEST_FILE;
+use crate::document::WholeFile;
+use crate::line::{self, LARGEST_RECORD};
+use crate::table::{Lines, TableError, text_lines};
+use crate::table::{looks_like_table, read_table};
+use crate::{FileReport, LineNote, TableOptions, Target};
+use omnisearch_core::{Kind, OrgId, Record, RecordId};
+use std::fs::File;
+use std::io::Read;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use tokio::sync::mpsc;
+
+/// Records, or bytes of them, in one transaction.
+pub(crate) const BATCH: usize = 2000;
+const BATCH_BYTES: usize = 16 << 20;
+const MOST_NOTES: usize = 100;
+
+pub(crate) enum Batch {
+    Rows(Vec<Record>),
+    /// Everything made from one file that is kept, the file's own record first.
+    File {
+        records: Vec<Record>,
+        is_pdf: bool,
+    },
+}
+
+/// The reading of one file, on a thread that may block.
+pub(crate) struct Reading {
+    pub path: PathBuf,
+    pub options: TableOptions,
+    pub pdfs: omnisearch_pdf::Reader,
+    pub org: OrgId,
+    pub project: String,
+    /// The name under which a kept file is stored.
+    pub key: String,
+    pub report: FileReport,
+    pub rows: Vec<Record>,
+    pub row_bytes: usize,
+    pub batches: mpsc::Sender<Batch>,
+}
+
+type Failure = Box<dyn std::error::Error>;
+
+impl Reading {
+    pub(crate) fn run(mut self) -> FileReport {
+        self.report.error = self.read().err().map(|error| error.to_string());
+        drop(self.flush());
+        self.report
+    }
+
+    fn read(&mut self) -> std::result::Result<(), Failure> {
+        let file = File::open(&self.path)?;
+        let size = file.metadata()?.len();
+        if size > LARGEST_FILE {
+            return Err("a file may have at most 1 GiB".into());
+        }
+        let mut start = Vec::new();
+        file.take(4096).read_to_end(&mut start)?;
+        let extension = self
+            .report
+            .name
+            .rsplit_once('.')
+            .map(|(_, extension)| extension.to_lowercase())
+            .unwrap_or_default();
+        let is_text = ["txt", "md"].contains(&extension.as_str());
+        let target = self.options.target;
+        let is_prose = is_text && matches!(target, Some(Target::Spec | Target::Report));
+
+        if extension == "pdf"
+            || !looks_like_table(&self.report.name)
+                && omnisearch_pdf::is_pdf(&start[..start.len().min(1024)])
+        {
+            let pdf = self.pdfs.read(&self.path)?;
+            return self.keep(true, |file, warnings| file.of_pdf(&pdf, warnings));
+        }
+        let is_padding =
+            |byte: &u8| byte.is_ascii_whitespace() || b"\0\xef\xbb\xbf\xfe\xff".contains(byte);
+        let may_be_json =
+            start.iter().find(|byte| !is_padding(byte)).is_none_or(|byte| *byte == b'{');
+        if may_be_json
+            && let Ok((mut lines, _)) = self.lines()
+            && holds_records(&mut lines)
+        {
+            return self.read_records();
+        }
+        let may_be_table = looks_like_table(&self.report.name)
+            || extension == "txt"
+            || extension.is_empty() && target.is_some();
+        if may_be_table && target != Some(Target::File) && !is_prose {
+            match self.read_rows() {
+                Err(_) if is_text && target.is_none() => self.report.warnings.push(
+                    "it was read as plain text; if it is a table, say what it holds with --as"
+                        .to_owned(),
+                ),
+                outcome => return outcome,
+            }
+        }
+        let text = if is_text && size <= LARGEST_RECORD as u64 { self.read_prose()? } else { None };
+        if text.is_none() {
+            self.report
+                .warnings
+                .push("its contents are not read, so it is found by its name only".to_owned());
+        }
+        self.keep(false, |file, _| file.of_other(text))
+    }
+
+    /// With warnings about their encoding.
+    fn lines(&self) -> std::result::Result<(Lines, Vec<String>), TableError> {
+        text_lines(&self.path, self.options.encoding.as_deref())
+    }
+
+    /// None if it is no text after all.
+    fn read_prose(&mut self) -> std::result::Result<Option<String>, Failure> {
+        let (mut lines, warnings) = match self.lines() {
+            Err(TableError::Unsupported(_)) => return Ok(None),
+            opened => opened?,
+        };
+        self.report.warnings.extend(warnings);
+        let mut text = Vec::new();
+        while let Some((_, line)) = lines.next()? {
+            text.push(line);
+        }
+        Ok(Some(text.join("\n")))
+    }
+
+    fn identify(&self, key: &str) -> (RecordId, String) {
+        let source_id = format!("{}:{key}", self.project);
+        (RecordId::of_native(&self.org, &source_id), source_id)
+    }
+
+    fn keep(
+        &mut self,
+        is_pdf: bool,
+        make: impl FnOnce(&WholeFile, &mut Vec<String>) -> Vec<Record>,
+    ) -> std::result::Result<(), Failure> {
+        let mut warnings = Vec::new();
+        let records = make(
+            &WholeFile {
+                name: &self.key,
+                target: self.options.target,
+                identify: &|key| self.identify(key),
+            },
+            &mut warnings,
+        );
+        self.report.warnings.extend(warnings);
+        let pieces = records.iter().filter(|record| record.kind != Kind::File);
+        self.report.found = pieces
+            .map(|piece| {
+                format!(
+                    "{} {} {}",
+                    piece.kind.name(),
+                    piece.number.as_deref().unwrap_or("-"),
+                    piece.title
+                )
+            })
+            .collect();
+        Ok(self
+            .batches
+            .blocking_send(Batch::File { records, is_pdf })
+            .map_err(|_| "it was not stored")?)
+    }
+
+    fn read_rows(&mut self) -> std::result::Result<(), Failure> {
+        let (path, name, options) =
+            (self.path.clone(), self.report.name.clone(), self.options.clone());
+        let table = read_table(&path, &name, &options, &mut |row| {
+            let (id, source_id) = self.identify(&row.record.source_id);
+            self.push(Record { id, source_id, ..row.record })
+        })?;
+        let report = &mut self.report;
+        (report.counts.rejected, report.counts.skipped) =
+            (table.rejected_count, table.skipped_count);
+        (report.tables, report.rejected_lines, report.skipped_lines, report.warnings) =
+            (table.tables, table.rejected, table.skipped, table.warnings);
+        Ok(())
+    }
+
+    /// Lines as the records route takes them. They go to the project that was named for the import.
+    fn read_records(&mut self) -> std::result::Result<(), Failure> {
+        let mut lines;
+        (lines, self.report.warnings) = self.lines()?;
+        loop {
+            let (line, parsed) = match lines.next() {
+                Ok(None) => return Ok(()),
+                Ok(Some((_, text))) if text.trim().is_empty() => continue,
+                Ok(Some((line, text))) => {
+                    (line, line::parse(&self.org, text.trim_start_matches('\u{feff}').as_bytes()))
+                }
+                Err(TableError::RowTooLarge(line)) => (line, Err(line::TOO_LARGE.to_owned())),
+                Err(error) => return Err(error.into()),
+            };
+            match parsed {
+                Ok((_, record)) => drop(self.push(record)),
+                Err(reason) => {
+                    self.report.counts.rejected += 1;
+                    self.report.rejected_lines.extend(
+                        (self.report.rejected_lines.len() < MOST_NOTES)
+                            .then_some(LineNote { line, reason }),
+                    );
+                }
+            }
+        }
+    }
+
+    fn push(&mut self, record: Record) -> ControlFlow<()> {
+        self.row_bytes += record.parts.iter().map(|part| part.text.len()).sum::<usize>();
+        self.rows.push(record);
+        let is_full = self.rows.len() >= BATCH || self.row_bytes >= BATCH_BYTES;
+        if is_full && self.flush().is_err() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+
+    fn flush(&mut self) -> std::result::Result<(), Failure> {
+        self.row_bytes = 0;
+        if !self.rows.is_empty() {
+            self.batches
+                .blocking_send(Batch::Rows(std::mem::take(&mut self.rows)))
+                .map_err(|_| "it was not stored")?;
+        }
+        Ok(())
+    }
+}
+
+/// Any line may tell. Read as a table, a record's `allow` would be lost and everyone would see it.
+fn holds_records(lines: &mut Lines) -> bool {
+    let is_readable =
+        |line: &std::result::Result<_, _>| matches!(line, Ok(_) | Err(TableError::RowTooLarge(_)));
+    let lines = std::iter::from_fn(|| lines.next().transpose()).take_while(is_readable);
+    lines.flatten().any(|(_, text)| line::is_record(&text))
+}

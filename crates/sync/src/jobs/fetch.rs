@@ -1,0 +1,125 @@
+//! Fetches one item's comments, responses and attachment names, with the token of someone who has
+//! been granted it.
+
+use super::TOKENS_TO_TRY;
+use crate::fault::Result;
+use crate::modules::{Detail, Details, Module};
+use crate::schedule::Caller;
+use omnisearch_aps::{Error, rfis, wire};
+use omnisearch_core::PersonId;
+use omnisearch_store::{DetailsView, FetchedDetails, Holder, Item, Project};
+
+pub(super) fn able<'a>(holders: &'a [Holder], item: &Item) -> impl Iterator<Item = &'a Holder> {
+    holders.iter().filter(|holder| holder.keys.contains(item.key.0))
+}
+
+pub(super) struct Fetch<'a> {
+    pub module: &'a Module,
+    pub project: &'a Project,
+    pub item: &'a Item,
+    /// The rest is in hand, but an insider may be shown responses that an outsider was not.
+    pub only_responses: bool,
+}
+
+impl Fetch<'_> {
+    /// None if no connected person holds the item.
+    pub(super) async fn with_best_token(
+        &self,
+        caller: &mut Caller,
+        holders: &[Holder],
+        hand: usize,
+    ) -> Result<Option<FetchedDetails>> {
+        let insiders = (self.module.insiders)(&self.item.item);
+        let mut able: Vec<_> = able(holders, self.item).collect();
+        if self.module.has_narrow_parts {
+            able.sort_by_key(|holder| !holder.is_insider(&insiders));
+        } else if !able.is_empty() {
+            // Spreads the load where each person has a budget of their own.
+            let turn = hand % able.len();
+            able.rotate_left(turn);
+        }
+        let mut details = Details::from_json(self.item.details.as_deref());
+        let wanted = (self.module.details)(&self.project.id, &self.item.item);
+        details.keep_only(&wanted);
+        let hides_responses = wanted.iter().any(|detail| matches!(detail, Detail::Responses(_)));
+
+        let mut refused = wanted;
+        refused.retain(|detail| !self.only_responses || matches!(detail, Detail::Responses(_)));
+        let (mut view, mut unusable) = (None, None);
+        'holders: for holder in able.into_iter().take(TOKENS_TO_TRY) {
+            let mut asking = std::mem::take(&mut refused).into_iter();
+            while let Some(detail) = asking.next() {
+                match self.one(caller, holder.person, &detail, &mut details).await {
+                    Err(fault) if fault.is_denial() => refused.push(detail),
+                    Err(fault) if fault.is_of_the_token() => {
+                        refused.extend([detail].into_iter().chain(asking));
+                        unusable = Some(fault);
+                        continue 'holders;
+                    }
+                    other => other?,
+                }
+            }
+            let by_others = |response: &rfis::Response| response.created_by.0 != holder.autodesk_id;
+            view = Some(if !refused.is_empty() {
+                DetailsView::Refused
+            } else if !hides_responses || holder.is_insider(&insiders) {
+                DetailsView::Whole
+            } else if details.responses.iter().any(by_others) {
+                DetailsView::Open
+            } else {
+                DetailsView::Doubtful
+            });
+            if refused.is_empty() {
+                break;
+            }
+        }
+        if let Some(fault) = unusable.filter(|_| view.is_none()) {
+            return Err(fault);
+        }
+        let at = caller.context.clock.now();
+        let periods = if (self.module.is_closed)(&self.item.item) { 7 } else { 1 };
+        let stale_at = at + caller.context.settings.detail_refresh * periods;
+        let json = serde_json::json!(details).to_string();
+        Ok(view.map(|view| FetchedDetails { json, view, at, stale_at }))
+    }
+
+    async fn one(
+        &self,
+        caller: &mut Caller,
+        person: PersonId,
+        detail: &Detail,
+        details: &mut Details,
+    ) -> Result<()> {
+        let (Detail::Comments(request) | Detail::Attachments(request) | Detail::Responses(request)) =
+            detail;
+        let request = request.clone().in_region(self.project.org.region.as_deref());
+        match detail {
+            Detail::Comments(_) => {
+                details.comments = read_all(&caller.all_rows(person, &request).await?);
+                details.comments.retain(|comment| comment.deleted_at.0.is_none());
+                details.comments.sort_by_key(|comment| comment.created_at.0);
+            }
+            Detail::Attachments(_) => {
+                details.attachments = read_all(&caller.all_rows(person, &request).await?);
+                details.attachments.retain(|attachment| !attachment.is_deleted.is_set());
+            }
+            Detail::Responses(_) => {
+                let read = |reply| match wire::read::<rfis::Thread>(&reply).value {
+                    thread if thread.id.0.is_some() => Ok(thread),
+                    _ => Err(Error::Unreadable("it holds no RFI")),
+                };
+                let thread = caller.send(person, &request, read).await?;
+                let readings = thread.responses.iter().map(wire::read::<rfis::Response>);
+                let certain = readings
+                    .filter(|reading| reading.surprises.iter().all(|field| field != "state"));
+                details.responses = certain.map(|reading| reading.value).collect();
+                details.responses.retain(rfis::Response::is_published);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn read_all<T: serde::de::DeserializeOwned + Default>(rows: &[serde_json::Value]) -> Vec<T> {
+    rows.iter().map(|row| wire::read(row).value).collect()
+}
