@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use omnisearch_core::Change;
 use parking_lot::{Mutex, RwLock};
 use serde::{Deserialize, Serialize};
-use tantivy::merge_policy::LogMergePolicy;
+use tantivy::merge_policy::{LogMergePolicy, MergePolicy};
 use tantivy::{IndexReader, IndexSettings, IndexWriter, ReloadPolicy, Term};
 
 use crate::analysis::ZoneTokenizer;
@@ -169,11 +169,19 @@ impl Index {
             // Only a commit makes tantivy consult the policy.
             self.commit(self.snapshot().position())?;
         }
-        let _no_commit = self.writer.lock();
+        let mut writer = self.writer.lock();
         let mut next = self.snapshot();
         if next.is_outdated()? {
             self.reader.reload()?;
             next = next.advanced(self.reader.searcher(), next.log(), next.position())?;
+            let is_done = Tidy
+                .compute_merge_candidates(&next.searcher.index().searchable_segment_metas()?)
+                .is_empty();
+            if is_done && self.is_tidied.load(Ordering::Relaxed) {
+                // Nothing is pending, so this only replaces the writer's threads, and with them
+                // goes the memory that the allocator kept for each.
+                writer.rollback()?;
+            }
         }
         next.warm()?;
         *self.current.write() = next;

@@ -19,7 +19,9 @@ const row = (...cells) => console.log(`| ${cells.map((cell) => (typeof cell === 
 const summary = (timed) => `${round(percentile(timed, 50))} / ${round(percentile(timed, 95))} ms, ${meanHits(timed).toFixed(1)} hits`;
 
 console.log(`${job.count} records, ${queries.length} queries, ${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB\n`);
-const us = await ours({ ...job, brief, folder: keep, isLoaded: keep && existsSync(keep) });
+const words = alone ? undefined : await sphinx(job);
+const us = await ours({ ...job, brief, rival: words?.search, folder: keep, isLoaded: keep && existsSync(keep) });
+await words?.stop();
 row("Ingest until searchable, then until idle, s", us.ingest ?? "kept", us.merging ?? "kept");
 row("p50 / p95, p99", summary(us.timed), percentile(us.timed, 99));
 row("Anonymous, mapped, disk, MB", us.memory.anonymous, us.memory.mapped, us.disk);
@@ -38,14 +40,13 @@ const peers = {};
 if (!alone) {
   const tenth = await ours({ ...job, count: job.count / 10, brief: true });
   const search = (peers.Typesense = await typesense(job));
-  const words = await sphinx(job);
   const database = (peers.PostgreSQL = await postgresql({ ...job, queries: queries.slice(0, POSTGRES_QUERIES) }));
   console.log(`\nTypesense ${search.version}, PostgreSQL ${database.version}, Sphinx ${words.version}\n\n| Measure | Ours | Other | Other / ours |`);
   const versus = (name, own, other) => row(name, own, other, other / own);
   for (const percent of [50, 95]) versus(`p${percent} against Typesense, ms`, percentile(us.timed, percent), percentile(search.timed, percent));
   versus("p95 against PostgreSQL, ms", percentile(us.timed.slice(0, POSTGRES_QUERIES), 95), percentile(database.timed, 95));
-  versus("Plain words, p95 against Sphinx, ms", percentile(us.plain, 95), percentile(words.plain, 95));
-  versus("Plain words, hits against Sphinx", meanHits(us.plain), meanHits(words.plain));
+  for (const percent of [50, 95]) versus(`Plain words, p${percent} against Sphinx, ms`, percentile(us.plain, percent), percentile(us.rival, percent));
+  versus("Plain words, hits against Sphinx", meanHits(us.plain), meanHits(us.rival));
   versus("Queries a second against Typesense", us.throughput.perSecond, search.throughput.perSecond);
   versus("p99 idle against ingesting, ms", percentile(us.timed, 99), percentile(us.ingesting, 99));
   versus("Ingest against Typesense, s", us.ingest ?? NaN, search.ingest);

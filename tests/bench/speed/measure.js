@@ -26,13 +26,22 @@ export async function seconds(work) {
 }
 
 /** One query at a time, after a warm-up. `search` gives a function that counts its hits, off the clock. */
-export async function latencies(search, queries) {
-  for (const query of queries.slice(-30)) await search(query);
+export async function latencies(search, queries, warmUp = queries.slice(-30)) {
+  for (const query of warmUp) await search(query);
   const timed = [];
   for (const query of queries) {
     let hits;
     const ms = 1000 * (await seconds(async () => (hits = await search(query))));
     timed.push({ ...query, ms, hits: hits() });
+  }
+  return timed;
+}
+
+/** Each engine in turn on a few queries at a time, so that a slow minute of the machine hits all alike. */
+export async function inTurns(searches, queries, turn = 50) {
+  const timed = searches.map(() => []);
+  for (let at = 0; at < queries.length; at += turn) {
+    for (const [which, search] of searches.entries()) timed[which].push(...(await latencies(search, queries.slice(at, at + turn), at ? [] : queries.slice(-30))));
   }
   return timed;
 }

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { freePort, scratch, until } from "../../support/process.js";
 import { omnisearch, run } from "../../support/product.js";
 import { CALLERS, PROJECTS, batches, records } from "./corpus.js";
-import { http, latencies, memory, seconds, throughput } from "./measure.js";
+import { http, inTurns, latencies, memory, seconds, throughput } from "./measure.js";
 
 function line({ id, type, project, format, number, title, text, viewers }) {
   const meta = { document: { format, documentId: number }, drawing: { drawingNumber: number }, spec: { divisionCode: number.slice(0, 2), sectionCodeTail: number.slice(2) } }[type];
@@ -11,8 +11,8 @@ function line({ id, type, project, format, number, title, text, viewers }) {
   return JSON.stringify({ id: String(id), type, projectId: `p${project}`, title, meta, allow: viewers.map((caller) => `${caller}@example.com`), ...body });
 }
 
-/** `folder` keeps the data for another run, which then skips the ingest. */
-export async function ours({ count, queries, plain, folder = scratch(), isLoaded = false, brief = false }) {
+/** `folder` keeps the data for another run, which then skips the ingest. `rival` is timed on the `plain` queries too. */
+export async function ours({ count, queries, plain, rival, folder = scratch(), isLoaded = false, brief = false }) {
   const url = `http://127.0.0.1:${await freePort()}`;
   const env = { OMNISEARCH_DATA_DIR: folder, OMNISEARCH_LISTEN: url.slice(7), OMNISEARCH_SEARCH__CACHE: "false", OMNISEARCH_SEARCH__RATE_LIMIT: "0", OMNISEARCH_LOG__LEVEL: "warn" };
   const headers = {};
@@ -62,7 +62,7 @@ export async function ours({ count, queries, plain, folder = scratch(), isLoaded
   }
   result.timed = await latencies(search(""), queries);
   if (!brief) {
-    result.plain = await latencies(search("&type=documents"), plain);
+    [result.plain, result.rival] = await inTurns([search("&type=documents"), rival].filter(Boolean), plain);
     result.byCaller = {};
     for (const caller of CALLERS) result.byCaller[caller] = await latencies(search(""), queries.slice(0, 600).map((query) => ({ ...query, caller })));
     result.throughput = await throughput(search(""), queries);

@@ -78,7 +78,8 @@ export async function postgresql({ count, queries }) {
   return result;
 }
 
-export async function sphinx({ count, plain }) {
+/** It stays up, to take turns with ours. */
+export async function sphinx({ count }) {
   const [folder, port] = [scratch(), await freePort()];
   for (const batch of batches(records(count), 20_000)) {
     const row = ({ id, number, title, text, viewers }) => `${id + 1}\t${number} ${title}\t${text}\t${narrow(viewers).map((caller) => `caller${CALLERS.indexOf(caller)}`).join(" ")} -\n`;
@@ -100,8 +101,5 @@ export async function sphinx({ count, plain }) {
     const [rows] = await db.query(`SELECT id FROM documents WHERE MATCH('@(title,text) ${q}${filter}') LIMIT 5 OPTION ranker = bm25, max_matches = 5`);
     return () => rows.length;
   }
-  const result = { version, plain: await latencies(search, plain) };
-  db.destroy();
-  await server.stop("SIGKILL");
-  return result;
+  return { version, search, stop: () => Promise.all([db.destroy(), server.stop("SIGKILL")]) };
 }
