@@ -69,3 +69,7 @@ fuzz-api:
     [ -d .tools/schemathesis ] || python3 -m pip install --quiet --target .tools/schemathesis schemathesis
     cargo build --workspace --all-targets
     node tests/fuzz/openapi.js
+
+# Check that an installed and a packaged binary each run the demo
+packaging:
+    tests/packaging

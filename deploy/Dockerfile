@@ -1,7 +1,7 @@
 # From the project's root: docker build -f deploy/Dockerfile -t omnisearch .
 FROM rust:1.95-bookworm AS build
 WORKDIR /source
-COPY Cargo.toml Cargo.lock ./
+COPY Cargo.toml Cargo.lock LICENSE ./
 COPY crates crates
 COPY web web
 RUN cargo build --release --locked -p omnisearch
