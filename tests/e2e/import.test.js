@@ -80,11 +80,12 @@ test("records keep their allow list however their file begins or was saved", asy
     "rfis-long.jsonl": record("2", { text: "x ".repeat(50_000) }),
     "rfis-misspelt.jsonl": `${record("3", { type: "documnt" })}\n${record("4")}`,
     "rfis-huge.jsonl": `${record("5", { text: "x ".repeat(9_000_000) })}\n${record("6")}\n{`,
+    "rfis-remark.jsonl": `# exported today\n${record("8")}`,
     "rfis-utf16.jsonl": Buffer.from(`\ufeff${record("7")}\r\n`, "utf16le"),
   };
   const { stdout } = await into("bids", "site", "--member", "kim@example.com", folder(files));
   assert.match(stdout, /line 1 rejected: a record may have at most 8 MiB\n +line 3 rejected/);
-  assert.deepEqual(await admin.ids({ orgId: "bids" }), ["1", "2", "4", "6", "7"]);
+  assert.deepEqual(await admin.ids({ orgId: "bids" }), ["1", "2", "4", "6", "7", "8"]);
   assert.deepEqual(await (await product.key("--user", "kim@example.com")).ids({ orgId: "bids" }), []);
 });
 

@@ -84,8 +84,8 @@ test("a forced restore replaces a database that no longer opens, and keeps it as
   await succeeds(product, ["backup", file]);
   await product.running.stop("SIGKILL");
   writeFileSync(join(data, "omnisearch.db"), "noise");
-  await succeeds(product, ["restore", file, "--force"]);
-  assert.equal(readFileSync(join(data, "replaced/omnisearch.db"), "utf8"), "noise");
+  const [, aside] = (await succeeds(product, ["restore", file, "--force"])).match(/old database is in (.+);/);
+  assert.equal(readFileSync(join(aside, "omnisearch.db"), "utf8"), "noise");
   await product.start();
   assert.deepEqual(await bo.ids({ orgId: ORG }), BO_SEES);
 });

@@ -100,11 +100,7 @@ impl DataFolder {
         let filled = fill(&store).await;
         store.close().await;
         filled?;
-        let aside = self.0.join("replaced");
-        if aside.exists() {
-            fs::remove_dir_all(&aside)?;
-        }
-        fs::create_dir(&aside)?;
+        let aside = tempfile::Builder::new().prefix("replaced-").tempdir_in(&self.0)?.keep();
         for (from, to) in [(&*self.0, &aside), (workshop.path(), &self.0)] {
             for name in ["-wal", "-shm", ""].map(|ending| format!("{DATABASE}{ending}")) {
                 if from.join(&name).exists() {

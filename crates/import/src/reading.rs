@@ -78,8 +78,11 @@ impl Reading {
         }
         let is_padding =
             |byte: &u8| byte.is_ascii_whitespace() || b"\0\xef\xbb\xbf\xfe\xff".contains(byte);
-        let may_be_json =
-            start.iter().find(|byte| !is_padding(byte)).is_none_or(|byte| *byte == b'{');
+        // As in a table, a remark or a fence may come first.
+        let may_be_json = start
+            .iter()
+            .find(|byte| !is_padding(byte))
+            .is_none_or(|byte| *byte == b'{' || !is_text && b"#/`".contains(byte));
         if may_be_json
             && let Ok((mut lines, _)) = self.lines()
             && holds_records(&mut lines)
