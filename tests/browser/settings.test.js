@@ -40,6 +40,16 @@ test("a member sees their sync state, and makes and revokes a key", async (t) =>
   assert.equal(await page.getByText(program.token).count(), 0);
 });
 
+test("a failure of any module shows in the table", async (t) => {
+  const withFailure = async (route) => {
+    const json = await (await route.fetch()).json();
+    Object.assign(json.projects.find(({ module }) => module === "sheets"), { state: "failed", error: "No answer" });
+    return route.fulfill({ json });
+  };
+  const { page } = await open(t, bo, (page) => page.route("**/api/sync", withFailure));
+  assert.match(await page.getByRole("row", { name: "Harbour Tower" }).textContent(), /Sheets: No answer/);
+});
+
 test("AI clients are listed and revoked, their failure is borne, and the MCP address is copied", async (t) => {
   let clients = null;
   const { page, button, copy } = await open(t, bo, (page) =>

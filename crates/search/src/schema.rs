@@ -215,7 +215,8 @@ fn head(record: &Record) -> Vec<Cow<'_, str>> {
 fn plain(text: &str) -> Cow<'_, str> {
     let is_ours = |byte: u8| byte == PART_BREAK as u8 || byte == VERBATIM as u8;
     if text.bytes().any(is_ours) {
-        text.replace([PART_BREAK, VERBATIM], " ").into()
+        // Another control character, so that the index and the snippet read the text alike.
+        text.replace([PART_BREAK, VERBATIM], "\u{3}").into()
     } else {
         text.into()
     }
