@@ -92,7 +92,7 @@ async fn a_refresh_outlasts_a_short_failure_of_the_database() {
 async fn one_persons_broken_token_does_not_hold_up_details_for_the_others() {
     let mut rig =
         Rig::synced(json!({"rfis": items("rfi", 1)}), &["ANN", "BO"], Setup::default()).await;
-    rig.acc(json!({"op": "fault", "user": "ANN", "times": 1000, "kind": {"type": "status", "status": 401}}));
+    rig.acc(json!({"op": "fault", "user": "ANN", "project": PROJECT, "times": 1000, "kind": {"type": "status", "status": 401}}));
     rig.acc(json!({"op": "comment", "id": "rfi-1", "body": "new", "by": "CY"}));
     rig.live(3 * MINUTE, 10 * SECOND, &["BO"]).await;
     assert_eq!(rig.texts("BO", "rfi-1", omnisearch_core::Place::Comment).await, ["new"]);
