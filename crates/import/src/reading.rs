@@ -3,8 +3,7 @@
 use crate::LARGEST_FILE;
 use crate::document::WholeFile;
 use crate::line::{self, LARGEST_RECORD};
-use crate::table::{Lines, TableError, text_lines};
-use crate::table::{looks_like_table, read_table};
+use crate::table::{Lines, TableError, looks_like_table, read_table, text_lines};
 use crate::{FileReport, LineNote, TableOptions, Target};
 use omnisearch_core::{Kind, OrgId, Record, RecordId};
 use std::fs::File;

@@ -59,6 +59,9 @@ pub(crate) fn person_behind(subject: &str) -> String {
 
 impl Store {
     pub async fn resolve(&self, subject: &Subject) -> Result<Option<PersonId>> {
+        if let Subject::Person(id) = subject {
+            return Ok(Some(*id));
+        }
         let query =
             format!("SELECT {} FROM (SELECT CAST($1 AS TEXT) AS text) s", person_behind("s.text"));
         let row = sql!(query, subject.to_string()).first::<(Option<i64>,)>(&self.pool).await?;

@@ -97,11 +97,11 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
 
 pub(super) fn from_toml(text: &str, file: &str) -> Result<Vec<Given>> {
     // Text copied from a web page has non-breaking spaces.
-    let parsed = text.parse().or_else(|_| text.replace('\u{a0}', " ").parse());
-    let text = text.replace('\u{a0}', " ");
+    let spaced = text.replace('\u{a0}', " ");
+    let parsed = text.parse().or_else(|_| spaced.parse());
     // The parser's own message would quote the line, which may hold a secret.
     let table: toml::Table = parsed.map_err(|error: toml::de::Error| {
-        let line = text
+        let line = spaced
             .bytes()
             .take(error.span().map_or(0, |span| span.start))
             .filter(|&byte| byte == b'\n')
