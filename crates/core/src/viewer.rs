@@ -25,9 +25,21 @@ pub struct VisibleProject {
     pub reads_narrow_parts: bool,
 }
 
-/// What a record asks of a viewer, beyond seeing its project.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Gate {
+/// Declares [`Gate`] and its list together, so that the list cannot miss one.
+macro_rules! gates {
+    ($($(#[$about:meta])* $variant:ident,)*) => {
+        /// What a record asks of a viewer, beyond seeing its project.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Gate { $($(#[$about])* $variant,)* }
+
+        impl Gate {
+            /// In the order of their numbers.
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+        }
+    };
+}
+
+gates! {
     Membership,
     Grant,
     /// Being on its allow list.
@@ -90,7 +102,7 @@ impl Viewer {
                     Sight::Nothing
                 }
             }
-            _ => {
+            Gate::Membership | Gate::Grant => {
                 if project.reads_narrow_parts || is_named() {
                     Sight::Whole
                 } else {

@@ -21,6 +21,7 @@ mod segment;
 mod snapshot;
 mod snippet;
 mod stored;
+mod traits;
 mod vocabulary;
 
 pub use error::Error;

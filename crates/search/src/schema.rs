@@ -2,9 +2,7 @@
 
 use std::borrow::Cow;
 
-use omnisearch_core::{
-    Format, Gate, Kind, Part, Place, ProjectKey, Record, RecordKey, Section, Source,
-};
+use omnisearch_core::{Format, Kind, Part, Place, ProjectKey, Record, RecordKey, Section};
 use tantivy::TantivyDocument;
 use tantivy::schema::{
     FAST, Field, INDEXED, IndexRecordOption, STORED, Schema, TextFieldIndexing, TextOptions,
@@ -14,6 +12,7 @@ use crate::analysis::{Atoms, Class, PART_BREAK, VERBATIM, codes, percent_decoded
 use crate::error::Result;
 use crate::query::label_format;
 use crate::stored;
+use crate::traits::{Edition, Traits};
 
 /// Raise this when the layout or the analysis changes: the index then rebuilds itself.
 pub(crate) const VERSION: u32 = 1;
@@ -36,53 +35,6 @@ pub(crate) fn tag(kind: Kind, zone: Zone) -> u8 {
 
 pub(crate) fn format_term(format: Format) -> String {
     format!("=:{}", format.name())
-}
-
-/// A record with narrow parts is indexed twice, and each viewer sees one edition.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Edition {
-    Only,
-    Whole,
-    Narrowed,
-}
-
-/// What filters test, packed into one column.
-#[derive(Clone, Copy)]
-pub(crate) struct Traits(pub u64);
-
-impl Traits {
-    fn new(record: &Record, edition: Edition) -> Self {
-        let format = record.format.map_or(0, |format| format as u64 + 1);
-        let status = record.status.as_deref().map_or(0, status_hash);
-        let flags = record.gate() as u64 | (edition as u64) << 2;
-        Self(flags | format << 4 | (record.source as u64) << 8 | u64::from(status) << 9)
-    }
-
-    pub(crate) fn gate(self) -> Gate {
-        [Gate::Membership, Gate::Grant, Gate::Named, Gate::GrantedInsider][self.0 as usize & 3]
-    }
-
-    pub(crate) fn is_from(self, source: Source) -> bool {
-        self.0 >> 8 & 1 == source as u64
-    }
-
-    pub(crate) fn is_edition(self, edition: Edition) -> bool {
-        self.0 >> 2 & 3 == edition as u64
-    }
-
-    pub(crate) fn has_format(self, format: Format) -> bool {
-        self.0 >> 4 & 15 == format as u64 + 1
-    }
-
-    pub(crate) fn status(self) -> u32 {
-        (self.0 >> 9) as u32
-    }
-}
-
-/// FNV-1a of the letters and digits, so that `In review` is `in_review`. Never 0, which is "none".
-pub(crate) fn status_hash(status: &str) -> u32 {
-    let letters = status.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase);
-    letters.fold(0x811c_9dc5_u32, |hash, c| (hash ^ u32::from(c)).wrapping_mul(0x0100_0193)).max(1)
 }
 
 /// A length in words, on a scale that fits a byte.

@@ -10,7 +10,8 @@ use tantivy::{DocId, InvertedIndexReader, SegmentReader};
 
 use crate::bits::Bits;
 use crate::error::{Error, Result};
-use crate::schema::{Edition, Fields, Traits};
+use crate::schema::Fields;
+use crate::traits::{Edition, Traits};
 use crate::vocabulary::Vocabulary;
 
 /// Memory that one segment may spend on remembering who sees what.

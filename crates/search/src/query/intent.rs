@@ -5,7 +5,7 @@ use omnisearch_core::{ProjectKey, Viewer};
 use super::units::{Shape, Unit};
 use super::{Favour, Need, Slot, words};
 use crate::analysis::Atoms;
-use crate::schema::status_hash;
+use crate::traits::status_hash;
 
 /// One slot for each unit, without alternatives yet.
 pub(super) fn slots(units: &[Unit], viewer: &Viewer) -> Vec<Slot> {

@@ -10,7 +10,7 @@ use crate::Request;
 use crate::bits::Bits;
 use crate::error::Result;
 use crate::lexicon::Entry;
-use crate::schema::status_hash;
+use crate::traits::status_hash;
 
 pub(crate) struct Filter {
     viewer: Arc<Viewer>,
