@@ -67,6 +67,8 @@ const ROUTES = [
   ["GET /organizations/rival/records/{id}", [401, 404, 404, 404, 404]],
   ["GET /organizations/{org}/records/{id}/file", MEMBERS(404)],
   ["DELETE /organizations/{org}/records/{id}", ADMINS(204)],
+  ["DELETE /organizations/{org}/projects/{project}", ADMINS(204)],
+  ["DELETE /organizations/{org}", ADMINS(204)],
 ];
 
 test("these are the routes that OpenAPI describes", async () => {

@@ -12,6 +12,8 @@ use crate::settings::Settings;
 
 const DATABASE: &str = "omnisearch.db";
 const SECRET_KEY: &str = "secret.key";
+const UNOPENED: &str =
+    "cannot open the database; check OMNISEARCH_DATA_DIR and OMNISEARCH_DATABASE_URL";
 
 pub(crate) struct DataFolder(PathBuf);
 
@@ -59,12 +61,13 @@ impl DataFolder {
     }
 
     /// For a command that would do harm, or nothing, if the settings led it to the wrong place.
-    pub(crate) fn in_use(settings: &Settings) -> Result<Self> {
+    pub(crate) async fn in_use(settings: &Settings) -> Result<Self> {
         let path = settings.data_dir()?;
+        let url = database_url(settings, &path);
         ensure!(
-            settings.database_url.is_some() || path.join(DATABASE).exists(),
+            Store::exists(&url).await.context(UNOPENED)?,
             "there is no database in {}. Run this with the server's OMNISEARCH_DATA_DIR or OMNISEARCH_DATABASE_URL",
-            path.display()
+            Store::location(&url)?
         );
         Self::open(&path)
     }
@@ -77,13 +80,8 @@ impl DataFolder {
     }
 
     pub(crate) async fn store(&self, settings: &Settings) -> Result<Store> {
-        let url = match &settings.database_url {
-            Some(url) => url.expose_secret().to_owned(),
-            None => Store::sqlite_url(&self.0.join(DATABASE)),
-        };
-        Store::open(&url, self.key(settings)?).await.context(
-            "cannot open the database; check OMNISEARCH_DATA_DIR and OMNISEARCH_DATABASE_URL",
-        )
+        let url = database_url(settings, &self.0);
+        Store::open(&url, self.key(settings)?).await.context(UNOPENED)
     }
 
     /// Has `fill` write a new SQLite database, which then takes the place of the present one,
@@ -136,6 +134,13 @@ impl DataFolder {
         SecretKey::from_base64(&text.into()).with_context(|| {
             format!("{} does not hold 32 bytes in base64. Restore it, or delete it and have everyone sign in again", path.display())
         })
+    }
+}
+
+fn database_url(settings: &Settings, folder: &Path) -> String {
+    match &settings.database_url {
+        Some(url) => url.expose_secret().to_owned(),
+        None => Store::sqlite_url(&folder.join(DATABASE)),
     }
 }
 

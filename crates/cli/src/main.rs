@@ -43,6 +43,9 @@ enum Command {
     /// Create, list and revoke API keys
     #[command(subcommand)]
     Token(commands::TokenCommand),
+    /// Remove a person
+    #[command(subcommand)]
+    Person(commands::PersonCommand),
     /// Import logs, contact lists, spec books, drawing sets and other files
     Import(commands::ImportArguments),
     /// Search a running server (needs OMNISEARCH_TOKEN)
@@ -106,6 +109,7 @@ async fn run(Arguments { flags, command }: Arguments) -> anyhow::Result<()> {
         Command::Import(arguments) => commands::import(settings, arguments).await,
         Command::Search(arguments) => commands::search(settings, arguments).await,
         Command::Token(command) => commands::token(settings, command).await,
+        Command::Person(command) => commands::person(settings, command).await,
         Command::Status { json } => commands::status(settings, json).await,
         Command::Doctor => commands::doctor(settings).await,
     }

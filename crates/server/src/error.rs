@@ -75,6 +75,11 @@ impl From<Error> for ApiError {
 
 impl From<omnisearch_store::Error> for ApiError {
     fn from(error: omnisearch_store::Error) -> Self {
+        if error.is_for_a_removed_project() {
+            return Code::NotFound
+                .because("The project was removed while this was being stored.")
+                .into();
+        }
         tracing::error!(%error, "a request could not use the database");
         use omnisearch_store::Error::{File, Full};
         if matches!(&error, Full)

@@ -41,10 +41,10 @@ pub(crate) fn router(app: App) -> Router {
         )
         .route("/organizations", get(directory::organizations))
         .route("/organizations/{org}/projects", get(directory::projects))
-        .route("/organizations/{org}", put(native::put_org))
+        .route("/organizations/{org}", put(native::put_org).delete(native::delete_org))
         .route(
             "/organizations/{org}/projects/{project}",
-            get(native::get_project).put(native::put_project),
+            get(native::get_project).put(native::put_project).delete(native::delete_project),
         )
         .route(
             "/organizations/{org}/projects/{project}/files",

@@ -3,6 +3,7 @@
 use jiff::Timestamp;
 use omnisearch_core::{Email, OrgId, ProjectId, ProjectKey};
 
+use crate::removal::{REMOVED, project_is_gone};
 use crate::sql::sql;
 use crate::{Org, Origin, Project, Result, Store, Tx};
 
@@ -20,7 +21,9 @@ impl Store {
     /// Every organization, and whether an admin has made it their own by naming it.
     pub(crate) async fn orgs(&self) -> Result<Vec<(Org, bool)>> {
         let rows: Vec<(String, String, i64)> =
-            sql!("SELECT id, name, native FROM orgs").all(&self.pool).await?;
+            sql!("SELECT id, name, native FROM orgs WHERE id <> $1", REMOVED)
+                .all(&self.pool)
+                .await?;
         Ok(rows
             .into_iter()
             .map(|(id, name, native)| {
@@ -64,10 +67,15 @@ impl Tx {
         Ok(key)
     }
 
-    /// From now on admins see the project.
+    /// From now on admins see the project. Fails if it has been removed.
     pub async fn mark_native_content(&mut self, project: ProjectKey) -> Result<()> {
-        let update = "UPDATE projects SET has_native = 1 WHERE key = $1 AND has_native = 0";
-        if sql!(update, project).run(self.db()).await? > 0 {
+        let query = "SELECT has_native FROM projects WHERE key = $1";
+        let (has_native,): (i64,) =
+            sql!(query, project).first(self.db()).await?.ok_or_else(project_is_gone)?;
+        if has_native == 0 {
+            sql!("UPDATE projects SET has_native = 1 WHERE key = $1", project)
+                .run(self.db())
+                .await?;
             self.draw("directory").await?;
         }
         Ok(())
@@ -85,7 +93,7 @@ impl Tx {
         }
         for email in members {
             sql!(
-                "INSERT INTO listed_members VALUES ($1, $2) ON CONFLICT DO NOTHING",
+                "INSERT INTO listed_members (project, email) VALUES ($1, $2) ON CONFLICT DO NOTHING",
                 project,
                 email.as_str()
             )

@@ -1,7 +1,10 @@
 //! What browsers hold: cookies, and sign-ins that are away at Autodesk.
 
 use jiff::Timestamp;
+use omnisearch_core::PersonId;
 use secrecy::{ExposeSecret, SecretString};
+use serde::Deserialize;
+use sqlx::{Any, Executor};
 
 use crate::secret::hash;
 use crate::sql::{sql, time};
@@ -15,6 +18,25 @@ const MOST_SIGN_INS: i64 = 5000;
 pub struct SignIn {
     pub verifier: SecretString,
     pub next: String,
+}
+
+/// The part of a session's data that says who has signed in.
+#[derive(Deserialize)]
+struct SignedIn {
+    person: PersonId,
+}
+
+/// Each session that someone has signed in to: the hash of its id, who, and until when.
+pub(crate) async fn signed_in<'c>(
+    db: impl Executor<'c, Database = Any>,
+) -> Result<Vec<(String, PersonId, Timestamp)>> {
+    let rows: Vec<(String, String, i64)> =
+        sql!("SELECT id_hash, data, expires_at FROM browser_sessions").all(db).await?;
+    let read = |(id_hash, data, expires_at): (String, String, i64)| {
+        let SignedIn { person } = serde_json::from_str(&data).ok()?;
+        Some((id_hash, person, time(expires_at)))
+    };
+    Ok(rows.into_iter().filter_map(read).collect())
 }
 
 impl Store {

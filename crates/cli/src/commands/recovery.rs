@@ -15,7 +15,7 @@ use crate::settings::Settings;
 const LEAD_PATIENCE: Duration = Duration::from_secs(5);
 
 pub(crate) async fn backup(settings: Settings, path: &Path) -> Result<()> {
-    let folder = DataFolder::in_use(&settings)?;
+    let folder = DataFolder::in_use(&settings).await?;
     ensure!(!folder.needs(path), "{} is the server's own file. Name another", path.display());
     let store = folder.store(&settings).await?;
     // The name appears only once the file is whole, so a failure cannot spoil an older backup.
@@ -68,7 +68,7 @@ pub(crate) async fn restore(settings: Settings, path: &Path, force: bool) -> Res
 
 /// Renaming the log makes every server's index another log's, so each rebuilds its own.
 pub(crate) async fn reindex(settings: Settings) -> Result<()> {
-    let folder = DataFolder::in_use(&settings)?;
+    let folder = DataFolder::in_use(&settings).await?;
     let store = folder.store(&settings).await?;
     let mut tx = store.write().await?;
     tx.renew_log_id().await?;

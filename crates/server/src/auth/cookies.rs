@@ -11,7 +11,7 @@ use tower_sessions::{Expiry, SessionManagerLayer, SessionStore};
 
 use crate::app::App;
 
-/// Who has signed in.
+/// Who has signed in. The store reads this key too, to end a removed person's sign-ins.
 pub(super) const PERSON: &str = "person";
 /// A secret that ties a sign-in to the browser that began it.
 pub(super) const BROWSER: &str = "browser";

@@ -4,6 +4,7 @@ mod directory;
 mod lines;
 mod original;
 mod records;
+mod removal;
 mod upload;
 
 use std::time::Duration;
@@ -16,6 +17,7 @@ pub(crate) use directory::{OrgBody, ProjectBody, ProjectReply, get_project, put_
 pub(crate) use lines::post_records;
 pub(crate) use original::get_original;
 pub(crate) use records::{delete_record, get_record};
+pub(crate) use removal::{delete_org, delete_project};
 pub(crate) use upload::post_files;
 
 use crate::app::App;

@@ -6,6 +6,7 @@ mod credentials;
 #[path = "../../../../tests/support/database.rs"]
 mod database;
 mod log;
+mod removal;
 mod sign_ins;
 
 use jiff::Timestamp;
