@@ -5,7 +5,7 @@
 use std::error::Error;
 use std::process::ExitCode;
 
-use acc_sim::{Config, Limits, Scenario, Simulator};
+use acc_sim::{Command, Config, Limits, Scenario, Simulator};
 use serde_json::{Map, Value, from_value};
 use tokio::net::TcpListener;
 
@@ -23,7 +23,7 @@ async fn main() -> ExitCode {
 }
 
 async fn run() -> Result<(), Box<dyn Error>> {
-    let (mut scenario, mut config) = (None, Config::default());
+    let (mut scenario, mut config, mut switches) = (None, Config::default(), Map::new());
     let mut arguments = std::env::args().skip(1);
     while let Some(option) = arguments.next() {
         match (option.as_str(), arguments.next()) {
@@ -32,19 +32,21 @@ async fn run() -> Result<(), Box<dyn Error>> {
                 scenario = Some(Scenario::from_json(&json)?);
             }
             ("--config", Some(json)) => {
-                config = parse_config(&json).map_err(|error| format!("--config: {error}"))?;
+                (config, switches) =
+                    parse_config(&json).map_err(|error| format!("--config: {error}"))?;
             }
             _ => return Err(USAGE.into()),
         }
     }
     let simulator = Simulator::new(scenario.unwrap_or_else(Scenario::sample), config);
+    simulator.apply(Command::SetSwitches { switches })?;
     let listener = TcpListener::bind("127.0.0.1:0").await?;
     println!("http://{}", listener.local_addr()?);
     Ok(simulator.serve_with_control(listener).await?)
 }
 
-fn parse_config(json: &str) -> Result<Config, Box<dyn Error>> {
-    let mut config = Config::default();
+fn parse_config(json: &str) -> Result<(Config, Map<String, Value>), Box<dyn Error>> {
+    let (mut config, mut switches) = (Config::default(), Map::new());
     for (key, value) in serde_json::from_str::<Map<String, Value>>(json)? {
         match key.as_str() {
             "clientId" => config.client_id = from_value(value)?,
@@ -52,9 +54,9 @@ fn parse_config(json: &str) -> Result<Config, Box<dyn Error>> {
             "redirectUris" => config.redirect_uris = from_value(value)?,
             "limits" if value == "unlimited" => config.limits = Limits::unlimited(),
             "limits" => config.limits = from_value(value)?,
-            "switches" => config.switches = from_value(value)?,
+            "switches" => switches = from_value(value)?,
             _ => return Err(format!("unknown key {key:?}").into()),
         }
     }
-    Ok(config)
+    Ok((config, switches))
 }

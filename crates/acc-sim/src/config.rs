@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use crate::Switches;
 
-/// The one app that the simulator knows, and how the simulator treats it.
+/// The app that signs people in, and how the simulator treats it.
 #[derive(Clone)]
 pub struct Config {
     pub client_id: String,
@@ -43,12 +43,13 @@ pub struct Limits {
     pub rfis: u32,
     /// Autodesk's per-user limit is the same number, so it can never be the first one reached.
     pub submittals: u32,
-    /// Per user.
+    /// Per user. Sheets and companies allow the app as many, and locations each user twice that.
     pub forms: u32,
     /// For signing downloads.
     pub oss: u32,
     /// For hubs, and as many again for projects.
     pub hubs: u32,
+    /// For Account Admin, and as many again for locations.
     pub admin: u32,
     pub authorize: u32,
     pub token: u32,

@@ -59,7 +59,7 @@ impl Simulator {
     pub fn visible(&self, user: &str) -> Vec<Value> {
         let state = self.state.lock();
         let user = state.world.find_user(user);
-        user.map(|user| state.world.visible(user, state.config.switches)).unwrap_or_default()
+        user.map(|user| state.world.visible(user, state.switches)).unwrap_or_default()
     }
 
     /// The id of every item and project member that has been in a reply to the user.

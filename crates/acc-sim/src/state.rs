@@ -6,12 +6,14 @@ use crate::auth::Ledger;
 use crate::control::fault::Faults;
 use crate::control::log::Log;
 use crate::http::RateWindows;
+use crate::switches::Switches;
 use crate::time::Micros;
 use crate::webhooks::Hooks;
 use crate::world::World;
 
 pub(crate) struct State {
     pub config: Config,
+    pub switches: Switches,
     pub world: World,
     pub ledger: Ledger,
     pub hooks: Hooks,
@@ -27,6 +29,7 @@ pub(crate) struct State {
 impl State {
     pub(crate) fn new(world: World, config: Config) -> Self {
         Self {
+            switches: config.switches.with_later_defaults(),
             config,
             world,
             ledger: Ledger::default(),

@@ -5,23 +5,15 @@ use serde::{Deserialize, Serialize};
 macro_rules! switches {
     ($($(#[$doc:meta])* $name:ident = $default:literal,)*) => {
         /// One flag for each open question about ACC. The defaults are the most likely answers.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
         #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
-        pub struct Switches {
+        pub(crate) struct Switches {
             $($(#[$doc])* pub $name: bool,)*
         }
 
         impl Default for Switches {
             fn default() -> Self {
                 Self { $($name: $default,)* }
-            }
-        }
-
-        impl Switches {
-            /// Sets each switch from one bit, lowest first, in the order they are declared.
-            pub fn from_bits(bits: u64) -> Self {
-                let mut flags = (0..u64::BITS).map(|bit| bits >> bit & 1 == 1);
-                Self { $($name: flags.next().unwrap_or_default(),)* }
             }
         }
     };
@@ -74,4 +66,19 @@ switches! {
     userinfo_needs_profile_scope = false,
     /// A healthy hub list also carries a warning about another region.
     other_region_warnings = true,
+    /// `/userinfo` is the current profile API: it needs `openid`, and gives a name and an address
+    /// only with the `profapi:` scope.
+    current_profile_api = false,
+    /// Off: the app may not ask for the `profapi:` scope.
+    profile_scope_allowed = true,
+    /// Off: a refused scope is an error page at Autodesk, and the browser is not sent back.
+    scope_errors_redirect = true,
+    /// Off: the app that signs people in may own service accounts too.
+    service_accounts_need_own_app = false,
+    /// Off: the app was not given the Webhooks API, whose routes are then a 403.
+    has_webhooks_api = true,
+    /// A module that the project lacks is a 401, although the token is good.
+    missing_module_is_401 = false,
+    /// Someone who is no project admin is listed only the templates of the forms that they see.
+    form_templates_differ_by_user = false,
 }

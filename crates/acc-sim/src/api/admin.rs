@@ -1,4 +1,4 @@
-//! Account Admin: the people in a project.
+//! Account Admin: the people and companies in a project.
 
 use serde_json::Value;
 
@@ -6,8 +6,10 @@ use super::paging::PageRule;
 use super::visit::construction_project;
 use crate::http::{Outcome, Refusal, Reply, Request};
 use crate::state::State;
+use crate::world::Lookup;
 
 const PAGES: PageRule = PageRule::clamping(20, 200);
+const COMPANY_PAGES: PageRule = PageRule::documented(10, 100);
 
 pub(crate) fn users(state: &mut State, request: &Request) -> Outcome {
     let mut people = people(state, request)?;
@@ -23,7 +25,7 @@ pub(crate) fn users(state: &mut State, request: &Request) -> Outcome {
             person.retain(|name, _| name == "id" || fields.contains(&name.as_str()));
         }
     }
-    let page = PAGES.page_in(query, state.config.switches)?;
+    let page = PAGES.page_in(query, state.switches)?;
     Ok(Reply::json(page.linked(page.of(&people), request)).showing_members(page.slice(&people)))
 }
 
@@ -35,9 +37,23 @@ pub(crate) fn user(state: &mut State, request: &Request) -> Outcome {
     Ok(Reply::json(person.clone()).showing_members(&[person]))
 }
 
+/// This older API answers only the app's own token, and with a bare array.
+pub(crate) fn companies(state: &mut State, request: &Request) -> Outcome {
+    if request.grant.user.is_some() {
+        return Err(Refusal::forbidden("a two-legged token is required"));
+    }
+    let project = construction_project(&state.world, request)?;
+    if state.world.hubs[project.hub].id != request.segment("hub") {
+        return Err(Refusal::not_found("no such project in this account"));
+    }
+    request.query.allow_only(&["limit", "offset"])?;
+    let page = COMPANY_PAGES.page_in(&request.query, state.switches)?;
+    Ok(Reply::json(page.slice(project.lookup(Lookup::Companies)).into()))
+}
+
 fn people(state: &State, request: &Request) -> Result<Vec<Value>, Refusal> {
     let project = construction_project(&state.world, request)?;
-    let switches = state.config.switches;
+    let switches = state.switches;
     if request.grant.user.is_some_and(|user| !project.lists_members_to(user, switches)) {
         return Err(Refusal::forbidden("only project admins may list users"));
     }

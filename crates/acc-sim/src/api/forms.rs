@@ -1,12 +1,12 @@
-//! Forms v2.
+//! Forms v2, and the templates of v1.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::paging::PageRule;
 use super::plain_list::PlainList;
 use crate::http::{Outcome, Reply, Request};
 use crate::state::State;
-use crate::world::{Item, Module};
+use crate::world::{Item, Lookup, Module};
 
 const PAGES: PageRule = PageRule::documented(50, 50);
 
@@ -16,7 +16,31 @@ pub(crate) fn list(state: &mut State, request: &Request) -> Outcome {
     request.query.allow_only(&["limit", "offset", "updatedAfter"])?;
     let since = list.timestamp("updatedAfter")?;
     let listed = |form: &Item| !form.deleted && form.time("updatedAt") >= since;
-    let (_, body, shown) = list.page(PAGES, listed)?;
-    let body = json!({"data": body["results"], "pagination": body["pagination"]});
-    Ok(Reply::json(body).showing(shown))
+    let (_, mut body, shown) = list.page(PAGES, listed)?;
+    // Only the deprecated list has the template inline, whatever a scenario says.
+    let rows = body["results"].as_array_mut().into_iter().flatten();
+    for form in rows.filter_map(Value::as_object_mut) {
+        form.remove("formTemplate");
+    }
+    Ok(in_data(&body).showing(shown))
+}
+
+pub(crate) fn templates(state: &mut State, request: &Request) -> Outcome {
+    let user = request.grant.require_user()?;
+    let project = PlainList::open(state, request, Module::Forms)?.project;
+    request.query.allow_only(&["limit", "offset"])?;
+    let sees_all = !state.switches.form_templates_differ_by_user || project.has_admin(user);
+    let is_listed = |template: &&Value| {
+        let mut forms = state.world.items_of(project, Module::Forms);
+        sees_all
+            || forms.any(|form| {
+                form.is_visible_to(user) && *form.field("formTemplateId") == template["id"]
+            })
+    };
+    let page = PAGES.page_in(&request.query, state.switches)?;
+    Ok(in_data(&page.of(project.lookup(Lookup::FormTemplates).iter().filter(is_listed))))
+}
+
+fn in_data(envelope: &Value) -> Reply {
+    Reply::json(json!({"data": envelope["results"], "pagination": envelope["pagination"]}))
 }

@@ -17,7 +17,7 @@ pub(crate) fn list(state: &mut State, request: &Request) -> Outcome {
         own.map(|hub| &world.hubs[hub]).partition(|hub| hub.provisioned);
 
     let mut warnings: Vec<Value> = refused.iter().map(|hub| warning(&hub.region)).collect();
-    if let Some(hub) = hubs.first().filter(|_| state.config.switches.other_region_warnings) {
+    if let Some(hub) = hubs.first().filter(|_| state.switches.other_region_warnings) {
         warnings.push(warning(if hub.region == "US" { "EMEA" } else { "US" }));
     }
     let hubs = hubs.into_iter().map(|hub| hub_resource(hub, request));
@@ -38,8 +38,7 @@ pub(crate) fn projects(state: &mut State, request: &Request) -> Outcome {
     let hub = open_hub(world, request)?;
     query.allow_only(&["page[number]", "page[limit]", "filter[extension.type]"])?;
     let number = query.number("page[number]")?.unwrap_or(0);
-    let limit =
-        PROJECT_PAGES.page(query.number("page[limit]")?, None, state.config.switches)?.limit;
+    let limit = PROJECT_PAGES.page(query.number("page[limit]")?, None, state.switches)?.limit;
     let page = Page { limit, offset: number.saturating_mul(limit) };
 
     let listed = world.projects.iter().filter(|project| {

@@ -6,6 +6,7 @@ pub(crate) mod forms;
 pub(crate) mod hubs;
 pub(crate) mod issues;
 mod listing;
+pub(crate) mod locations;
 pub(crate) mod oss;
 mod paging;
 mod plain_list;

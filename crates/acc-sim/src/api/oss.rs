@@ -62,7 +62,7 @@ fn readable<'a>(
         let Some(file) = item.attachments.iter().find(|file| file.object() == Some(object)) else {
             continue;
         };
-        if item.deleted || item.is_gone(state.config.switches) {
+        if item.deleted || item.is_gone(state.switches) {
             continue;
         }
         if state.world.may_view(item, user) {

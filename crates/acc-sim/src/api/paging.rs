@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::Switches;
 use crate::http::{Params, Refusal, Request};
+use crate::switches::Switches;
 
 /// A list's page sizes.
 #[derive(Clone, Copy)]

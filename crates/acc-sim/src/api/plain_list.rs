@@ -4,9 +4,9 @@ use serde_json::Value;
 
 use super::paging::{Page, PageRule};
 use super::visit::project_with;
-use crate::Switches;
 use crate::http::{Refusal, Request};
 use crate::state::State;
+use crate::switches::Switches;
 use crate::time::{self, Micros};
 use crate::world::{Item, Module, Project, World};
 
@@ -24,7 +24,7 @@ impl<'a> PlainList<'a> {
         request: &'a Request,
         module: Module,
     ) -> Result<Self, Refusal> {
-        let (world, switches) = (&state.world, state.config.switches);
+        let (world, switches) = (&state.world, state.switches);
         let project = project_with(module, world, request, switches)?;
         Ok(Self { project, switches, world, request, module })
     }

@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::Switches;
 use crate::http::Refusal;
+use crate::switches::Switches;
 use crate::time::{self, DAY, Micros};
 use crate::world::Module;
 

@@ -7,9 +7,9 @@ use super::listing::{Listing, is_among, require_among, select};
 use super::paging::PageRule;
 use super::range;
 use super::visit::Visit;
-use crate::Switches;
 use crate::http::{Outcome, Refusal, Reply, Request};
 use crate::state::State;
+use crate::switches::Switches;
 use crate::world::{Item, Lookup, Module, Object};
 
 const PAGES: PageRule = PageRule::documented(10, 200);

@@ -1,8 +1,8 @@
 //! One person's request to one module of a project, once access has been checked.
 
-use crate::Switches;
 use crate::http::{Refusal, Request};
 use crate::state::State;
+use crate::switches::Switches;
 use crate::world::{Item, Module, Project, REGIONS, UserIndex, World};
 
 pub(super) struct Visit<'a> {
@@ -22,7 +22,7 @@ impl<'a> Visit<'a> {
         module: Module,
     ) -> Result<Self, Refusal> {
         let user = request.grant.require_user()?;
-        let (world, switches) = (&state.world, state.config.switches);
+        let (world, switches) = (&state.world, state.switches);
         let project = project_with(module, world, request, switches)?;
         Ok(Self { world, project, module, user, switches, tie_seed: state.tie_breaker.u64(..) })
     }
@@ -62,7 +62,11 @@ pub(super) fn project_with<'a>(
 ) -> Result<&'a Project, Refusal> {
     let project = construction_project(world, request)?;
     if !project.offers(module) {
-        let status = if switches.missing_module_is_404 { 404 } else { 403 };
+        let status = match switches {
+            Switches { missing_module_is_401: true, .. } => 401,
+            Switches { missing_module_is_404: true, .. } => 404,
+            _ => 403,
+        };
         return Err(Refusal::new(status, format!("the project has no {}", module.name())));
     }
     if request.grant.user.is_some_and(|user| !project.entitles(user, module)) {

@@ -3,8 +3,9 @@
 use jsonwebtoken::{Algorithm, Validation};
 use serde::Deserialize;
 
-use super::Grant;
 use super::grant::{invalid_grant, invalid_scope, parse_scopes};
+use super::token::credentials_of;
+use super::{App, Grant};
 use crate::http::Refusal;
 use crate::state::State;
 use crate::time::{MINUTE, SECOND};
@@ -21,7 +22,12 @@ struct Claims {
     scope: Vec<String>,
 }
 
-pub(super) fn verify(state: &State, assertion: &str, token_url: &str) -> Result<Grant, Refusal> {
+pub(super) fn verify(
+    state: &State,
+    app: App,
+    assertion: &str,
+    token_url: &str,
+) -> Result<Grant, Refusal> {
     let unreadable = |error| invalid_grant(format!("the assertion is invalid: {error}"));
     let header = jsonwebtoken::decode_header(assertion).map_err(unreadable)?;
     let key = header.kid.and_then(|key_id| state.ledger.service_key(&key_id));
@@ -35,8 +41,11 @@ pub(super) fn verify(state: &State, assertion: &str, token_url: &str) -> Result<
         jsonwebtoken::decode(assertion, key, &validation).map_err(unreadable)?.claims;
 
     let remaining = claims.exp.saturating_mul(SECOND).saturating_sub(state.now());
+    let may_own_accounts =
+        app == App::ServerToServer || !state.switches.service_accounts_need_own_app;
     let rules = [
-        (claims.iss == state.config.client_id, "iss must be the client id"),
+        (may_own_accounts, "only a server-to-server app can own a service account"),
+        (claims.iss == credentials_of(app, &state.config).0, "iss must be the client id"),
         (claims.sub == state.world.users[*account].id, "sub must be the key's service account"),
         ([token_url, AUTODESK_TOKEN_URL].contains(&&*claims.aud), "aud must be the token URL"),
         ((1..=5 * MINUTE).contains(&remaining), "exp must be within the next five minutes"),
@@ -45,5 +54,5 @@ pub(super) fn verify(state: &State, assertion: &str, token_url: &str) -> Result<
         return Err(invalid_grant(rule));
     }
     let scopes = parse_scopes(&claims.scope.join(" ")).ok_or_else(invalid_scope)?;
-    Ok(Grant { user: Some(*account), scopes })
+    Ok(Grant { user: Some(*account), scopes, app })
 }

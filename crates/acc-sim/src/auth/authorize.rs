@@ -2,9 +2,9 @@
 
 use url::Url;
 
-use super::grant::parse_scopes;
+use super::grant::{PROFILE_SCOPE, parse_scopes};
 use super::ledger::Consent;
-use super::{Grant, page};
+use super::{App, Grant, page};
 use crate::http::{Outcome, Params, Reply, Request};
 use crate::state::State;
 
@@ -23,8 +23,11 @@ pub(crate) fn authorize(state: &mut State, request: &Request) -> Outcome {
         return Ok(problem(&format!("The callback URL \"{redirect_uri}\" is not registered.")));
     };
 
-    let scopes = match check_request(query, state.config.client_secret.is_none()) {
+    let scopes = match check_request(query, state) {
         Ok(scopes) => scopes,
+        Err(("invalid_scope", cause)) if !state.switches.scope_errors_redirect => {
+            return Ok(problem(cause));
+        }
         Err((error, cause)) => {
             return Ok(redirect(
                 callback,
@@ -46,7 +49,7 @@ pub(crate) fn authorize(state: &mut State, request: &Request) -> Outcome {
         return Ok(problem(&format!("No person has the id \"{user}\".")));
     };
     let consent = Consent {
-        grant: Grant { user: Some(user), scopes },
+        grant: Grant { user: Some(user), scopes, app: App::SignIn },
         redirect_uri: redirect_uri.to_owned(),
         challenge: query.get("code_challenge").map(str::to_owned),
     };
@@ -57,14 +60,18 @@ pub(crate) fn authorize(state: &mut State, request: &Request) -> Outcome {
 /// The scopes asked for, or an OAuth error code and its cause.
 fn check_request(
     query: &Params,
-    public_client: bool,
+    state: &State,
 ) -> Result<Vec<String>, (&'static str, &'static str)> {
+    let public_client = state.config.client_secret.is_none();
     let invalid = |cause| Err(("invalid_request", cause));
     if query.get("response_type") != Some("code") {
         return Err(("unsupported_response_type", "response_type must be code"));
     }
     let scopes = query.get("scope").and_then(parse_scopes);
     let scopes = scopes.ok_or(("invalid_scope", "the scope is missing or unknown"))?;
+    if !state.switches.profile_scope_allowed && scopes.iter().any(|scope| scope == PROFILE_SCOPE) {
+        return Err(("invalid_scope", "this app may not ask for the profapi scope"));
+    }
     if scopes.iter().any(|scope| scope == "openid") && query.get("nonce").is_none() {
         return invalid("openid needs a nonce");
     }

@@ -5,22 +5,37 @@ use crate::world::UserIndex;
 
 const SCOPES: &str = "openid user:read user:write user-profile:read viewables:read data:read \
     data:write data:create data:search bucket:create bucket:read bucket:update bucket:delete \
-    code:all account:read account:write";
+    code:all account:read account:write profapi:core-std-profile:read";
+pub(super) const PROFILE_SCOPE: &str = "profapi:core-std-profile:read";
+
+/// Each app has limits of its own.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) enum App {
+    #[default]
+    SignIn,
+    /// It owns the service accounts, and signs no one in.
+    ServerToServer,
+}
 
 #[derive(Clone, Default)]
 pub(crate) struct Grant {
     /// `None` for the app's own, two-legged token.
     pub user: Option<UserIndex>,
     pub scopes: Vec<String>,
+    pub app: App,
 }
 
 impl Grant {
+    pub(super) fn has(&self, scope: &str) -> bool {
+        self.scopes.iter().any(|own| own == scope)
+    }
+
     pub(crate) fn require_user(&self) -> Result<UserIndex, Refusal> {
         self.user.ok_or_else(|| Refusal::coded(403, "AUTH-010", "a three-legged token is required"))
     }
 
     pub(crate) fn require_any(&self, scopes: &[&str]) -> Result<(), Refusal> {
-        if self.scopes.iter().any(|scope| scopes.contains(&scope.as_str())) {
+        if scopes.iter().any(|scope| self.has(scope)) {
             return Ok(());
         }
         Err(Refusal::coded(403, "AUTH-010", format!("the token lacks {}", scopes.join(" or "))))

@@ -16,7 +16,7 @@ impl State {
     }
 
     fn carry_out(&mut self, command: Command) -> Result<(), String> {
-        let switches = self.config.switches;
+        let switches = self.switches;
         match command {
             Command::PutItem { project, module, item } => self.put_item(&project, module, item)?,
             Command::EditItem { id, set, touch } => {
@@ -143,12 +143,11 @@ impl State {
     }
 
     fn set_switches(&mut self, changes: Object) -> Result<(), String> {
-        let mut switches = json!(self.config.switches);
+        let mut switches = json!(self.switches);
         for (name, value) in changes {
             switches[name] = value;
         }
-        self.config.switches =
-            serde_json::from_value(switches).map_err(|error| error.to_string())?;
+        self.switches = serde_json::from_value(switches).map_err(|error| error.to_string())?;
         Ok(())
     }
 }

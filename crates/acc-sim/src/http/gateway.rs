@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::routes::{self, Needs, Route};
-use super::{Outcome, Refusal, Reply, Request};
+use super::{Outcome, Refusal, Reply, Request, rate};
 use crate::api::rfis;
 use crate::auth::Grant;
 use crate::state::State;
@@ -39,7 +39,7 @@ fn describe(state: &State, request: &Request, route: Option<Route>) -> LoggedReq
     let user = user.or_else(|| state.links.holder(request.segment("link")));
     let number = |name| request.query.number(name).ok().flatten();
     let offset = match route {
-        "rfis.list" => rfis::search_offset(request, state.config.switches),
+        "rfis.list" => rfis::search_offset(request, state.switches),
         "projects" => number("page[number]")
             .map(|page| page.saturating_mul(number("page[limit]").unwrap_or(200))),
         _ => number("offset"),
@@ -102,9 +102,12 @@ fn dispatch(state: &mut State, request: &mut Request, route: Option<Route>) -> O
     }
     let route = route.ok_or_else(|| Refusal::not_found("no such route"))?;
     request.grant = authenticate(state, request, route.needs)?;
-    match state.rates.admit(route.budget, request.grant.user, state.now(), &state.config) {
+    if route.name.starts_with("webhooks.") && !state.switches.has_webhooks_api {
+        return Err(Refusal::coded(403, "AUTH-001", "the app has no access to this API"));
+    }
+    match rate::admit(state, route.budget, &request.grant) {
         Ok(()) => (route.handler)(state, request),
-        Err(wait) => Ok(failure(429, state.config.switches.retry_after_sent.then_some(wait))),
+        Err(wait) => Ok(failure(429, state.switches.retry_after_sent.then_some(wait))),
     }
 }
 

@@ -2,9 +2,11 @@
 
 use std::collections::{HashMap, VecDeque};
 
+use crate::Limits;
+use crate::auth::{App, Grant};
+use crate::state::State;
 use crate::time::{MINUTE, Micros, SECOND};
 use crate::world::UserIndex;
-use crate::{Config, Limits};
 
 /// Routes that share a limit.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -13,6 +15,9 @@ pub(super) enum Budget {
     Rfis,
     Submittals,
     Forms,
+    Sheets,
+    Companies,
+    Locations,
     Oss,
     Hubs,
     Projects,
@@ -24,56 +29,62 @@ pub(super) enum Budget {
     Unmetered,
 }
 
+/// Whose requests a limit counts.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Spender {
+    App(App),
+    User(Option<UserIndex>),
+}
+
 impl Budget {
-    fn per_minute(self, limits: Limits) -> u32 {
+    /// Requests per minute for the app, and for each user.
+    fn per_minute(self, limits: Limits) -> [u32; 2] {
+        let for_app = |limit| [limit, Limits::NONE];
         match self {
-            Self::Issues => limits.issues,
-            Self::Rfis => limits.rfis,
-            Self::Submittals => limits.submittals,
-            Self::Forms => limits.forms,
-            Self::Oss => limits.oss,
-            Self::Hubs | Self::Projects => limits.hubs,
-            Self::Admin => limits.admin,
-            Self::Authorize => limits.authorize,
-            Self::Token => limits.token,
-            Self::Revoke => limits.revoke,
-            Self::ServiceAccountToken => limits.service_account_token,
-            Self::Unmetered => Limits::NONE,
+            Self::Issues => [Limits::NONE, limits.issues],
+            Self::Forms => [Limits::NONE, limits.forms],
+            Self::Locations => [limits.admin, limits.forms.saturating_mul(2)],
+            Self::Rfis => for_app(limits.rfis),
+            Self::Submittals => for_app(limits.submittals),
+            Self::Sheets | Self::Companies => for_app(limits.forms),
+            Self::Oss => for_app(limits.oss),
+            Self::Hubs | Self::Projects => for_app(limits.hubs),
+            Self::Admin => for_app(limits.admin),
+            Self::Authorize => for_app(limits.authorize),
+            Self::Token => for_app(limits.token),
+            Self::Revoke => for_app(limits.revoke),
+            Self::ServiceAccountToken => for_app(limits.service_account_token),
+            Self::Unmetered => for_app(Limits::NONE),
         }
     }
 }
 
 /// The times of recently admitted requests.
 #[derive(Default)]
-pub(crate) struct RateWindows(HashMap<(Budget, Option<UserIndex>), VecDeque<Micros>>);
+pub(crate) struct RateWindows(HashMap<(Budget, Spender), VecDeque<Micros>>);
 
-impl RateWindows {
-    /// Admits a request, or says how many seconds to wait.
-    pub(super) fn admit(
-        &mut self,
-        budget: Budget,
-        user: Option<UserIndex>,
-        now: Micros,
-        config: &Config,
-    ) -> Result<(), u64> {
-        let limit = budget.per_minute(config.limits);
-        if limit == Limits::NONE {
-            return Ok(());
-        }
-        let counts_until = |at: Micros| match config.switches.fixed_rate_window {
-            true => at - at.rem_euclid(MINUTE) + MINUTE,
-            false => at + MINUTE,
-        };
-        let per_user = matches!(budget, Budget::Issues | Budget::Forms);
-        let window = self.0.entry((budget, user.filter(|_| per_user))).or_default();
+/// Admits a request, or says how many seconds to wait.
+pub(super) fn admit(state: &mut State, budget: Budget, grant: &Grant) -> Result<(), u64> {
+    let (now, is_fixed) = (state.now(), state.switches.fixed_rate_window);
+    let counts_until = |at: Micros| match is_fixed {
+        true => at - at.rem_euclid(MINUTE) + MINUTE,
+        false => at + MINUTE,
+    };
+    let spenders = [Spender::App(grant.app), Spender::User(grant.user)];
+    let limits = spenders.into_iter().zip(budget.per_minute(state.config.limits));
+    let limits = limits.filter(|(_, limit)| *limit != Limits::NONE);
+    for (spender, limit) in limits.clone() {
+        let window = state.rates.0.entry((budget, spender)).or_default();
         while window.front().is_some_and(|&at| counts_until(at) <= now) {
             window.pop_front();
         }
-        if window.len() < limit as usize {
-            window.push_back(now);
-            return Ok(());
+        if window.len() >= limit as usize {
+            let wait = counts_until(window.front().copied().unwrap_or(now)) - now;
+            return Err(wait.unsigned_abs().div_ceil(SECOND.unsigned_abs()));
         }
-        let wait = counts_until(window.front().copied().unwrap_or(now)) - now;
-        Err(wait.unsigned_abs().div_ceil(SECOND.unsigned_abs()))
     }
+    for (spender, _) in limits {
+        state.rates.0.entry((budget, spender)).or_default().push_back(now);
+    }
+    Ok(())
 }

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use super::rate::Budget;
 use super::{Outcome, Request};
-use crate::api::{admin, cost, forms, hubs, issues, oss, rfis, sheets, submittals};
-use crate::auth::{self, authorize, token};
+use crate::api::{admin, cost, forms, hubs, issues, locations, oss, rfis, sheets, submittals};
+use crate::auth::{authorize, profile, token};
 use crate::state::State;
 use crate::webhooks::api as hooks;
 
@@ -60,11 +60,20 @@ const SERVICES: &[Service] = &[
         ("submittals.responses", "GET /responses", submittals::responses),
         ("submittals.me", "GET /users/me", submittals::me),
     ]},
-    Service { base: "/construction/sheets/v1/projects/{project}", needs: DATA_READ, budget: Budget::Unmetered, endpoints: &[
+    Service { base: "/construction/sheets/v1/projects/{project}", needs: DATA_READ, budget: Budget::Sheets, endpoints: &[
         ("sheets.list", "GET /sheets", sheets::list),
     ]},
     Service { base: "/construction/forms/v2/projects/{project}", needs: DATA_READ, budget: Budget::Forms, endpoints: &[
         ("forms.list", "GET /forms", forms::list),
+    ]},
+    Service { base: "/construction/forms/v1/projects/{project}", needs: DATA_READ, budget: Budget::Forms, endpoints: &[
+        ("forms.templates", "GET /form-templates", forms::templates),
+    ]},
+    Service { base: "/construction/locations/v2/projects/{project}", needs: DATA_READ, budget: Budget::Locations, endpoints: &[
+        ("locations.nodes", "GET /trees/default/nodes", locations::nodes),
+    ]},
+    Service { base: "/hq/v1/accounts/{hub}/projects/{project}", needs: Needs::Scope("account:read"), budget: Budget::Companies, endpoints: &[
+        ("admin.companies", "GET /companies", admin::companies),
     ]},
     Service { base: "/cost/v1/containers/{project}", needs: DATA_READ, budget: Budget::Unmetered, endpoints: &[
         ("cost.list", "GET /change-orders/{kind}", cost::list),
@@ -109,7 +118,8 @@ const SERVICES: &[Service] = &[
         ("revoke", "POST /revoke", token::revoke),
     ]},
     Service { base: "", needs: Needs::AnyToken, budget: Budget::Unmetered, endpoints: &[
-        ("userinfo", "GET /userinfo", auth::userinfo),
+        ("userinfo", "GET /userinfo", profile::userinfo),
+        ("userinfo.older", "GET /older/userinfo", profile::older_userinfo),
     ]},
 ];
 

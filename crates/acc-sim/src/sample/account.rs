@@ -25,6 +25,9 @@ pub(super) struct Account {
     pub packages: BTreeMap<String, String>,
     issue_types: Tree,
     root_causes: Tree,
+    /// Member groups by name.
+    companies: BTreeMap<String, String>,
+    form_templates: Vec<String>,
     trades: Vec<String>,
     submittal_types: Vec<String>,
     verdicts: BTreeMap<String, String>,
@@ -50,6 +53,9 @@ impl Account {
             .map(|(number, title)| row(number, "identifier", [("title", json!(title))]));
         let packages = (self.packages.values().zip(1..))
             .map(|(title, number)| row(title, "title", [("identifier", json!(number))]));
+        let companies = (self.companies.iter())
+            .map(|(name, group)| row(name, "name", [("member_group_id", json!(group))]));
+        let templates = self.form_templates.iter().map(|name| row(name, "name", []));
         let options = json!({"list": {"options": trades}});
         json!({
             "issueTypes": nested(&self.issue_types, "subtypes"),
@@ -58,6 +64,8 @@ impl Account {
             "rfiAttributes": [row(PHASE, "name", [("type", json!("text")), ("possibleValues", phases)])],
             "submittalTypes": Value::from_iter(types),
             "submittalResponses": Value::from_iter(verdicts),
+            "companies": Value::from_iter(companies),
+            "formTemplates": Value::from_iter(templates),
             "specs": Value::from_iter(specs),
             "packages": Value::from_iter(packages),
         })

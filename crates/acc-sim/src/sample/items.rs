@@ -3,9 +3,12 @@
 use serde_json::{Value, json};
 
 use super::account::{Account, PHASE, PHASES, TRADE};
+use super::locations::Location;
 use super::log::Entry;
 use super::records::{change_order, form, sheet};
-use super::{ARCHITECT, EXECUTIVE, SUBCONTRACTOR, SUPERINTENDENT};
+use super::{
+    ARCHITECT, ARCHITECTS_FIRM, EXECUTIVE, SUBCONTRACTOR, SUBCONTRACTORS_FIRM, SUPERINTENDENT,
+};
 use crate::control::edit;
 use crate::time::{self, DAY, HOUR, MINUTE, Micros};
 use crate::world::{Attachment, Content, Item, Module, stable_uuid};
@@ -85,17 +88,20 @@ impl Site<'_> {
 
     fn issue(&self, entry: &Entry, place: Place) -> Value {
         let issue_type = self.account.type_of_subtype(&entry["type"]).expect("a known subtype");
-        let assignee = match &entry["audience"] {
-            "mechanical" => SUBCONTRACTOR,
-            _ if self.audience(entry).contains(&SUPERINTENDENT) => SUPERINTENDENT,
-            _ => EXECUTIVE,
+        let (assignee, assignee_type) = match &entry["audience"] {
+            "mechanical" if place.number.is_multiple_of(2) => (SUBCONTRACTORS_FIRM, "company"),
+            "mechanical" => (SUBCONTRACTOR, "user"),
+            _ if self.audience(entry).contains(&SUPERINTENDENT) => (SUPERINTENDENT, "user"),
+            _ => (EXECUTIVE, "user"),
         };
+        let location = Location::of(entry);
         json!({
             "displayId": place.number, "description": entry["description"],
             "status": entry["status"], "published": &entry["audience"] != "private",
             "issueTypeId": stable_uuid(issue_type), "issueSubtypeId": stable_uuid(&entry["type"]),
-            "rootCauseId": stable_uuid(&entry["root cause"]), "locationDetails": entry["location"],
-            "assignedTo": assignee, "assignedToType": "user", "watchers": [],
+            "rootCauseId": stable_uuid(&entry["root cause"]),
+            "locationId": location.id(), "locationDetails": location.details,
+            "assignedTo": assignee, "assignedToType": assignee_type, "watchers": [],
             "dueDate": date(place.created + 14 * DAY), "commentCount": 0, "deleted": false,
             "customAttributes": [{
                 "attributeDefinitionId": stable_uuid(TRADE), "title": TRADE, "type": "list",
@@ -113,7 +119,7 @@ impl Site<'_> {
         };
         let (spec, number) = (&entry["spec"], format!("{:02}", place.number));
         let package = self.account.packages.get(&spec[..2]);
-        let contractor = (&entry["audience"] == "mechanical").then_some(SUBCONTRACTOR);
+        let contractor = (&entry["audience"] == "mechanical").then_some(SUBCONTRACTORS_FIRM);
         json!({
             "identifier": place.number, "customIdentifier": number,
             "customIdentifierHumanReadable": format!("{}-{number}", spec.replace(' ', "")),
@@ -123,8 +129,9 @@ impl Site<'_> {
             "packageId": package.map(|title| stable_uuid(title)), "packageTitle": package,
             "responseId": verdict.map(stable_uuid), "responseComment": entry.note("answer"),
             "manager": EXECUTIVE, "managerType": "1",
-            "subcontractor": contractor, "subcontractorType": contractor.map(|_| "1"),
+            "subcontractor": contractor, "subcontractorType": contractor.map(|_| "2"),
             "ballInCourtUsers": Vec::from_iter((state == "rev").then_some(ARCHITECT)),
+            "ballInCourtCompanies": Vec::from_iter((state == "rev").then_some(ARCHITECTS_FIRM)),
             "priority": "Normal", "revision": 0, "dueDate": date(place.created + 21 * DAY),
         })
     }

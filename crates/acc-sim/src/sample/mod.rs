@@ -4,6 +4,7 @@
 
 mod account;
 mod items;
+mod locations;
 mod log;
 mod records;
 
@@ -18,6 +19,9 @@ const EXECUTIVE: &str = "DANA";
 const SUPERINTENDENT: &str = "MARCUS";
 const ARCHITECT: &str = "PRIYA";
 const SUBCONTRACTOR: &str = "TOM";
+/// The member groups by which items name the companies of the last two.
+const ARCHITECTS_FIRM: &str = "410202";
+const SUBCONTRACTORS_FIRM: &str = "410203";
 
 struct SampleProject {
     name: &'static str,
@@ -70,6 +74,7 @@ fn expand(project: &SampleProject, account: &Account) -> Value {
     expanded["id"] = stable_uuid(project.name).into();
     expanded["name"] = project.name.into();
     expanded["members"] = project.members.into();
+    expanded["locations"] = locations::tree(&log::entries(project.log, "issues"));
     expanded["admins"] = json!([EXECUTIVE]);
     let cost_users = project.members.iter().copied().filter(|&member| member != SUBCONTRACTOR);
     expanded["costUsers"] = cost_users.collect();

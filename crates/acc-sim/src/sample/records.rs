@@ -29,7 +29,7 @@ pub(super) fn sheet(entry: &Entry, project: &str, started: Micros) -> Value {
 
 pub(super) fn form(entry: &Entry, number: usize) -> Value {
     json!({
-        "formNum": number, "status": entry["status"],
+        "formNum": number, "status": entry["status"], "formTemplateId": stable_uuid(&entry["template"]),
         "description": entry["description"], "notes": entry["notes"],
     })
 }

@@ -147,23 +147,23 @@ pub(crate) fn delete(state: &mut State, request: &Request) -> Outcome {
 
 pub(crate) fn create_secret(state: &mut State, request: &Request) -> Outcome {
     require_write(request)?;
-    if state.hooks.secret.is_some() {
+    if state.hooks.secrets.contains_key(&request.grant.user) {
         return Err(Refusal::bad_request("a secret already exists"));
     }
-    state.hooks.secret = Some(request.body::<Secret>()?.token);
+    state.hooks.secrets.insert(request.grant.user, request.body::<Secret>()?.token);
     Ok(Reply::json(json!({"status": 200, "detail": ["Token created"]})))
 }
 
 pub(crate) fn replace_secret(state: &mut State, request: &Request) -> Outcome {
     require_write(request)?;
-    let secret = state.hooks.secret.as_mut().ok_or_else(no_secret)?;
+    let secret = state.hooks.secrets.get_mut(&request.grant.user).ok_or_else(no_secret)?;
     *secret = request.body::<Secret>()?.token;
     Ok(Reply::empty(204))
 }
 
 pub(crate) fn delete_secret(state: &mut State, request: &Request) -> Outcome {
     require_write(request)?;
-    state.hooks.secret.take().ok_or_else(no_secret)?;
+    state.hooks.secrets.remove(&request.grant.user).ok_or_else(no_secret)?;
     Ok(Reply::empty(204))
 }
 

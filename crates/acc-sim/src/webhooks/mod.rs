@@ -3,7 +3,7 @@
 pub(crate) mod api;
 mod delivery;
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 
 use serde_json::{Value, json};
@@ -81,7 +81,7 @@ struct Hook {
     region: String,
     owner: UserIndex,
     callback: Url,
-    /// Overrides the app's secret.
+    /// Overrides its owner's secret.
     secret: Option<String>,
     attribute: Option<Value>,
     auto_reactivate: bool,
@@ -110,7 +110,8 @@ impl Hook {
 #[derive(Default)]
 pub(crate) struct Hooks {
     registered: Vec<Hook>,
-    secret: Option<String>,
+    /// A secret belongs to the user whose token set it, and signs only their hooks.
+    secrets: HashMap<Option<UserIndex>, String>,
     outbox: VecDeque<Delivery>,
     outbox_filled: Arc<Notify>,
     ids_issued: u64,
@@ -140,7 +141,10 @@ impl Hooks {
                 id: stable_uuid(&format!("delivery {}", self.ids_issued)),
                 hook_id: hook.id.clone(),
                 callback: hook.callback.clone(),
-                secret: hook.secret.clone().or_else(|| self.secret.clone()),
+                secret: hook
+                    .secret
+                    .clone()
+                    .or_else(|| self.secrets.get(&Some(hook.owner)).cloned()),
                 body: body.to_string(),
             });
             self.outbox_filled.notify_one();

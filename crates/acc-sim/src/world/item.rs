@@ -4,7 +4,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::{Attachment, Module, Object, UserIndex, World};
-use crate::Switches;
+use crate::switches::Switches;
 use crate::time::{self, Micros};
 
 #[derive(Clone, Debug)]

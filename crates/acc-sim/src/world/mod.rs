@@ -19,7 +19,7 @@ pub(crate) use item::Item;
 pub use module::Module;
 pub(crate) use project::{Lookup, Project, ProjectType};
 
-use crate::Switches;
+use crate::switches::Switches;
 
 pub(crate) type Object = Map<String, Value>;
 
@@ -34,6 +34,8 @@ pub(crate) struct User {
     pub id: String,
     pub name: String,
     pub email: String,
+    #[serde(default)]
+    pub email_unverified: bool,
     pub role: Option<String>,
     pub company: Option<String>,
     pub phone: Option<String>,

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{Module, Object, UserIndex};
-use crate::Switches;
+use crate::switches::Switches;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "UPPERCASE")]
@@ -27,6 +27,9 @@ pub(crate) enum Lookup {
     SubmittalResponses,
     Specs,
     Packages,
+    Companies,
+    Locations,
+    FormTemplates,
 }
 
 impl Lookup {
