@@ -1,26 +1,11 @@
 // What an admin does with Autodesk: the service account, webhooks, status and doctor.
 import assert from "node:assert/strict";
-import { createHmac, generateKeyPairSync } from "node:crypto";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { createHmac } from "node:crypto";
 import { test } from "node:test";
-import { scratch, until } from "../support/process.js";
-import { startProduct } from "../support/product.js";
-import { ORG, TOWER, issue, scenario } from "../support/scenario.js";
-
-async function start(t, options = {}) {
-  const product = await startProduct({ scenario: scenario(), ...options });
-  t.after(product.stop);
-  return product;
-}
-
-function keyPair() {
-  const encoding = (type) => ({ type, format: "pem" });
-  const pair = generateKeyPairSync("rsa", { modulusLength: 2048, publicKeyEncoding: encoding("spki"), privateKeyEncoding: encoding("pkcs1") });
-  const path = join(scratch(), "ssa.pem");
-  writeFileSync(path, JSON.stringify(pair.privateKey));
-  return { path, publicKeyPem: pair.publicKey };
-}
+import { keyPair } from "../support/keys.js";
+import { until } from "../support/process.js";
+import { startFor as start } from "../support/product.js";
+import { ORG, TOWER, issue } from "../support/scenario.js";
 
 test("search works while ACC is down, until grants expire, and then says why", async (t) => {
   const product = await start(t);
@@ -117,8 +102,61 @@ test("webhooks are off by default; when on, a signed delivery is a hint and no m
   assert.deepEqual(await bo.ids({ orgId: ORG, q: "leak" }), ["issue-1", "issue-9", "rfi-3"]);
 });
 
-test("doctor names the fix for each fault, and odd shapes without their content", async (t) => {
+test("each hook carries the secret, and gets a new one; no secret of the app or a person is touched", async (t) => {
+  const env = { OMNISEARCH_SYNC__INTERVAL: "1h", OMNISEARCH_WEBHOOKS__ENABLED: "true", OMNISEARCH_WEBHOOKS__SECRET: "first" };
+  const product = await start(t, { env });
+  const routes = [];
+  const sent = (wanted, count) =>
+    until(wanted, async () => {
+      routes.push(...(await product.sim.requests()).map(({ route }) => route));
+      assert.ok(!routes.includes("webhooks.secret"));
+      return routes.filter((route) => route === wanted).length >= count;
+    });
+  const ann = await product.signIn("ANN");
+  await ann.idle();
+  await sent("webhooks.create", 7);
+  await product.restart({ OMNISEARCH_WEBHOOKS__SECRET: "second" });
+  await sent("webhooks.update", 7);
+  await product.sim.command({ op: "putItem", project: TOWER, module: "issues", item: issue(9, "Fresh leak") });
+  await until("the new issue", async () => (await ann.ids({ orgId: ORG, q: "fresh" })).length);
+
+  assert.match((await product.run(["doctor"])).stdout, /ok +webhooks/);
+  await product.sim.command({ op: "setSwitches", switches: { hasWebhooksApi: false } });
+  assert.match((await product.run(["doctor"])).stdout, /FAIL +webhooks: .*Add the Webhooks API/);
+});
+
+test("a module that answers 401 to a good token is unavailable, and costs no refresh", async (t) => {
+  const product = await start(t, { simulator: { switches: { missingModuleIs401: true } } });
+  const bo = await product.signIn("BO");
+  await bo.idle();
+  const states = async () => {
+    const { projects } = await bo.sync();
+    return ["issues", "rfis", "forms"].map((name) => projects.find(({ module }) => module === name).state);
+  };
+  const refreshes = async () => (await product.sim.requests()).filter(({ route }) => route === "token.refresh").length;
+  await product.sim.command({ op: "setProject", project: TOWER, modules: ["issues", "submittals"] });
+  assert.deepEqual([await states(), await refreshes()], [["ok", "unavailable", "unavailable"], 0]);
+  assert.deepEqual(await bo.ids({ orgId: ORG, q: "leak" }), ["issue-1"]);
+  assert.match((await product.run(["doctor"])).stdout, /warn +forms of .*Unavailable/);
+
+  await product.sim.command({ op: "fault", route: "issues.list", kind: { type: "run", commands: [{ op: "expireAccessTokens" }] } });
+  assert.deepEqual([await states(), await refreshes()], [["ok", "unavailable", "unavailable"], 1]);
+});
+
+test("doctor reports an item that differs by reader, without its text", async (t) => {
   const product = await start(t);
+  await (await product.signIn("ANN")).idle();
+  assert.doesNotMatch((await product.run(["doctor"])).stdout, /different fields/);
+  const kind = { type: "mangleRow", id: "rfi-3", set: { question: "Withheld" } };
+  await product.sim.command({ op: "fault", route: "rfis.list", user: "BO", times: 100, kind });
+  await (await product.signIn("BO")).idle();
+  const { stdout } = await product.run(["doctor"]);
+  assert.match(stdout, /warn +rfis of .*different fields .*: question, as in item rfi-3/);
+  assert.doesNotMatch(stdout, /Withheld|canopy/);
+});
+
+test("doctor names the fix for each fault, and odd shapes without their content", async (t) => {
+  const product = await start(t, { env: { OMNISEARCH_SIGN_IN__DOMAINS: "example.com" } });
   const doctor = async (code, pattern, env) => {
     const { stdout, ...ended } = await product.run(["doctor"], env);
     assert.match(stdout, pattern);

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { Client } from "./client.js";
 import { freePort, launch, scratch, target, until } from "./process.js";
+import { scenario as usualScenario } from "./scenario.js";
 import { startSimulator } from "./simulator.js";
 
 export const binary = process.env.TEST_BINARY ?? join(target, "debug/omnisearch");
@@ -32,6 +33,13 @@ export async function startDemo(args = [], env = {}) {
 const ROOMY = Object.fromEntries(
   ["ISSUES", "RFIS", "SUBMITTALS", "HUBS"].map((lane) => [`OMNISEARCH_RATE_LIMITS__${lane}`, "1000000"]),
 );
+
+/** A product on the usual scenario, which stops when the test `t` ends. */
+export async function startFor(t, options = {}) {
+  const product = await startProduct({ scenario: usualScenario(), ...options });
+  t.after(product.stop);
+  return product;
+}
 
 /** `omnisearch serve` against a simulator of its own. `host` is the name in its public URL. */
 export async function startProduct({ scenario, env = {}, simulator = {}, host = "127.0.0.1", via } = {}) {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use omnisearch_aps::hubs::{Accounts, Projects};
 use omnisearch_aps::wire::{self, Attachment, Comment, Named, Page};
-use omnisearch_aps::{admin, issues, rfis, submittals};
+use omnisearch_aps::{admin, forms, issues, locations, rfis, submittals};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
@@ -19,13 +19,14 @@ fn rows<T: DeserializeOwned + Default>(reply: Value, is_whole: fn(T) -> bool) ->
 
 fn is_read(name: &str, reply: Value) -> Option<bool> {
     Some(match name.split_once('.')? {
-        ("issues", "list") => rows(reply, |issue: issues::Issue| {
-            issue.title.0.is_some() && issue.updated_at.0.is_some()
+        ("issues", "list") => rows(reply, |issue: issues::Item| {
+            let view = issue.linked_documents.first().and_then(|pin| pin.name());
+            issue.title.0.is_some() && issue.updated_at.0.is_some() && view.is_some()
         }),
         ("rfis", "search") => {
-            rows(reply, |rfi: rfis::Rfi| rfi.question.0.is_some() && rfi.updated_at.0.is_some())
+            rows(reply, |rfi: rfis::Item| rfi.question.0.is_some() && rfi.updated_at.0.is_some())
         }
-        ("submittals", "items") => rows(reply, |item: submittals::Submittal| {
+        ("submittals", "items") => rows(reply, |item: submittals::Item| {
             item.title.0.is_some() && item.updated_at.0.is_some()
         }),
         ("rfis", "get") => {
@@ -42,10 +43,24 @@ fn is_read(name: &str, reply: Value) -> Option<bool> {
             rows(reply, |file: Attachment| file.shown_name().is_some())
         }
         ("issues" | "rfis" | "submittals", _) => rows(reply, |row: Named| !row.names().is_empty()),
-        ("sheets", _) => {
+        ("sheets", "list") => {
             rows(reply, |sheet: omnisearch_aps::sheets::Sheet| sheet.version_set.get().is_some())
         }
-        ("admin", _) => rows(reply, |member: admin::Member| member.autodesk_id.0.is_some()),
+        ("forms", "list-with-values") => {
+            rows(reply, |form: forms::Item| form.form_template_id.0.is_some())
+        }
+        ("forms", "templates") => rows(reply, |row: Named| !row.names().is_empty()),
+        ("locations", "nodes") => Page::from_reply(reply).is_ok_and(|page| {
+            locations::paths(&page.rows).iter().skip(1).all(|(_, path)| !path.is_empty())
+        }),
+        ("admin", "project-companies") => {
+            rows(serde_json::json!({"results": reply}), |company: admin::Company| {
+                company.member_group_id.0.is_some()
+            })
+        }
+        ("admin", "project-users") => {
+            rows(reply, |member: admin::Member| member.autodesk_id.0.is_some())
+        }
         // Its hubs are personal ones.
         ("dm", "hubs") => Accounts::from_reply(&reply).is_ok_and(|found| found.accounts.is_empty()),
         ("dm", "hubs.account") => {
@@ -60,7 +75,7 @@ fn is_read(name: &str, reply: Value) -> Option<bool> {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let folder = PathBuf::from(std::env::args().nth(1).ok_or("name the folder of examples")?);
     let (mut read, mut misread) = (0, Vec::new());
-    for entry in std::fs::read_dir(folder)? {
+    for entry in std::fs::read_dir(&folder)?.chain(std::fs::read_dir(folder.join("next"))?) {
         let entry = entry?;
         let file = entry.file_name().to_string_lossy().into_owned();
         let Some(name) = file.strip_suffix(".json") else { continue };

@@ -14,7 +14,8 @@ const WINDOW: SignedDuration = SignedDuration::from_secs(61);
 
 /// A family of routes that share a rate limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Lane {
+#[non_exhaustive]
+pub enum Api {
     Hubs,
     Issues,
     Rfis,
@@ -25,6 +26,8 @@ pub enum Lane {
     Forms,
     Cost,
     Storage,
+    Locations,
+    Companies,
 }
 
 /// Requests per minute. The defaults are Autodesk's published limits.
@@ -45,24 +48,26 @@ impl Default for RateLimits {
 }
 
 impl RateLimits {
-    /// The lanes that have no setting of their own rise and fall with `issues`.
-    pub fn per_minute(&self, lane: Lane) -> u32 {
+    /// The APIs that have no setting of their own rise and fall with `issues`.
+    pub fn of(&self, api: Api) -> u32 {
         let scaled = |usual: u64| {
             (usual * u64::from(self.issues) / u64::from(Self::default().issues))
                 .try_into()
                 .unwrap_or(u32::MAX)
         };
-        match lane {
-            Lane::Hubs => self.hubs,
-            Lane::Issues => self.issues,
-            Lane::Rfis => self.rfis,
-            Lane::Submittals => self.submittals,
-            Lane::Forms => scaled(100),
-            Lane::Admin => scaled(600),
-            Lane::Storage => scaled(1000),
+        match api {
+            Api::Hubs => self.hubs,
+            Api::Issues => self.issues,
+            Api::Rfis => self.rfis,
+            Api::Submittals => self.submittals,
+            Api::Forms | Api::Sheets | Api::Companies => scaled(100),
+            // The limit for one person, which also keeps within the app's 600.
+            Api::Locations => scaled(200),
+            Api::Admin => scaled(600),
+            Api::Storage => scaled(1000),
             // Unpublished. A 429 is honoured if they are too generous.
-            Lane::Sheets | Lane::Cost => scaled(300),
-            Lane::Webhooks => scaled(50),
+            Api::Cost => scaled(300),
+            Api::Webhooks => scaled(50),
         }
     }
 }
@@ -75,21 +80,49 @@ pub enum Share {
     Spare,
 }
 
+/// Whose limits a request counts against. The default is the app's own token.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Spender {
+    pub(crate) person: Option<PersonId>,
+    /// The app that owns the service account has limits of its own.
+    is_second_app: bool,
+}
+
+impl Spender {
+    pub fn person(person: PersonId) -> Self {
+        Self { person: Some(person), is_second_app: false }
+    }
+
+    pub fn through_second_app(self) -> Self {
+        Self { is_second_app: true, ..self }
+    }
+
+    /// Submittals also have a limit per person, but it equals the app's and so never binds first.
+    fn on(self, api: Api) -> (Api, Self) {
+        let is_personal = matches!(api, Api::Issues | Api::Forms);
+        (api, Self { person: self.person.filter(|_| is_personal), ..self })
+    }
+}
+
+/// What each budget has spent lately, and so when its next request may go.
 #[derive(Debug)]
-pub struct Budgets {
+pub struct Ledger {
     limits: RateLimits,
-    windows: HashMap<(Lane, Option<PersonId>), Spent>,
+    windows: HashMap<(Api, Spender), Spent>,
 }
 
 /// What one budget has spent in the last minute, for whichever server syncs next.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
-pub struct Use {
-    pub lane: Lane,
-    person: Option<PersonId>,
+pub struct Usage {
+    #[serde(rename = "lane")]
+    pub api: Api,
+    #[serde(flatten)]
+    pub(crate) spender: Spender,
     pub requests: usize,
     /// They are all counted as of the last.
-    last: Timestamp,
-    held_until: Option<Timestamp>,
+    pub(crate) last: Timestamp,
+    pub(crate) held_until: Option<Timestamp>,
 }
 
 #[derive(Debug, Default)]
@@ -98,66 +131,63 @@ struct Spent {
     held_until: Option<Timestamp>,
 }
 
-impl Budgets {
+impl Ledger {
     pub fn new(limits: RateLimits) -> Self {
         Self { limits, windows: HashMap::new() }
     }
 
-    /// The earliest time at which `person` may send on `lane`.
-    pub fn ready_at(&self, lane: Lane, person: PersonId, share: Share) -> Timestamp {
-        let Some(spent) = self.windows.get(&owner(lane, person)) else { return Timestamp::MIN };
-        let limit = self.limits.per_minute(lane).max(1) as usize;
+    /// The earliest time at which `spender` may send to `api`.
+    pub fn ready_at(&self, api: Api, spender: Spender, share: Share) -> Timestamp {
+        let Some(spent) = self.windows.get(&spender.on(api)) else { return Timestamp::MIN };
+        let limit = self.limits.of(api).max(1) as usize;
         let allowed = if share == Share::All { limit } else { limit - limit / 10 };
         let blocker = spent.times.len().checked_sub(allowed).map(|at| spent.times[at] + WINDOW);
         blocker.max(spent.held_until).unwrap_or(Timestamp::MIN)
     }
 
-    pub fn spend(&mut self, lane: Lane, person: PersonId, now: Timestamp) {
-        let times = &mut self.windows.entry(owner(lane, person)).or_default().times;
+    pub fn spend(&mut self, api: Api, spender: Spender, now: Timestamp) {
+        let times = &mut self.windows.entry(spender.on(api)).or_default().times;
         while times.front().is_some_and(|&time| time + WINDOW <= now) {
             times.pop_front();
         }
         times.push_back(now);
     }
 
-    pub fn in_use(&self, now: Timestamp) -> Vec<Use> {
-        let summary = |(&(lane, person), spent): (&(Lane, Option<PersonId>), &Spent)| {
+    pub fn in_use(&self, now: Timestamp) -> Vec<Usage> {
+        let summary = |(&(api, spender), spent): (&(Api, Spender), &Spent)| {
             let requests =
                 spent.times.len() - spent.times.partition_point(|&time| time + WINDOW <= now);
             let held_until = spent.held_until.filter(|until| *until > now);
-            (requests > 0 || held_until.is_some()).then_some(Use {
-                lane,
-                person,
+            let last = *spent.times.back()?;
+            (requests > 0 || held_until.is_some()).then_some(Usage {
+                api,
+                spender,
                 requests,
-                last: *spent.times.back()?,
+                last,
                 held_until,
             })
         };
         self.windows.iter().filter_map(summary).collect()
     }
 
-    pub fn inherit(&mut self, uses: Vec<Use>) {
-        for Use { lane, person, requests, last, held_until } in uses {
-            self.windows
-                .insert((lane, person), Spent { times: vec![last; requests].into(), held_until });
+    pub fn inherit(&mut self, usages: Vec<Usage>) {
+        for Usage { api, spender, requests, last, held_until } in usages {
+            let spent = Spent { times: vec![last; requests].into(), held_until };
+            self.windows.insert((api, spender), spent);
         }
     }
 
     /// Stops everyone who shares this budget, after a 429.
-    pub fn hold(&mut self, lane: Lane, person: PersonId, until: Timestamp) {
-        let spent = self.windows.entry(owner(lane, person)).or_default();
+    pub fn hold(&mut self, api: Api, spender: Spender, until: Timestamp) {
+        let spent = self.windows.entry(spender.on(api)).or_default();
         spent.held_until = spent.held_until.max(Some(until));
     }
-}
-
-/// Submittals also have a limit per person, but it equals the app's and so never binds first.
-fn owner(lane: Lane, person: PersonId) -> (Lane, Option<PersonId>) {
-    (lane, matches!(lane, Lane::Issues | Lane::Forms).then_some(person))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::{Budgets, Lane};
 
     const ANN: PersonId = PersonId(1);
     const BO: PersonId = PersonId(2);
@@ -187,5 +217,21 @@ mod tests {
         budgets.hold(Lane::Rfis, ANN, second(30));
         budgets.hold(Lane::Rfis, BO, second(5));
         assert_eq!(budgets.ready_at(Lane::Rfis, BO, Share::All), second(30));
+    }
+
+    #[test]
+    fn a_second_app_has_budgets_of_its_own_and_the_next_server_inherits_both() {
+        let limits = RateLimits { rfis: 1, ..Default::default() };
+        let (ann, robot) = (Spender::person(ANN), Spender::person(BO).through_second_app());
+        let first = r#"[{"lane":"Rfis","person":null,"requests":1,"last":"1970-01-01T00:00:00Z","held_until":null}]"#;
+        let mut ledger = Ledger::new(limits);
+        ledger.inherit(serde_json::from_str(first).unwrap());
+        assert_eq!(ledger.ready_at(Api::Rfis, robot, Share::All), Timestamp::MIN);
+        ledger.spend(Api::Rfis, robot, second(5));
+
+        let mut next = Ledger::new(limits);
+        next.inherit(serde_json::from_value(serde_json::json!(ledger.in_use(second(6)))).unwrap());
+        let ready = [ann, robot].map(|spender| next.ready_at(Api::Rfis, spender, Share::All));
+        assert_eq!(ready, [second(61), second(66)]);
     }
 }

@@ -7,6 +7,7 @@ use serde_json::Value;
 use url::Url;
 
 use crate::json::parse_json;
+use crate::scopes::Scopes;
 use crate::{Error, Request};
 
 const MAX_REPLY_BYTES: usize = 128 << 20;
@@ -33,12 +34,19 @@ pub struct Config {
 pub struct Client {
     pub(crate) http: reqwest::Client,
     pub(crate) config: Arc<Config>,
+    pub(crate) scopes: Arc<Scopes>,
+    pub(crate) second_userinfo_url: Option<Arc<Url>>,
 }
 
 impl Client {
     pub fn new(config: Config) -> Result<Self, Error> {
         let http = http_client(&[&config.base_url, &config.userinfo_url], config.timeout)?;
-        Ok(Self { http, config: Arc::new(config) })
+        Ok(Self {
+            http,
+            config: Arc::new(config),
+            scopes: Arc::default(),
+            second_userinfo_url: None,
+        })
     }
 
     pub fn config(&self) -> &Config {

@@ -4,7 +4,7 @@ use omnisearch_core::ProjectId;
 use serde::{Deserialize, Serialize};
 
 use crate::wire::{Prose, RichText, Stamp, Text};
-use crate::{Lane, Request, Window};
+use crate::{Api, Request, Window};
 
 /// The default. The most is undocumented.
 pub const PAGE_SIZE: u64 = 100;
@@ -25,6 +25,6 @@ pub struct ChangeOrder {
 
 /// `kind` is `pco`, `rfq`, `rco`, `oco` or `sco`.
 pub fn list(project: &ProjectId, kind: &str, window: Window) -> Request {
-    Request::get(Lane::Cost, "cost/v1/containers", &[project.as_str(), "change-orders", kind])
+    Request::get(Api::Cost, "cost/v1/containers", &[project.as_str(), "change-orders", kind])
         .window(window)
 }

@@ -29,7 +29,7 @@ pub enum Error {
     #[error("Autodesk did not accept the app; check APS_CLIENT_ID and APS_CLIENT_SECRET")]
     InvalidClient,
     #[error(
-        "Autodesk did not accept the service account; check SSA_ID, SSA_KEY_ID, SSA_KEY_PATH and this machine's clock"
+        "Autodesk did not accept the service account; check SSA_ID, SSA_KEY_ID, SSA_KEY_PATH and this machine's clock, and that SSA_CLIENT_ID and SSA_CLIENT_SECRET name the app that owns it"
     )]
     InvalidServiceAccount,
 }

@@ -1,27 +1,39 @@
-//! Forms v2.
+//! Forms v2, and the templates of v1.
 
 use omnisearch_core::ProjectId;
 use serde::{Deserialize, Serialize};
 
-use crate::wire::{NameOf, Prose, Stamp, Text};
-use crate::{Lane, Request, Window};
+pub use crate::released::Form;
+use crate::wire::{Prose, Stamp, Text};
+use crate::{Api, Request, Window};
 
 pub const PAGE_SIZE: u64 = 50;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-pub struct Form {
+#[non_exhaustive]
+pub struct Item {
     pub id: Text,
     pub form_num: Text,
     pub name: Prose,
     pub description: Prose,
     pub notes: Prose,
     pub status: Text,
-    pub form_template: NameOf,
+    pub form_template_id: Text,
+    pub location_id: Text,
     pub updated_at: Stamp,
 }
 
 pub fn list(project: &ProjectId, window: Window) -> Request {
-    Request::get(Lane::Forms, "construction/forms/v2/projects", &[project.as_str(), "forms"])
+    Request::get(Api::Forms, "construction/forms/v2/projects", &[project.as_str(), "forms"])
         .window(window)
+}
+
+pub fn templates(project: &ProjectId) -> Request {
+    Request::get(
+        Api::Forms,
+        "construction/forms/v1/projects",
+        &[project.as_str(), "form-templates"],
+    )
+    .with("limit", PAGE_SIZE)
 }

@@ -3,7 +3,7 @@
 use omnisearch_core::{OrgId, ProjectId};
 use serde_json::Value;
 
-use crate::{Error, Lane, Request};
+use crate::{Api, Error, Request};
 
 const BASE: &str = "project/v1/hubs";
 const ACCOUNT_HUB: &str = "hubs:autodesk.bim360:Account";
@@ -38,12 +38,12 @@ pub struct Projects {
 }
 
 pub fn accounts() -> Request {
-    Request::get(Lane::Hubs, BASE, &[])
+    Request::get(Api::Hubs, BASE, &[])
 }
 
 /// `page` counts from 0.
 pub fn projects(account: &OrgId, page: u32) -> Request {
-    Request::get(Lane::Hubs, BASE, &[&format!("b.{account}"), "projects"])
+    Request::get(Api::Hubs, BASE, &[&format!("b.{account}"), "projects"])
         .with("page[number]", page)
         .with("page[limit]", PROJECTS_PER_PAGE)
 }

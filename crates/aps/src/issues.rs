@@ -1,17 +1,19 @@
 //! Issues v1.
 
 use omnisearch_core::ProjectId;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
+pub use crate::released::Issue;
 use crate::wire::{Count, Flag, List, Prose, Stamp, Text};
-use crate::{Lane, Request, Window};
+use crate::{Api, Request, Window};
 
 pub const PAGE_SIZE: u64 = 100;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-pub struct Issue {
+#[non_exhaustive]
+pub struct Item {
     pub id: Text,
     pub display_id: Text,
     pub title: Prose,
@@ -22,6 +24,10 @@ pub struct Issue {
     pub issue_subtype_id: Text,
     pub root_cause_id: Text,
     pub assigned_to: Text,
+    /// `user`, `company` or `role`.
+    pub assigned_to_type: Text,
+    pub location_id: Text,
+    pub linked_documents: List<PinnedView>,
     pub location_details: Text,
     pub due_date: Text,
     pub custom_attributes: List<Attribute>,
@@ -40,9 +46,29 @@ pub struct Attribute {
     pub value: List<Text>,
 }
 
+/// A pin in a drawing or a model, of which only the name of its view is kept.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[serde(transparent)]
+pub struct PinnedView(Text);
+
+impl PinnedView {
+    pub fn name(&self) -> Option<&str> {
+        self.0.get()
+    }
+}
+
+impl<'de> Deserialize<'de> for PinnedView {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let pin = Value::deserialize(deserializer)?;
+        // A stored copy has the name alone.
+        let name = if pin.is_object() { &pin["details"]["viewable"]["name"] } else { &pin };
+        Ok(Self(Text::deserialize(name).unwrap_or_default()))
+    }
+}
+
 fn request(project: &ProjectId, path: &[&str]) -> Request {
     let segments = [&[project.as_str()], path].concat();
-    Request::get(Lane::Issues, "construction/issues/v1/projects", &segments)
+    Request::get(Api::Issues, "construction/issues/v1/projects", &segments)
 }
 
 /// Newest first. The number breaks ties, so that rows keep their place from page to page.

@@ -2,30 +2,52 @@
 
 use std::time::Duration;
 
-use oauth2::basic::{BasicClient, BasicErrorResponse, BasicTokenResponse};
+use oauth2::basic::{
+    BasicErrorResponse, BasicRevocationErrorResponse, BasicTokenIntrospectionResponse,
+    BasicTokenType,
+};
 use oauth2::{
     AuthUrl, AuthorizationCode, ClientId, ClientSecret, CsrfToken, EndpointNotSet, EndpointSet,
-    HttpRequest, HttpResponse, PkceCodeChallenge, PkceCodeVerifier, RedirectUrl, RefreshToken,
-    RequestTokenError, Scope, TokenResponse, TokenUrl,
+    ExtraTokenFields, HttpRequest, HttpResponse, PkceCodeChallenge, PkceCodeVerifier, RedirectUrl,
+    RefreshToken, RequestTokenError, Scope, StandardRevocableToken, StandardTokenResponse,
+    TokenResponse, TokenUrl,
 };
 use secrecy::{ExposeSecret, SecretString};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use url::Url;
 
-use crate::client::{json_reply, read_body, refusal};
-use crate::wire::{self, Flag, Text};
-use crate::{Client, Error, Lane, Request};
+use crate::client::{read_body, refusal};
+use crate::scopes::Optional;
+use crate::wire::Text;
+use crate::{Api, Client, Error, Request};
 
-/// `account:read` is for the project's user list, which turns assignee ids into names.
-const SCOPES: [&str; 3] = ["data:read", "account:read", "user-profile:read"];
-/// Autodesk's reference asks for the first and its tutorial for the second.
-const WEBHOOK_SCOPES: [&str; 2] = ["data:write", "data:create"];
+/// What a token may do when no person is there to consent: read items, and people's names.
+pub(crate) const UNATTENDED_SCOPES: [&str; 2] = ["data:read", "account:read"];
 const USUAL_LIFETIME: Duration = Duration::from_secs(3599);
 /// Giving up on a refresh loses the only token that works, so it always gets this long.
 const TOKEN_PATIENCE: Duration = Duration::from_secs(60);
 
-type OAuthClient =
-    BasicClient<EndpointSet, EndpointNotSet, EndpointNotSet, EndpointNotSet, EndpointSet>;
+type TokenReply = StandardTokenResponse<IdToken, BasicTokenType>;
+type OAuthClient = oauth2::Client<
+    BasicErrorResponse,
+    TokenReply,
+    BasicTokenIntrospectionResponse,
+    StandardRevocableToken,
+    BasicRevocationErrorResponse,
+    EndpointSet,
+    EndpointNotSet,
+    EndpointNotSet,
+    EndpointNotSet,
+    EndpointSet,
+>;
+
+#[derive(Debug, Serialize, Deserialize)]
+struct IdToken {
+    #[serde(default)]
+    id_token: Text,
+}
+
+impl ExtraTokenFields for IdToken {}
 
 /// A sign-in that has begun: send the browser to `url` and keep the rest for the callback.
 #[derive(Debug)]
@@ -42,41 +64,30 @@ pub struct TokenSet {
     pub lifetime: Duration,
 }
 
-/// Who a token belongs to.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Profile {
-    pub id: String,
-    pub name: String,
-    pub email: Option<String>,
-    pub email_verified: bool,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct UserInfo {
-    sub: Text,
-    name: Text,
-    email: Text,
-    email_verified: Flag,
-}
-
 impl Client {
-    pub fn authorize(&self) -> Authorization {
+    pub(crate) fn authorize_with(&self, optional: Optional) -> Authorization {
         let (challenge, verifier) = PkceCodeChallenge::new_random_sha256();
-        let scopes =
-            SCOPES.into_iter().chain(WEBHOOK_SCOPES.into_iter().filter(|_| self.config.webhooks));
-        let (url, state) = self
-            .oauth()
-            .authorize_url(|| CsrfToken::new_random_len(24))
-            .add_scopes(scopes.map(|scope| Scope::new(scope.to_owned())))
-            .set_pkce_challenge(challenge)
-            .url();
+        let random = || CsrfToken::new_random_len(24).into_secret();
+        let (oauth, scopes) = (self.oauth(), self.scope_names(optional));
+        let mut request = oauth
+            .authorize_url(|| CsrfToken::new(random() + optional.state_mark()))
+            .add_scopes(scopes.iter().map(|scope| Scope::new((*scope).to_owned())))
+            .set_pkce_challenge(challenge);
+        if scopes.contains(&"openid") {
+            // Autodesk insists on one. PKCE is what ties the code to this sign-in.
+            request = request.add_extra_param("nonce", random());
+        }
+        let (url, state) = request.url();
         Authorization { url, state: state.into_secret(), verifier: verifier.into_secret().into() }
     }
 
     /// Whether Autodesk would begin a sign-in for this client id and callback URL.
     pub async fn try_authorize(&self) -> Result<(), Error> {
-        let response = self.http.get(self.authorize().url).send().await?;
+        self.try_url(self.authorize().url, self.config.timeout).await
+    }
+
+    pub(crate) async fn try_url(&self, url: Url, timeout: Duration) -> Result<(), Error> {
+        let response = self.http.get(url).timeout(timeout).send().await?;
         let location =
             response.headers().get(reqwest::header::LOCATION).and_then(|to| to.to_str().ok());
         match response.status().as_u16() {
@@ -88,16 +99,28 @@ impl Client {
         }
     }
 
-    /// The app's own token, which can list accounts but no items.
+    /// The app's own token, which can list accounts, people and companies, but no items.
     pub async fn app_token(&self) -> Result<TokenSet, Error> {
-        self.grant(&[("grant_type", "client_credentials"), ("scope", "data:read")]).await
+        self.grant(&[("grant_type", "client_credentials"), ("scope", &UNATTENDED_SCOPES.join(" "))])
+            .await
     }
 
     pub async fn exchange(&self, code: &str, verifier: &SecretString) -> Result<TokenSet, Error> {
+        Ok(self.exchange_with_id_token(code, verifier).await?.0)
+    }
+
+    pub(crate) async fn exchange_with_id_token(
+        &self,
+        code: &str,
+        verifier: &SecretString,
+    ) -> Result<(TokenSet, Option<SecretString>), Error> {
         let verifier = PkceCodeVerifier::new(verifier.expose_secret().to_owned());
         let oauth = self.oauth();
         let request = oauth.exchange_code(AuthorizationCode::new(code.to_owned()));
-        token_set(request.set_pkce_verifier(verifier).request_async(&self.adapter()).await)
+        let reply = request.set_pkce_verifier(verifier).request_async(&self.adapter()).await;
+        let id_token = reply.as_ref().ok().and_then(|reply| reply.extra_fields().id_token.get());
+        let id_token = id_token.map(SecretString::from);
+        Ok((token_set(reply)?, id_token))
     }
 
     /// Spends `refresh_token`: whatever comes back, it may never work again.
@@ -110,14 +133,6 @@ impl Client {
     pub async fn revoke(&self, token: &SecretString, hint: &str) -> Result<(), Error> {
         let form = [("token", token.expose_secret()), ("token_type_hint", hint)];
         self.post_form("revoke", &form).await.map(drop)
-    }
-
-    pub async fn profile(&self, token: &SecretString) -> Result<Profile, Error> {
-        let reply = json_reply(self.http.get(self.config.userinfo_url.clone()), token).await?;
-        let info = wire::read::<UserInfo>(&reply).value;
-        let id = info.sub.0.ok_or(Error::Unreadable("the profile names no user"))?;
-        let name = info.name.0.or_else(|| info.email.0.clone()).unwrap_or_else(|| id.clone());
-        Ok(Profile { id, name, email: info.email.0, email_verified: info.email_verified.is_set() })
     }
 
     pub(crate) async fn grant(&self, form: &[(&str, &str)]) -> Result<TokenSet, Error> {
@@ -139,11 +154,11 @@ impl Client {
     }
 
     pub(crate) fn auth_url(&self, endpoint: &str) -> Url {
-        Request::get(Lane::Hubs, "authentication/v2", &[endpoint]).url(&self.config.base_url)
+        Request::get(Api::Hubs, "authentication/v2", &[endpoint]).url(&self.config.base_url)
     }
 
     fn oauth(&self) -> OAuthClient {
-        let client = BasicClient::new(ClientId::new(self.config.client_id.clone()))
+        let client = oauth2::Client::new(ClientId::new(self.config.client_id.clone()))
             .set_auth_uri(AuthUrl::from_url(self.auth_url("authorize")))
             .set_token_uri(TokenUrl::from_url(self.auth_url("token")))
             .set_redirect_uri(RedirectUrl::from_url(self.config.callback_url.clone()));
@@ -195,7 +210,7 @@ async fn token_reply(response: reqwest::Response) -> Result<Vec<u8>, Error> {
 }
 
 fn token_set(
-    reply: Result<BasicTokenResponse, RequestTokenError<Error, BasicErrorResponse>>,
+    reply: Result<TokenReply, RequestTokenError<Error, BasicErrorResponse>>,
 ) -> Result<TokenSet, Error> {
     match reply {
         Ok(tokens) => Ok(TokenSet {

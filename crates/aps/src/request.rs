@@ -2,7 +2,8 @@ use reqwest::Method;
 use serde_json::Value;
 use url::Url;
 
-use crate::Lane;
+use crate::wire::Page;
+use crate::{Api, Error};
 
 /// One call to Autodesk. It holds a path and never a host, so a token can only go to the
 /// configured one.
@@ -11,7 +12,7 @@ pub struct Request {
     pub(crate) method: Method,
     pub(crate) body: Option<Value>,
     pub(crate) headers: Vec<(&'static str, String)>,
-    lane: Lane,
+    api: Api,
     path: Vec<String>,
     query: Vec<(&'static str, String)>,
 }
@@ -25,9 +26,9 @@ pub struct Window {
 
 impl Request {
     /// `base` is a fixed path. Each of `segments` is escaped, since ids come from replies.
-    pub(crate) fn get(lane: Lane, base: &str, segments: &[&str]) -> Self {
+    pub(crate) fn get(api: Api, base: &str, segments: &[&str]) -> Self {
         let path = base.split('/').chain(segments.iter().copied()).map(str::to_owned).collect();
-        Self { method: Method::GET, body: None, headers: Vec::new(), lane, path, query: Vec::new() }
+        Self { method: Method::GET, body: None, headers: Vec::new(), api, path, query: Vec::new() }
     }
 
     pub(crate) fn post(self, body: Value) -> Self {
@@ -50,9 +51,9 @@ impl Request {
 
     /// Routes the call to the account's region, on the APIs that take one.
     pub fn in_region(mut self, region: Option<&str>) -> Self {
-        let header = match self.lane {
-            Lane::Issues | Lane::Webhooks => "x-ads-region",
-            Lane::Admin | Lane::Cost => "region",
+        let header = match self.api {
+            Api::Issues | Api::Webhooks => "x-ads-region",
+            Api::Admin | Api::Companies | Api::Cost => "region",
             _ => return self,
         };
         let plain = |code: &&str| code.bytes().all(|byte| byte.is_ascii_alphabetic());
@@ -60,8 +61,25 @@ impl Request {
         self
     }
 
-    pub fn lane(&self) -> Lane {
-        self.lane
+    pub fn api(&self) -> Api {
+        self.api
+    }
+
+    /// Reads the reply to a list. Companies come as a bare array, which a short page ends.
+    pub fn read_page(&self, reply: Value) -> Result<Page, Error> {
+        let number = |name| {
+            let (_, value) = self.query.iter().find(|(given, _)| *given == name)?;
+            value.parse::<u64>().ok()
+        };
+        match reply {
+            Value::Array(rows) if self.api == Api::Companies => {
+                let count = rows.len() as u64;
+                let is_short = number("limit").is_some_and(|limit| count < limit);
+                let total = is_short.then(|| number("offset").unwrap_or(0) + count);
+                Ok(Page { rows, total, offset: None })
+            }
+            enveloped => Page::from_reply(enveloped),
+        }
     }
 
     pub(crate) fn url(&self, base: &Url) -> Url {
@@ -86,7 +104,7 @@ mod tests {
     #[test]
     fn an_id_from_a_reply_cannot_leave_its_path_segment() {
         let base = Url::parse("http://127.0.0.1:9/aps/").unwrap();
-        let request = Request::get(Lane::Issues, "a/b", &["../x?y#z", "c"]).with("sort", "d e+f");
+        let request = Request::get(Api::Issues, "a/b", &["../x?y#z", "c"]).with("sort", "d e+f");
         assert_eq!(
             request.url(&base).as_str(),
             "http://127.0.0.1:9/aps/a/b/..%2Fx%3Fy%23z/c?sort=d%20e%2Bf"

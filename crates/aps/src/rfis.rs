@@ -4,14 +4,16 @@ use omnisearch_core::ProjectId;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+pub use crate::released::Rfi;
 use crate::wire::{Count, List, Party, Prose, Stamp, Text};
-use crate::{Lane, Request, Window};
+use crate::{Api, Request, Window};
 
 pub const PAGE_SIZE: u64 = 200;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-pub struct Rfi {
+#[non_exhaustive]
+pub struct Item {
     pub id: Text,
     pub custom_identifier: Text,
     pub title: Prose,
@@ -27,6 +29,8 @@ pub struct Rfi {
     pub priority: Text,
     pub discipline: List<Text>,
     pub category: List<Text>,
+    /// Ids in the tree of locations.
+    pub locations: List<Text>,
     pub location_description: Text,
     pub reference: Text,
     pub custom_attributes: List<Attribute>,
@@ -70,7 +74,7 @@ impl Response {
 
 fn request(project: &ProjectId, path: &[&str]) -> Request {
     let segments = [&[project.as_str()], path].concat();
-    Request::get(Lane::Rfis, "construction/rfis/v3/projects", &segments)
+    Request::get(Api::Rfis, "construction/rfis/v3/projects", &segments)
 }
 
 /// Newest first. The reference puts the offset in the body and Autodesk's own sample in the

@@ -4,7 +4,7 @@ use omnisearch_core::ProjectId;
 use serde::{Deserialize, Serialize};
 
 use crate::wire::{Flag, List, NameOf, Prose, Stamp, Text};
-use crate::{Lane, Request, Window};
+use crate::{Api, Request, Window};
 
 pub const PAGE_SIZE: u64 = 100;
 
@@ -23,7 +23,7 @@ pub struct Sheet {
 
 /// Without `collectionId`, only the sheets that are in no collection would come.
 pub fn list(project: &ProjectId, window: Window) -> Request {
-    Request::get(Lane::Sheets, "construction/sheets/v1/projects", &[project.as_str(), "sheets"])
+    Request::get(Api::Sheets, "construction/sheets/v1/projects", &[project.as_str(), "sheets"])
         .with("collectionId", "*")
         .window(window)
 }

@@ -7,7 +7,7 @@ use serde_json::Value;
 use url::{Host, Url};
 
 use crate::client::{is_loopback, refusal};
-use crate::{Client, Error, Lane, Request};
+use crate::{Api, Client, Error, Request};
 
 const DOWNLOAD_TIMEOUT: Duration = Duration::from_secs(300);
 
@@ -15,7 +15,7 @@ const DOWNLOAD_TIMEOUT: Duration = Duration::from_secs(300);
 pub fn sign(urn: &str) -> Option<Request> {
     let (bucket, key) = urn.strip_prefix("urn:adsk.objects:os.object:")?.split_once('/')?;
     Some(Request::get(
-        Lane::Storage,
+        Api::Storage,
         "oss/v2/buckets",
         &[bucket, "objects", key, "signeds3download"],
     ))

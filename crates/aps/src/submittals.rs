@@ -4,8 +4,9 @@ use omnisearch_core::ProjectId;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+pub use crate::released::Submittal;
 use crate::wire::{List, Prose, Stamp, Text};
-use crate::{Lane, Request, Window};
+use crate::{Api, Request, Window};
 
 pub const PAGE_SIZE: u64 = 50;
 const BASE: &str = "construction/submittals/v2/projects";
@@ -13,7 +14,8 @@ const ADMIN_ROLE: &str = "4";
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-pub struct Submittal {
+#[non_exhaustive]
+pub struct Item {
     pub id: Text,
     pub identifier: Text,
     pub custom_identifier: Text,
@@ -37,15 +39,18 @@ pub struct Submittal {
     pub manager: Text,
     pub manager_type: Text,
     pub subcontractor: Text,
+    /// `1` for a user, `2` for a company and `3` for a role.
+    pub subcontractor_type: Text,
     pub ball_in_court_type: Text,
     pub ball_in_court_users: List<Text>,
+    pub ball_in_court_companies: List<Text>,
     pub due_date: Text,
     pub updated_at: Stamp,
 }
 
 fn request(project: &ProjectId, path: &[&str]) -> Request {
     let segments = [&[project.as_str()], path].concat();
-    Request::get(Lane::Submittals, BASE, &segments).with("limit", PAGE_SIZE)
+    Request::get(Api::Submittals, BASE, &segments).with("limit", PAGE_SIZE)
 }
 
 /// Newest first. The id breaks ties, so that rows keep their place from page to page.
@@ -79,7 +84,7 @@ pub fn packages(project: &ProjectId) -> Request {
 }
 
 pub fn me(project: &ProjectId) -> Request {
-    Request::get(Lane::Submittals, BASE, &[project.as_str(), "users", "me"])
+    Request::get(Api::Submittals, BASE, &[project.as_str(), "users", "me"])
 }
 
 /// Reads the reply to [`me`].

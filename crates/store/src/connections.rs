@@ -172,6 +172,10 @@ impl Tx {
         sql!(update, person).run(self.db()).await.map(drop)
     }
 
+    pub async fn rediscover_everyone(&mut self) -> Result<()> {
+        sql!("UPDATE connections SET discovered_at = 0").run(self.db()).await.map(drop)
+    }
+
     pub async fn complete_pass(&mut self, person: PersonId, pass: i64) -> Result<()> {
         let update = "UPDATE connections SET completed = $2 WHERE person = $1 AND completed < $2";
         sql!(update, person, pass).run(self.db()).await.map(drop)

@@ -117,6 +117,19 @@ impl Tx {
         statement.run(self.db()).await.map(drop)
     }
 
+    /// Replaces an item's copy and leaves the queue of its details as it is.
+    pub async fn replace_copy(&mut self, key: RecordKey, copy: &str) -> Result<()> {
+        sql!("UPDATE acc_items SET item = $2 WHERE key = $1", key, copy)
+            .run(self.db())
+            .await
+            .map(drop)
+    }
+
+    pub async fn fact(&mut self, name: &str) -> Result<Option<String>> {
+        let row = sql!("SELECT value FROM facts WHERE name = $1", name).first(self.db()).await?;
+        Ok(row.map(|(value,)| value))
+    }
+
     /// Deletes the items to which no one has had a live grant since `unheld_since`, and starts
     /// that clock for the others that have none. Gives the number deleted.
     pub async fn purge(

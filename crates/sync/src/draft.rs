@@ -6,7 +6,7 @@ use omnisearch_aps::wire::{Attachment, Comment};
 use omnisearch_core::{Part, Place, Record};
 
 use crate::files::Pdf;
-use crate::names::{Lookup, MEMBERS, Table};
+use crate::names::{COMPANIES, LOCATIONS, Lookup, MEMBERS, Table};
 
 /// Ids that a table was asked for and did not know: `(table, id)`.
 pub(crate) type Missed = BTreeSet<(&'static str, String)>;
@@ -16,6 +16,30 @@ pub(crate) struct Draft<'a> {
     pub tables: &'a HashMap<String, Table>,
     pub missed: &'a mut Missed,
     pub pdfs: Vec<Pdf>,
+    /// The id of a form's template, which its link needs.
+    pub template: Option<String>,
+}
+
+/// What an assignee's id stands for.
+#[derive(Clone, Copy)]
+pub(crate) enum Party {
+    User,
+    Company,
+    /// Autodesk offers no way to a role's name.
+    Role,
+    Unknown,
+}
+
+impl Party {
+    /// Submittals give a number, and the other modules a word.
+    pub(crate) fn of_type(name: Option<&str>) -> Self {
+        match name {
+            Some("user" | "1") => Self::User,
+            Some("company" | "2") => Self::Company,
+            Some("role" | "3") => Self::Role,
+            _ => Self::Unknown,
+        }
+    }
 }
 
 impl Draft<'_> {
@@ -76,9 +100,20 @@ impl Draft<'_> {
         self.name(&MEMBERS, id)
     }
 
-    pub(crate) fn assignee(&mut self, label: &str, id: Option<&str>) {
-        let name = self.person(id);
+    pub(crate) fn assignee(&mut self, label: &str, party: Party, id: Option<&str>) {
+        // The list of members also has their companies and roles, under other ids.
+        let name = match party {
+            Party::User | Party::Role => self.person(id),
+            Party::Company => self.name(&COMPANIES, id).or_else(|| self.person(id)),
+            Party::Unknown => self.person(id).or_else(|| self.name(&COMPANIES, id)),
+        };
         self.labelled(Place::Assignee, label, name.as_deref());
+    }
+
+    /// The whole path to a node in the project's tree of locations.
+    pub(crate) fn location(&mut self, id: Option<&str>) {
+        let path = self.name(&LOCATIONS, id);
+        self.text(Place::Location, path.as_deref());
     }
 
     pub(crate) fn comments(&mut self, comments: &[Comment]) {

@@ -13,7 +13,7 @@ use tokio::sync::Notify;
 
 use crate::fault::Result;
 use crate::tokens::Keyring;
-use crate::{Settings, Worker};
+use crate::{Admission, Settings, Worker};
 
 /// The handle on sync. Cheap to clone.
 #[derive(Clone)]
@@ -25,6 +25,7 @@ pub(crate) struct Context {
     pub client: Client,
     pub clock: Clock,
     pub settings: Settings,
+    pub admission: Admission,
     pub keyring: Keyring,
     /// Wakes the worker when there is new work.
     pub nudge: Notify,
@@ -36,10 +37,27 @@ pub(crate) struct Context {
 }
 
 impl Engine {
+    /// An engine that lets anyone sign in.
     pub fn new(store: Store, client: Client, settings: Settings, clock: Clock) -> Self {
+        Self::with_admission(store, client, settings, clock, Admission::default())
+    }
+
+    pub fn with_admission(
+        store: Store,
+        client: Client,
+        settings: Settings,
+        clock: Clock,
+        admission: Admission,
+    ) -> Self {
         let jitter = Mutex::new(fastrand::Rng::with_seed(clock.now().as_nanosecond() as u64));
         Self(Arc::new(Context {
-            keyring: Keyring::new(store.clone(), client.clone(), clock.clone()),
+            keyring: Keyring::new(
+                store.clone(),
+                client.clone(),
+                clock.clone(),
+                settings.service_account.as_ref(),
+            ),
+            admission,
             store,
             client,
             clock,

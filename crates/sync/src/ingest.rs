@@ -3,16 +3,17 @@
 use std::collections::HashMap;
 
 use jiff::Timestamp;
-use omnisearch_core::{Record, RecordId, RecordKey, Source};
+use omnisearch_core::{PersonId, Record, RecordId, RecordKey, Source};
 use omnisearch_store::{DetailsDue, FetchedDetails, Item, Project, Scope, Tx};
 
+use crate::copy::{changed_fields, merged};
+use crate::differences::{Sent, Watch};
 use crate::draft::{Draft, Missed};
 use crate::engine::Context;
 use crate::fault::Result;
 use crate::files::{self, Pdf};
 use crate::modules::{Details, Listed, Module};
 use crate::names::Table;
-use crate::salvage::merged;
 
 /// A listed row, now in the store.
 pub(crate) struct Stored {
@@ -37,18 +38,20 @@ impl<'a> Ingest<'a> {
         Self { context, project, module, scope, tables: None, missed: Missed::new() }
     }
 
-    /// `sent_at` is when the request for `rows` went out. `if_new` queues a new item's details.
+    /// `sent_at` is when the reader's request for `rows` went out. `if_new` queues a new item's details.
     pub(crate) async fn rows(
         mut self,
         tx: &mut Tx,
         rows: Vec<Listed>,
-        sent_at: Timestamp,
+        (reader, sent_at): (PersonId, Timestamp),
         if_new: DetailsDue,
     ) -> Result<Vec<Stored>> {
         let ids: Vec<&str> = rows.iter().filter_map(|row| row.id.as_deref()).collect();
         let known = tx.items_by_id(&self.scope, &ids).await?;
         let mut known: HashMap<_, _> =
             known.into_iter().map(|item| (item.acc_id.clone(), item)).collect();
+        let scope = self.scope.clone();
+        let mut watch = Watch::open(tx, &scope, self.context.live_since()).await?;
         let mut stored = Vec::new();
         for row in rows.iter().filter(|row| !row.deleted) {
             let Some(id) = &row.id else {
@@ -58,6 +61,11 @@ impl<'a> Ingest<'a> {
             let old = known.get(id);
             let json = merged(row, old, self.module.title);
             let updated_at = row.updated_at.or(old.map(|old| old.updated_at)).unwrap_or_default();
+            if let Some(old) = old.filter(|_| row.updated_at.is_some()) {
+                watch
+                    .compare(tx, old, Sent { to: reader, at: sent_at, updated_at, copy: &json })
+                    .await?;
+            }
             // Two people's pages can commit in the opposite order to the one they were read in.
             let is_current = |old: &&Item| {
                 old.item == json || updated_at <= old.updated_at && sent_at < old.fetched_at
@@ -71,6 +79,11 @@ impl<'a> Ingest<'a> {
             }
             let details = old.and_then(|old| old.details.clone());
             let key = self.put_record(tx, id, &json, details.as_deref()).await?;
+            if old.is_some_and(|old| changed_fields(&old.item, &json).is_empty()) {
+                tx.replace_copy(key, &json).await?;
+                stored.push(Stored { key, updated_at: row.updated_at, changed: false });
+                continue;
+            }
             let has_details = !(self.module.details)(&self.project.id, &json).is_empty();
             let due = if old.is_some() { DetailsDue::Changed } else { if_new };
             let item = Item {
@@ -87,6 +100,7 @@ impl<'a> Ingest<'a> {
             known.insert(id.clone(), item);
             stored.push(Stored { key, updated_at: row.updated_at, changed: true });
         }
+        watch.close(tx).await?;
         self.want_missed_names(tx).await?;
         Ok(stored)
     }
@@ -182,12 +196,14 @@ impl<'a> Ingest<'a> {
             }
         };
         let record_id = RecordId::derive(&project.org.id, &[project.id.as_str(), module.name, id]);
-        let mut record = Record::new(record_id, module.kind, Source::Acc, id, "");
-        record.url =
-            self.context.settings.links.to(module, project.org.region.as_deref(), &project.id, id);
-        let mut draft = Draft { record, tables, missed: &mut self.missed, pdfs: Vec::new() };
+        let record = Record::new(record_id, module.kind, Source::Acc, id, "");
+        let mut draft =
+            Draft { record, tables, missed: &mut self.missed, pdfs: Vec::new(), template: None };
         (module.map)(item, &Details::from_json(details), &mut draft);
-        let Draft { mut record, pdfs, .. } = draft;
+        let Draft { mut record, pdfs, template, .. } = draft;
+        let region = project.org.region.as_deref();
+        record.url =
+            self.context.settings.links.to(module, region, &project.id, id, template.as_deref());
         if record.has_narrow_parts() {
             record.insiders.extend((module.insiders)(item));
             record.insiders.sort();

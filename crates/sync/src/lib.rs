@@ -6,6 +6,10 @@
 //!
 //! This crate knows nothing of axum or tantivy.
 
+mod admission;
+mod app_token;
+mod copy;
+mod differences;
 mod draft;
 mod engine;
 mod fault;
@@ -17,12 +21,13 @@ mod modules;
 mod names;
 mod probe;
 mod progress;
-mod salvage;
 mod schedule;
 mod settings;
 mod status;
 mod tokens;
 
+pub use admission::Admission;
+pub use differences::differences;
 pub use engine::Engine;
 pub use fault::Fault;
 pub use links::Links;

@@ -8,7 +8,7 @@ use crate::modules::{MODULES, Module};
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
 
 /// Templates for links into ACC's site, by module. Autodesk does not publish these paths, so an
-/// admin can replace them. `{host}`, `{project}` and `{id}` are filled in.
+/// admin can replace them. `{host}`, `{project}`, `{id}` and a form's `{template}` are filled in.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Links(pub BTreeMap<String, String>);
 
@@ -30,9 +30,13 @@ impl Links {
         region: Option<&str>,
         project: &ProjectId,
         id: &str,
+        template: Option<&str>,
     ) -> Option<String> {
         let escape = |text| utf8_percent_encode(text, RESERVED).to_string();
-        let link = self.0.get(module.group)?.replace("{host}", &host(region));
+        let mut link = self.0.get(module.group)?.replace("{host}", &host(region));
+        if link.contains("{template}") {
+            link = link.replace("{template}", &escape(template?));
+        }
         Some(link.replace("{project}", &escape(project.as_str())).replace("{id}", &escape(id)))
     }
 }
@@ -53,7 +57,8 @@ mod tests {
 
     #[test]
     fn a_link_goes_to_the_accounts_region_and_nowhere_that_a_reply_chose() {
-        let link = |region, id| Links::default().to(&MODULES[0], region, &ProjectId::new("p"), id);
+        let link =
+            |region, id| Links::default().to(&MODULES[0], region, &ProjectId::new("p"), id, None);
         for (region, host) in [
             (None, "acc.autodesk.com"),
             (Some("US"), "acc.autodesk.com"),

@@ -6,14 +6,15 @@ use std::time::Duration;
 
 use omnisearch_aps::hubs::{self, Accounts, Projects};
 use omnisearch_aps::wire::{self, Attachment, Comment, Page};
-use omnisearch_aps::{Client, Error, Request, Window, rfis};
-use omnisearch_core::ProjectId;
-use omnisearch_store::Org;
+use omnisearch_aps::{Client, Error, Request, Window, rfis, webhooks};
+use omnisearch_core::ProjectKey;
+use omnisearch_store::{Org, Origin, Project};
 use secrecy::SecretString;
 use serde_json::Value;
 
 use crate::Settings;
 use crate::modules::{Detail, Module};
+use crate::names::Asker;
 
 const PROJECTS_TO_TRY: usize = 3;
 const ROWS_TO_READ: u64 = 20;
@@ -92,6 +93,34 @@ impl Probe<'_> {
         (finding, orgs)
     }
 
+    /// Needs a person's token.
+    pub async fn profile(&self) -> Finding {
+        let (verdict, text) = match self.client.profile(self.token).await {
+            Ok(profile) if profile.email_verified => (Verdict::Good, "Autodesk gives a verified address".to_owned()),
+            Ok(_) => (
+                Verdict::Warning,
+                "Autodesk gives no verified address for the person who was last active. Without one, nobody is known as an admin, by their domain, or as a listed member. Check APS_SCOPES and APS_USERINFO_URL.".to_owned(),
+            ),
+            Err(error @ Error::Denied(_)) => (
+                Verdict::Warning,
+                format!("{error}. A sign-in from before the scopes changed gives this: sign in again, and run doctor again. If it stays, check APS_SCOPES and APS_USERINFO_URL."),
+            ),
+            Err(error) => (Verdict::Problem, format!("{error}. Check APS_USERINFO_URL and this machine's network.")),
+        };
+        Finding::new(verdict, "profile", text)
+    }
+
+    pub async fn webhooks(&self) -> Finding {
+        let (verdict, text) = match self.get(&webhooks::hooks(webhooks::EVENTS[0])).await {
+            Ok(_) => (Verdict::Good, "the app has the Webhooks API".to_owned()),
+            Err(error) => (
+                Verdict::Problem,
+                format!("{error}. Add the Webhooks API to the app, or turn webhooks.enabled off."),
+            ),
+        };
+        Finding::new(verdict, "webhooks", text)
+    }
+
     /// Needs a person's or the service account's token.
     pub async fn modules(&self, orgs: &[Org]) -> Vec<Finding> {
         let mut findings = Vec::new();
@@ -118,9 +147,18 @@ impl Probe<'_> {
             let text = "No ACC project to sync. Add this identity to one, and check sync.projects. BIM 360 projects cannot be read.";
             findings.push(Finding::new(Verdict::Warning, "projects", text));
         }
-        for (org, project) in projects.iter().take(PROJECTS_TO_TRY) {
+        for (org, hubs::Project { id, name, .. }) in projects.into_iter().take(PROJECTS_TO_TRY) {
+            let project = Project {
+                key: ProjectKey(0),
+                org: org.clone(),
+                id,
+                name,
+                origin: Origin::Acc,
+                archived: false,
+                created_at: None,
+            };
             for module in self.settings.modules() {
-                let (verdict, text) = match self.module(org, &project.id, module).await {
+                let (verdict, text) = match self.module(&project, module).await {
                     Ok((rows, odd)) if odd.is_empty() => {
                         (Verdict::Good, format!("{rows} item(s) read"))
                     }
@@ -128,7 +166,8 @@ impl Probe<'_> {
                         Verdict::Warning,
                         format!("Unexpected shape: {}. {REPORT}", Vec::from_iter(odd).join("; ")),
                     ),
-                    Err(error @ Error::Denied(_)) => (
+                    // The token has just listed projects, so a 401 is the module's refusal.
+                    Err(error @ (Error::Denied(_) | Error::Unauthorized)) => (
                         Verdict::Warning,
                         format!(
                             "Unavailable: {error}. If the project uses it, have its admin give this identity access."
@@ -156,14 +195,14 @@ impl Probe<'_> {
     /// How many rows were read, and what was odd.
     async fn module(
         &self,
-        org: &Org,
-        project: &ProjectId,
+        project: &Project,
         module: &Module,
     ) -> Result<(usize, BTreeSet<String>), Error> {
-        let get =
-            async |request: Request| self.get(&request.in_region(org.region.as_deref())).await;
+        let get = async |request: Request| {
+            self.get(&request.in_region(project.org.region.as_deref())).await
+        };
         let page = Page::from_reply(
-            get((module.list)(project, Window { offset: 0, limit: ROWS_TO_READ })).await?,
+            get((module.list)(&project.id, Window { offset: 0, limit: ROWS_TO_READ })).await?,
         )?;
         let rows: Vec<_> = page.rows.iter().map(module.read).collect();
         let mut odd: BTreeSet<_> = rows
@@ -188,6 +227,7 @@ impl Probe<'_> {
         let mut others: Vec<_> = module
             .lookups
             .iter()
+            .filter(|lookup| matches!(lookup.asker, Asker::AnyMember | Asker::SeveralMembers))
             .map(|lookup| {
                 (lookup.name, get((lookup.request)(project)), surprises::<wire::Named> as Check)
             })
@@ -195,7 +235,7 @@ impl Probe<'_> {
         if let Some(((id, row), by_ids)) =
             rows.iter().find_map(|row| Some((row.id.as_deref()?, row))).zip(module.by_ids)
         {
-            let found = get(by_ids(project, &[id])).await.and_then(Page::from_reply);
+            let found = get(by_ids(&project.id, &[id])).await.and_then(Page::from_reply);
             if !found.is_ok_and(|page| {
                 page.rows.iter().map(|row| (module.read)(row).id).eq([Some(id.to_owned())])
             }) {
@@ -203,7 +243,7 @@ impl Probe<'_> {
             }
             let mut item = row.fields.clone();
             item.retain(|field, _| !field.ends_with("Count"));
-            for detail in (module.details)(project, &Value::Object(item).to_string()) {
+            for detail in (module.details)(&project.id, &Value::Object(item).to_string()) {
                 others.push(match detail {
                     Detail::Comments(request) => ("comments", get(request), surprises::<Comment>),
                     Detail::Attachments(request) => {

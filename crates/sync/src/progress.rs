@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use omnisearch_aps::{Lane, Window};
+use omnisearch_aps::{Api, Window};
 use omnisearch_core::ProjectId;
 use omnisearch_store::Scope;
 
@@ -26,17 +26,17 @@ impl<'a> Outlook<'a> {
     pub(crate) fn time_left(&self, scope: &Scope, waiting: u64, unlisted: u64) -> Option<Duration> {
         let module = Module::named(&scope.module)?;
         let any = ProjectId::new("any");
-        let lane = (module.list)(&any, Window { offset: 0, limit: 1 }).lane();
+        let api = (module.list)(&any, Window { offset: 0, limit: 1 }).api();
         let per_item =
             (module.details)(&any, r#"{"commentCount": 0, "commentsCount": 0}"#).len() as u64;
         let own = waiting + unlisted;
         // Projects that share a budget take turns, so each other one delays us by at most our own work.
         let rivals = self.waiting.iter().filter(|(other, _)| {
-            lane != Lane::Issues && other.module == scope.module && *other != scope
+            api != Api::Issues && other.module == scope.module && *other != scope
         });
         let items = own + rivals.map(|(_, theirs)| own.min(*theirs)).sum::<u64>();
         let requests = items * per_item + unlisted.div_ceil(module.page_size);
-        let per_minute = f64::from(self.context.settings.rate_limits.per_minute(lane)) * 0.9;
+        let per_minute = f64::from(self.context.settings.rate_limits.of(api)) * 0.9;
         (own > 0).then(|| Duration::from_secs((requests as f64 * 60.0 / per_minute).ceil() as u64))
     }
 }

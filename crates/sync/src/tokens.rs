@@ -6,14 +6,16 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use jiff::Timestamp;
-use omnisearch_aps::{self as aps, Client, ServiceAccount, TokenSet};
+use omnisearch_aps::{self as aps, Client, ServiceAccount, Spender, TokenSet};
 use omnisearch_core::{Clock, PersonId};
 use omnisearch_store::{self as store, ConnectionState, Store, Tokens, Tx};
 use secrecy::{ExposeSecret, SecretString};
 use tokio::sync::Mutex;
 
 use crate::Fault;
+use crate::app_token::AppToken;
 use crate::fault::Result;
+use crate::schedule::Sender;
 
 const EARLY_REFRESH: Duration = Duration::from_secs(60);
 /// Longer than a token request may take.
@@ -28,6 +30,9 @@ pub(crate) struct Keyring {
     client: Client,
     clock: Clock,
     slots: parking_lot::Mutex<HashMap<PersonId, Arc<Mutex<Slot>>>>,
+    app_token: Option<AppToken>,
+    /// The service account, if another app than the one that signs people in owns it.
+    on_second_app: parking_lot::Mutex<Option<PersonId>>,
 }
 
 struct Slot {
@@ -44,8 +49,51 @@ struct Slot {
 }
 
 impl Keyring {
-    pub(crate) fn new(store: Store, client: Client, clock: Clock) -> Self {
-        Self { store, client, clock, slots: Default::default() }
+    pub(crate) fn new(
+        store: Store,
+        client: Client,
+        clock: Clock,
+        service_account: Option<&ServiceAccount>,
+    ) -> Self {
+        let app_token = AppToken::of(client.clone())
+            .or_else(|| AppToken::of(client.as_owner_of(service_account?)));
+        Self {
+            store,
+            client,
+            clock,
+            app_token,
+            slots: Default::default(),
+            on_second_app: Default::default(),
+        }
+    }
+
+    pub(crate) fn has_app_token(&self) -> bool {
+        self.app_token.is_some()
+    }
+
+    pub(crate) fn spender(&self, sender: Sender) -> Spender {
+        let (spender, is_second_app) = match sender {
+            Sender::Person(person) => {
+                (Spender::person(person), *self.on_second_app.lock() == Some(person))
+            }
+            Sender::App => {
+                let client_id = self.app_token.as_ref().map(AppToken::client_id);
+                (Spender::default(), client_id != Some(&self.client.config().client_id))
+            }
+        };
+        if is_second_app { spender.through_second_app() } else { spender }
+    }
+
+    pub(crate) async fn token_of(
+        &self,
+        sender: Sender,
+        rejected: Option<SecretString>,
+    ) -> Result<SecretString> {
+        match (sender, &self.app_token) {
+            (Sender::Person(person), _) => self.access(person, rejected).await,
+            (Sender::App, Some(token)) => Ok(token.access(self.clock.now(), rejected).await?),
+            (Sender::App, None) => Err(aps::Error::InvalidClient.into()),
+        }
     }
 
     /// A live access token other than `rejected`, which Autodesk has just turned down.
@@ -69,6 +117,9 @@ impl Keyring {
     }
 
     pub(crate) async fn set_service_account(&self, person: PersonId, account: ServiceAccount) {
+        let is_second_app =
+            self.client.as_owner_of(&account).config().client_id != self.client.config().client_id;
+        *self.on_second_app.lock() = is_second_app.then_some(person);
         self.slot(person).lock().await.service_account = Some(account);
     }
 
@@ -91,6 +142,22 @@ impl Keyring {
             service_account: None,
         };
         self.slots.lock().entry(person).or_insert_with(|| Arc::new(Mutex::new(new()))).clone()
+    }
+}
+
+/// A little before the token expires, so that none does on its way to Autodesk.
+pub(crate) fn usable_until(issued: &TokenSet, now: Timestamp) -> Timestamp {
+    now + (issued.lifetime - EARLY_REFRESH.min(issued.lifetime / 4))
+}
+
+/// A failure is only logged, since our copies are gone either way.
+pub(crate) async fn revoke(client: &Client, refresh: Option<&SecretString>, access: &SecretString) {
+    for (token, hint) in [(refresh, "refresh_token"), (Some(access), "access_token")] {
+        if let Some(token) = token
+            && let Err(error) = client.revoke(token, hint).await
+        {
+            tracing::warn!(%error, "a token was dropped but not revoked");
+        }
     }
 }
 
@@ -201,14 +268,8 @@ impl Slot {
         tx.commit().await?;
         let newest = self.tokens.take().filter(|_| self.spent.is_some()).or(stored);
         self.spent = None;
-        let Some(tokens) = newest else { return Ok(()) };
-        let both = [(tokens.refresh, "refresh_token"), (Some(tokens.access), "access_token")];
-        for (token, hint) in both {
-            if let Some(token) = token
-                && let Err(error) = self.client.revoke(&token, hint).await
-            {
-                tracing::warn!(person = self.person.0, %error, "a token was dropped but not revoked");
-            }
+        if let Some(tokens) = newest {
+            revoke(&self.client, tokens.refresh.as_ref(), &tokens.access).await;
         }
         Ok(())
     }
@@ -246,8 +307,7 @@ impl Slot {
     }
 
     fn dated(&self, issued: TokenSet) -> Tokens {
-        let usable_for = issued.lifetime - EARLY_REFRESH.min(issued.lifetime / 4);
-        let expires_at = self.clock.now() + usable_for;
+        let expires_at = usable_until(&issued, self.clock.now());
         Tokens { access: issued.access, refresh: issued.refresh, expires_at }
     }
 }

@@ -70,7 +70,7 @@ mod tests {
     use serde_json::json;
 
     use super::*;
-    use crate::rfis::Rfi;
+    use crate::rfis::Item as Rfi;
 
     #[test]
     fn missing_null_and_empty_values_are_no_surprise() {

@@ -53,6 +53,7 @@ pub(crate) async fn demo(mut settings: Settings, scenario: Option<&Path>) -> Res
     (settings.sync.accounts, settings.sync.projects, settings.sync.rate_limits) =
         (Vec::new(), Vec::new(), ROOMY);
 
+    settings.admission = Default::default();
     (settings.webhooks, settings.drain) = (false, std::time::Duration::ZERO);
 
     if is_sample {

@@ -39,16 +39,31 @@ pub(crate) async fn doctor(settings: Settings) -> Result<()> {
     let folder = DataFolder::open(&settings.data_dir()?)?;
     let store = folder.store(&settings).await?;
     report.note(Good, "database", "it opens");
-    match settings.autodesk()? {
-        Some(app) => autodesk(&mut report, &settings, &Client::new(app)?, &folder, &store).await?,
+    match settings.autodesk_client()? {
+        Some(client) => {
+            admission(&mut report, &settings);
+            autodesk(&mut report, &settings, &client, &folder, &store).await?;
+        }
         None => report.note(
             Warning,
             "credentials",
             "APS_CLIENT_ID is not set, so ACC is not synced. See docs/connecting-acc.md.",
         ),
     }
+    omnisearch_sync::differences(&store).await?.into_iter().for_each(|finding| report.add(finding));
     ensure!(report.problems == 0, "{} check(s) failed", report.problems);
     Ok(())
+}
+
+fn admission(report: &mut Report, settings: &Settings) {
+    let (verdict, text) = match settings.admission.is_open() {
+        true => (
+            Warning,
+            "Anyone with an Autodesk account may sign in, and what is synced for them draws on this app's request limits. Set sign_in.domains or sign_in.accounts.",
+        ),
+        false => (Good, "limited to those whom the sign_in settings name"),
+    };
+    report.note(verdict, "sign-in", text);
 }
 
 async fn autodesk(
@@ -81,12 +96,34 @@ async fn autodesk(
             ),
         }
     }
+    if client.check_scopes().await {
+        let text = "Autodesk refuses this app the profapi: scope, so people sign in without it.";
+        report.note(Warning, "scopes", text);
+    }
     callback(report, settings, client).await?;
     let service_token = service_account(report, settings, client).await;
-    let user_token =
-        persons_token(report, settings, client, folder, store).await?.or(service_token);
+    let persons_token = persons_token(report, settings, client, folder, store).await?;
+    let probe = |token| Probe { client, settings: &settings.sync, token };
+    match &persons_token {
+        Some(token) => report.add(probe(token).profile().await),
+        None => report.note(
+            Warning,
+            "profile",
+            "Not checked: it needs a person's token. Sign in once, then run doctor again.",
+        ),
+    }
+    if let Some(token) = persons_token.as_ref().or(app_token.as_ref()).filter(|_| settings.webhooks)
+    {
+        report.add(probe(token).webhooks().await);
+    }
+    // The service account's app is provisioned apart. With no person, the check below covers it.
+    if let Some(token) = service_token.as_ref().filter(|_| persons_token.is_some()) {
+        let (Finding { verdict, text, .. }, _) = probe(token).provisioning().await;
+        report.note(verdict.min(Warning), "provisioning of the service account", text);
+    }
+    let user_token = persons_token.as_ref().or(service_token.as_ref());
 
-    let Some(token) = user_token.as_ref().or(app_token.as_ref()) else {
+    let Some(token) = user_token.or(app_token.as_ref()) else {
         report.note(
             Warning,
             "provisioning",
@@ -94,7 +131,7 @@ async fn autodesk(
         );
         return Ok(());
     };
-    let probe = Probe { client, settings: &settings.sync, token };
+    let probe = probe(token);
     let (finding, orgs) = probe.provisioning().await;
     report.add(finding);
     if user_token.is_none() {
@@ -126,7 +163,7 @@ async fn callback(report: &mut Report, settings: &Settings, client: &Client) -> 
         Err(_) => (
             Problem,
             format!(
-                "Autodesk refuses to begin a sign-in. Check APS_CLIENT_ID, and give the app the callback URL {url}"
+                "Autodesk refuses to begin a sign-in. Check APS_CLIENT_ID and APS_SCOPES, and give the app the callback URL {url}"
             ),
         ),
     };

@@ -1,5 +1,4 @@
 use anyhow::{Context, Result, ensure};
-use omnisearch_aps::Client;
 use omnisearch_core::Clock;
 use omnisearch_import::Importer;
 use omnisearch_search::Index;
@@ -43,13 +42,11 @@ pub(super) async fn run(
     settings.sync.pdfs = settings.attachment_text.then(crate::pdf_reader).transpose()?;
     settings.sync.service_account = settings.service_account()?;
     settings.sync.webhooks = settings.webhooks(store.secret_key())?;
-    let engine = match settings.autodesk()? {
-        Some(app) => Some(Engine::new(
-            store.clone(),
-            Client::new(app)?,
-            settings.sync.clone(),
-            Clock::system(),
-        )),
+    let engine = match settings.autodesk_client()? {
+        Some(client) => {
+            let (sync, admission) = (settings.sync.clone(), settings.admission.clone());
+            Some(Engine::with_admission(store.clone(), client, sync, Clock::system(), admission))
+        }
         None => {
             tracing::warn!("APS_CLIENT_ID is not set, so no one can sign in with Autodesk");
             None

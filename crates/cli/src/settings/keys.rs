@@ -1,6 +1,6 @@
 //! Every setting, once.
 
-use omnisearch_core::ProjectId;
+use omnisearch_core::{OrgId, ProjectId};
 
 use super::Settings;
 use super::values::{self as parse, Parsed};
@@ -37,6 +37,13 @@ keys! {
     "aps.callback_url" => |s, v| s.autodesk.callback_url = Some(parse::web_url(v)?),
     "aps.base_url" => |s, v| s.autodesk.base_url = Some(parse::web_url(v)?),
     "aps.userinfo_url" => |s, v| s.autodesk.userinfo_url = Some(parse::web_url(v)?),
+    "aps.second_userinfo_url" => |s, v| s.autodesk.second_userinfo_url = Some(parse::web_url(v)?),
+    "aps.scopes" => |s, v| s.autodesk.scopes = Some(parse::scopes(v)?),
+    "sign_in.domains" => |s, v| s.admission.domains = parse::domains(v)?,
+    "sign_in.addresses" => |s, v| s.admission.addresses = parse::emails(v)?,
+    "sign_in.accounts" => |s, v| s.admission.accounts = parse::guids("account", v)?.iter().map(|id| OrgId::new(id)).collect(),
+    "ssa.client_id" => |s, v| s.autodesk.ssa_client_id = Some(v.into()),
+    "ssa.client_secret" => |s, v| s.autodesk.ssa_client_secret = Some(v.into()),
     "ssa.id" => |s, v| s.autodesk.ssa_id = Some(v.into()),
     "ssa.key_id" => |s, v| s.autodesk.ssa_key_id = Some(v.into()),
     "ssa.key_path" => |s, v| s.autodesk.ssa_key_path = Some(parse::path(v)),
@@ -53,7 +60,7 @@ keys! {
     "sync.concurrency" => |s, v| s.sync.concurrency = parse::at_least(1, v)? as usize,
     "sync.page_size" => |s, v| s.sync.page_size = parse::at_least(2, v)?.into(),
     "sync.accounts" => |s, v| s.sync.accounts = parse::list(v),
-    "sync.projects" => |s, v| s.sync.projects = parse::guids(v)?.iter().map(|id| ProjectId::new(id)).collect(),
+    "sync.projects" => |s, v| s.sync.projects = parse::guids("project", v)?.iter().map(|id| ProjectId::new(id)).collect(),
     "sync.open_responses" => |s, v| s.open_responses = parse::switch(v)?,
     "modules.issues" => |s, v| s.sync.modules_off.extend((!parse::switch(v)?).then_some("issues")),
     "modules.rfis" => |s, v| s.sync.modules_off.extend((!parse::switch(v)?).then_some("rfis")),
@@ -72,7 +79,7 @@ keys! {
     "links.rfis" => |s, v| s.sync.links.0.insert("rfis".into(), parse::link(v)?),
     "links.submittals" => |s, v| s.sync.links.0.insert("submittals".into(), parse::link(v)?),
     "links.sheets" => |s, v| s.sync.links.0.insert("sheets".into(), parse::link(v)?),
-    "links.forms" => |s, v| s.sync.links.0.insert("forms".into(), parse::link(v)?),
+    "links.forms" => |s, v| s.sync.links.0.insert("forms".into(), parse::form_link(v)?),
     "links.cost" => |s, v| s.sync.links.0.insert("cost".into(), parse::link(v)?),
     "search.rate_limit" => |s, v| s.search_rate_limit = parse::at_least(0, v)?,
     "search.timeout" => |s, v| s.search_timeout = parse::duration(v)?,

@@ -1,5 +1,6 @@
 //! Settings: defaults, then the TOML file, `.env`, the environment, and flags.
 
+mod autodesk;
 mod keys;
 mod sources;
 mod values;
@@ -9,19 +10,17 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use omnisearch_aps::ServiceAccount;
 use omnisearch_core::Email;
 use omnisearch_search::Shorthand;
 use omnisearch_store::{AccessPolicy, SecretKey};
-use omnisearch_sync::Webhooks;
+use omnisearch_sync::Admission;
 use secrecy::SecretString;
 use url::Url;
 
+pub(crate) use autodesk::Autodesk;
 pub(crate) use sources::{Flags, read_text};
 
 const DEFAULT_LISTEN: SocketAddr = SocketAddr::new(std::net::IpAddr::V4(Ipv4Addr::LOCALHOST), 8080);
-const AUTODESK_API: &str = "https://developer.api.autodesk.com";
-const AUTODESK_USERINFO: &str = "https://api.userprofile.autodesk.com/userinfo";
 
 pub(crate) struct Settings {
     pub listen: Option<SocketAddr>,
@@ -33,6 +32,7 @@ pub(crate) struct Settings {
     pub log_json: Option<bool>,
     pub drain: Duration,
     pub autodesk: Autodesk,
+    pub admission: Admission,
     pub sync: omnisearch_sync::Settings,
     pub request_timeout: Duration,
     pub open_responses: bool,
@@ -54,18 +54,6 @@ pub(crate) struct Settings {
     pub token: Option<SecretString>,
 }
 
-#[derive(Default)]
-pub(crate) struct Autodesk {
-    pub client_id: Option<String>,
-    pub client_secret: Option<SecretString>,
-    pub callback_url: Option<Url>,
-    pub base_url: Option<Url>,
-    pub userinfo_url: Option<Url>,
-    pub ssa_id: Option<String>,
-    pub ssa_key_id: Option<String>,
-    pub ssa_key_path: Option<PathBuf>,
-}
-
 impl Default for Settings {
     fn default() -> Self {
         Self {
@@ -78,6 +66,7 @@ impl Default for Settings {
             log_json: None,
             drain: Duration::from_secs(1),
             autodesk: Autodesk::default(),
+            admission: Admission::default(),
             sync: omnisearch_sync::Settings::default(),
             request_timeout: Duration::from_secs(30),
             open_responses: false,
@@ -108,6 +97,12 @@ impl Settings {
                 bail!("{} is not valid: {remedy}", given.place);
             }
         }
+        settings.admission.admins.clone_from(&settings.admins);
+        let Admission { domains, addresses, accounts, .. } = &settings.admission;
+        if settings.sync.accounts.is_empty() && domains.is_empty() && addresses.is_empty() {
+            // Otherwise each member's other accounts would still draw on our budgets.
+            settings.sync.accounts = accounts.iter().map(ToString::to_string).collect();
+        }
         Ok(settings)
     }
 
@@ -131,59 +126,6 @@ impl Settings {
             .clone()
             .or_else(default)
             .context("this user has no home folder; set OMNISEARCH_DATA_DIR")
-    }
-
-    /// None if no Autodesk app is set up.
-    pub(crate) fn autodesk(&self) -> Result<Option<omnisearch_aps::Config>> {
-        let app = &self.autodesk;
-        let Some(client_id) = app.client_id.clone() else {
-            if app.client_secret.is_some() {
-                bail!(
-                    "APS_CLIENT_SECRET is set without APS_CLIENT_ID. Set the id too, or remove the secret"
-                );
-            }
-            return Ok(None);
-        };
-        // Tokens from a stand-in for Autodesk must never be sent on to Autodesk itself.
-        let userinfo = match &app.base_url {
-            Some(base) if *base != Url::parse(AUTODESK_API)? => base.join("userinfo")?,
-            _ => AUTODESK_USERINFO.parse()?,
-        };
-        Ok(Some(omnisearch_aps::Config {
-            client_id,
-            client_secret: app.client_secret.clone(),
-            callback_url: app
-                .callback_url
-                .clone()
-                .unwrap_or(self.public_url()?.join("/auth/callback")?),
-            base_url: app.base_url.clone().unwrap_or(AUTODESK_API.parse()?),
-            userinfo_url: app.userinfo_url.clone().unwrap_or(userinfo),
-            timeout: self.request_timeout,
-            webhooks: self.webhooks,
-        }))
-    }
-
-    pub(crate) fn service_account(&self) -> Result<Option<ServiceAccount>> {
-        let app = &self.autodesk;
-        let (id, key_id, path) = match (&app.ssa_id, &app.ssa_key_id, &app.ssa_key_path) {
-            (None, None, None) => return Ok(None),
-            (Some(id), Some(key_id), Some(path)) => (id, key_id, path),
-            _ => bail!("SSA_ID, SSA_KEY_ID and SSA_KEY_PATH go together. Set all three, or none"),
-        };
-        if app.client_secret.is_none() {
-            bail!("SSA_ID needs a confidential app. Set APS_CLIENT_ID and APS_CLIENT_SECRET");
-        }
-        let pem = read_text(path).with_context(|| {
-            format!("SSA_KEY_PATH names {}, which cannot be read", path.display())
-        })?;
-        let account = ServiceAccount::new(id, key_id, &pem.into());
-        account.map(Some).context("SSA_KEY_PATH does not hold an RSA private key. Save the PEM text that Autodesk gave for this key id")
-    }
-
-    pub(crate) fn webhooks(&self, key: &SecretKey) -> Result<Option<Webhooks>> {
-        let callback = self.public_url()?.join(omnisearch_server::WEBHOOK_PATH)?;
-        let secret = self.webhook_secret.clone().unwrap_or_else(|| key.derive("webhooks"));
-        Ok(self.webhooks.then_some(Webhooks { callback, secret }))
     }
 
     pub(crate) fn shorthand(&self) -> Result<Shorthand> {

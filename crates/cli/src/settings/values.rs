@@ -101,6 +101,37 @@ pub(super) fn emails(text: &str) -> Parsed<Vec<Email>> {
     emails.ok_or_else(|| "list e-mail addresses, separated by commas".into())
 }
 
+/// A list whose entries hold no spaces, so that spaces and semicolons may separate them too.
+fn words(text: &str) -> Vec<String> {
+    let entries = list(text);
+    let words =
+        entries.iter().flat_map(|entry| entry.split(|c: char| c.is_whitespace() || c == ';'));
+    words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
+}
+
+pub(super) fn domains(text: &str) -> Parsed<Vec<String>> {
+    let domain = |word: &String| {
+        let domain = word.strip_prefix('@').unwrap_or(word).to_ascii_lowercase();
+        let is_label = |label: &str| {
+            !label.is_empty() && label.chars().all(|c| c.is_alphanumeric() || c == '-')
+        };
+        (domain.contains('.') && domain.split('.').all(is_label)).then_some(domain)
+    };
+    let domains: Option<_> = words(text).iter().map(domain).collect();
+    domains.ok_or_else(|| {
+        "list whole domains, such as example.com. Addresses go in sign_in.addresses".into()
+    })
+}
+
+pub(super) fn scopes(text: &str) -> Parsed<Vec<String>> {
+    let scopes = words(text);
+    if scopes.iter().any(|scope| scope == "data:read") {
+        Ok(scopes)
+    } else {
+        Err("list Autodesk's scopes, data:read among them, with spaces between".into())
+    }
+}
+
 /// An array of tables, in TOML or JSON.
 pub(super) fn issuers(text: &str) -> Parsed<Vec<Issuer>> {
     let issuers: Vec<Issuer> = match text.parse::<toml::Value>() {
@@ -122,7 +153,7 @@ pub(super) fn issuers(text: &str) -> Parsed<Vec<Issuer>> {
     }
 }
 
-pub(super) fn guids(text: &str) -> Parsed<Vec<String>> {
+pub(super) fn guids(of: &str, text: &str) -> Parsed<Vec<String>> {
     let entries = list(text);
     let is_guid = |entry: &String| {
         let bare = entry.to_lowercase();
@@ -133,8 +164,13 @@ pub(super) fn guids(text: &str) -> Parsed<Vec<String>> {
     if entries.iter().all(is_guid) {
         Ok(entries)
     } else {
-        Err("list project GUIDs, as they appear in ACC's URLs".into())
+        Err(format!("list {of} GUIDs, as they appear in ACC's URLs"))
     }
+}
+
+/// A form's link may also hold the id of its template.
+pub(super) fn form_link(text: &str) -> Parsed<String> {
+    link(&text.replace("{template}", "x")).map(|_| text.to_owned())
 }
 
 pub(super) fn link(text: &str) -> Parsed<String> {

@@ -7,8 +7,8 @@ use axum::extract::{RawQuery, State};
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::Redirect;
 use jiff::Timestamp;
-use omnisearch_aps::Error;
-use omnisearch_core::PersonId;
+use omnisearch_aps::{Authorization, Error};
+use omnisearch_core::{PersonId, printable};
 use omnisearch_store::SignIn;
 use omnisearch_sync::Engine;
 use tower_sessions::session::Id;
@@ -38,6 +38,17 @@ pub(crate) async fn login(
         let query = query.unwrap_or_default();
         return Ok(Redirect::to(&format!("{}/auth/login?{query}", app.config.origin())));
     }
+    engine.client().check_scopes().await;
+    let next = local_path(parameters(query).get("next").map_or("/", String::as_str));
+    send_to_autodesk(&app, &session, engine.client().authorize(), next).await
+}
+
+async fn send_to_autodesk(
+    app: &App,
+    session: &Session,
+    authorization: Authorization,
+    next: String,
+) -> Outcome {
     let browser = match session.get::<String>(BROWSER).await? {
         Some(browser) => browser,
         None => {
@@ -49,8 +60,6 @@ pub(crate) async fn login(
     if session.get::<PersonId>(PERSON).await?.is_none() {
         session.set_expiry(TIME_TO_SIGN_IN.try_into().ok().map(Expiry::OnInactivity));
     }
-    let authorization = engine.client().authorize();
-    let next = local_path(parameters(query).get("next").map_or("/", String::as_str));
     let sign_in = SignIn { verifier: authorization.verifier, next };
     let mut tx = app.store.write().await?;
     tx.begin_sign_in(&authorization.state, &browser, &sign_in, Timestamp::now() + TIME_TO_SIGN_IN)
@@ -75,8 +84,14 @@ pub(crate) async fn callback(
         tx.commit().await?;
     }
     let next = sign_in.as_ref().map_or("/", |sign_in| &sign_in.next);
+    let client = engine.client();
+    let with_fewer_scopes =
+        || client.authorize_with_less(parameters.get("state").filter(|_| sign_in.is_some())?);
     if let Some(error) = parameters.get("error") {
-        return Err(refused(error, next));
+        return match with_fewer_scopes().filter(|_| error == "invalid_scope") {
+            Some(again) => send_to_autodesk(&app, &session, again, next.to_owned()).await,
+            None => Err(refused(error, next)),
+        };
     }
     let (Some(SignIn { verifier, next }), Some(code)) = (&sign_in, parameters.get("code")) else {
         return Err(if session.get::<PersonId>(PERSON).await?.is_some() {
@@ -96,9 +111,27 @@ pub(crate) async fn callback(
         });
     };
 
-    let client = engine.client();
-    let tokens = client.exchange(code, verifier).await.map_err(|error| failed(&error, next))?;
-    let profile = client.profile(&tokens.access).await.map_err(|error| failed(&error, next))?;
+    let (profile, tokens) = match client.finish_sign_in(code, verifier).await {
+        Ok(signed_in) => signed_in,
+        // Autodesk may refuse a scope only when the code is exchanged.
+        Err(Error::Rejected(400)) if let Some(again) = with_fewer_scopes() => {
+            return send_to_autodesk(&app, &session, again, next.clone()).await;
+        }
+        Err(error) => return Err(failed(&error, next)),
+    };
+    if !engine.admits(&profile, &tokens).await.map_err(|error| failed(&error, next))? {
+        tracing::info!(
+            autodesk_id = printable(&profile.id),
+            "someone who may not sign in was turned away"
+        );
+        let text = "Your Autodesk account is not one that may use it. Sign in with your work account, or ask this server's admin.";
+        return Err(Detour::try_again(
+            StatusCode::FORBIDDEN,
+            "This server is not open to you",
+            text,
+            next,
+        ));
+    }
     let person = engine.connect(&profile, tokens).await?;
     // An id that someone else may have planted in this browser must not become a signed-in one.
     session.cycle_id().await?;

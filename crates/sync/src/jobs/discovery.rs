@@ -3,9 +3,10 @@
 use omnisearch_aps::Error;
 use omnisearch_aps::hubs::{self, Accounts, Projects};
 use omnisearch_core::{PersonId, printable};
-use omnisearch_store::{ConnectionState, Org, Origin, Scope};
+use omnisearch_store::{ConnectionState, Org, Origin, Scope, Subject};
 
 use crate::Fault;
+use crate::engine::Context;
 use crate::fault::Result;
 use crate::schedule::{Caller, Priority};
 
@@ -13,9 +14,18 @@ const MOST_PAGES: u32 = 500;
 const NO_ACCOUNTS: &str = "Autodesk lists no ACC account for you. If you belong to one, ask its \
     account admin to add this app's client id under Account Admin > Custom Integrations.";
 const NO_PROJECTS: &str = "You are not a member of any ACC project that this server syncs.";
+const NOT_ADMITTED: &str =
+    "This server is not open to you, so nothing is synced for you. Ask its admin.";
 
-/// Each account's projects, or why they could not be listed.
-type Found = Vec<(Org, Result<Vec<hubs::Project>>)>;
+#[derive(Default)]
+struct Found {
+    /// The rules for who may sign in have changed since they did, or their accounts have.
+    is_barred: bool,
+    /// How many accounts Autodesk listed, before the settings narrowed them.
+    accounts: usize,
+    /// Each account's projects, or why they could not be listed.
+    projects: Vec<(Org, Result<Vec<hubs::Project>>)>,
+}
 
 pub(crate) async fn run(caller: &mut Caller, person: PersonId, active: bool) -> Result<()> {
     let context = caller.context.clone();
@@ -40,7 +50,7 @@ pub(crate) async fn run(caller: &mut Caller, person: PersonId, active: bool) -> 
     let mut failure = found.as_ref().err().map(Error::to_string);
     let mut listed = Vec::new();
     let mut unsure = Vec::new();
-    for (org, projects) in found.iter().flat_map(|(_, found)| found) {
+    for (org, projects) in found.iter().flat_map(|found| &found.projects) {
         let projects = match projects {
             Ok(projects) => projects,
             Err(fault) => {
@@ -64,8 +74,10 @@ pub(crate) async fn run(caller: &mut Caller, person: PersonId, active: bool) -> 
         if found.is_err() || listed.contains(&project.key) || unsure.contains(&&project.org.id) {
             continue;
         }
-        // A project missing from a list proves nothing, so its modules are asked directly.
-        if tx.holds_grants(person, project.key).await? {
+        let is_barred = found.as_ref().is_ok_and(|found| found.is_barred)
+            && !context.admission.accounts.contains(&project.org.id);
+        // A project or an account missing from a list proves nothing, so its modules are asked directly.
+        if !is_barred && tx.holds_grants(person, project.key).await? {
             tx.unlist_membership(person, project.key).await?;
         } else {
             tx.drop_memberships(Some(person), Some(project.key)).await?;
@@ -78,30 +90,43 @@ pub(crate) async fn run(caller: &mut Caller, person: PersonId, active: bool) -> 
             tracing::warn!(person = person.0, error = printable(error), "projects were not listed");
             Some(format!("Your projects could not be listed: {error}. It will be tried again."))
         }
-        (None, Ok((0, _))) => Some(NO_ACCOUNTS.to_owned()),
+        (None, Ok(Found { is_barred: true, .. })) => Some(NOT_ADMITTED.to_owned()),
+        (None, Ok(Found { accounts: 0, .. })) => Some(NO_ACCOUNTS.to_owned()),
         (None, _) => listed.is_empty().then(|| NO_PROJECTS.to_owned()),
     };
     tx.end_discovery(person, connection.requested, started, retry_at, notice.as_deref()).await?;
     Ok(tx.commit().await?)
 }
 
-/// Also gives the number of accounts before the settings narrow them.
-async fn find(caller: &mut Caller, person: PersonId) -> Result<(usize, Found)> {
+async fn find(caller: &mut Caller, person: PersonId) -> Result<Found> {
     let read = |reply| Accounts::from_reply(&reply);
     let accounts = match caller.send(person, &hubs::accounts(), read).await {
         Err(fault) if fault.is_denial() => Vec::new(),
         reply => reply?.accounts,
     };
-    let count = accounts.len();
-    let mut found = Vec::new();
+    if !is_admitted(&caller.context, person, &accounts).await? {
+        return Ok(Found { is_barred: true, ..Found::default() });
+    }
+    let mut found = Found { accounts: accounts.len(), ..Found::default() };
     for account in accounts {
         let org = Org { id: account.id, name: account.name, region: account.region };
         if caller.context.settings.covers_account(&org) {
             let projects = projects(caller, person, &org).await;
-            found.push((org, projects));
+            found.projects.push((org, projects));
         }
     }
-    Ok((count, found))
+    Ok(found)
+}
+
+async fn is_admitted(
+    context: &Context,
+    person: PersonId,
+    accounts: &[hubs::Account],
+) -> Result<bool> {
+    let person = context.store.person(person).await?.ok_or(Fault::CalledOff)?;
+    Ok(person.subject == Some(Subject::ServiceAccount)
+        || context.admission.admits_address(person.verified_email.as_ref())
+        || context.admission.admits_member_of(accounts))
 }
 
 async fn projects(caller: &mut Caller, person: PersonId, org: &Org) -> Result<Vec<hubs::Project>> {

@@ -13,6 +13,7 @@ use crate::{Fault, Webhooks};
 
 /// Registering again is harmless, and restores a hook that someone has deleted.
 const RENEWAL: Duration = Duration::from_secs(86_400);
+const MOST_PAGES: usize = 100;
 
 pub(crate) async fn run(caller: &mut Caller, project: ProjectKey) -> Result<()> {
     let context = caller.context.clone();
@@ -31,7 +32,7 @@ pub(crate) async fn run(caller: &mut Caller, project: ProjectKey) -> Result<()> 
                 project = printable(project.id.as_str()),
                 %error,
                 "webhooks were not registered, so only polling covers this project; \
-                 an admin of it may need to sign in again to allow them"
+                 the app needs the Webhooks API, and an admin of the project may need to sign in again"
             ),
             Err(fault) => return Err(fault),
         }
@@ -47,22 +48,42 @@ async fn register(
     project: &Project,
     settings: &Webhooks,
 ) -> Result<()> {
-    let here = |request: Request| request.in_region(project.org.region.as_deref());
-    match caller.send(admin, &here(webhooks::create_secret(&settings.secret)), Ok).await {
-        Err(Fault::Autodesk(Error::Rejected(_))) => {
-            caller.send(admin, &here(webhooks::replace_secret(&settings.secret)), Ok).await?
-        }
-        created => created?,
-    };
+    let mut outcome = Ok(());
     for event in webhooks::EVENTS.into_iter().chain(webhooks::BETA_EVENTS) {
-        match caller
-            .send(admin, &here(webhooks::create_hook(&project.id, event, &settings.callback)), Ok)
-            .await
-        {
-            Ok(_) | Err(Fault::Autodesk(Error::Rejected(409))) => {}
+        let create =
+            webhooks::create_signed_hook(&project.id, event, &settings.callback, &settings.secret);
+        match caller.send(admin, &create.in_region(project.org.region.as_deref()), Ok).await {
+            Ok(_) => {}
+            // One hook that cannot be renewed must not keep the others from being made.
+            Err(Fault::Autodesk(Error::Rejected(409))) => {
+                outcome = outcome.and(renew(caller, admin, project, settings, event).await);
+            }
             Err(Fault::Autodesk(_)) if webhooks::BETA_EVENTS.contains(&event) => {}
             Err(fault) => return Err(fault),
         }
     }
-    Ok(())
+    outcome
+}
+
+/// A hook that exists already may have an older secret or none, so it is given the current one.
+async fn renew(
+    caller: &mut Caller,
+    admin: PersonId,
+    project: &Project,
+    settings: &Webhooks,
+    event: &str,
+) -> Result<()> {
+    let here = |request: Request| request.in_region(project.org.region.as_deref());
+    let mut list = Some(webhooks::hooks(event));
+    for _ in 0..MOST_PAGES {
+        let Some(request) = list else { break };
+        let page = caller.send(admin, &here(request), Ok).await?;
+        if let Some(hook) = webhooks::find_hook(&page, &project.id, &settings.callback) {
+            let renewal = here(webhooks::renew_hook(event, hook, &settings.secret));
+            return caller.send(admin, &renewal, Ok).await.map(drop);
+        }
+        list = webhooks::more_hooks(event, &page);
+    }
+    // It is another admin's hook, which only their token can change.
+    Err(Error::Rejected(409).into())
 }

@@ -8,8 +8,8 @@ use crate::Fault;
 use crate::fault::Result;
 use crate::ingest::Ingest;
 use crate::modules::MODULES;
-use crate::names::{Lookup, Table};
-use crate::schedule::{Caller, Priority};
+use crate::names::{Asker, Lookup, Table};
+use crate::schedule::{Caller, Priority, Sender};
 
 pub(crate) async fn run(caller: &mut Caller, project: ProjectKey, name: &str) -> Result<()> {
     let context = caller.context.clone();
@@ -20,21 +20,35 @@ pub(crate) async fn run(caller: &mut Caller, project: ProjectKey, name: &str) ->
     members.sort_by_key(|person| old.refused.contains(person));
     caller.priority = Priority::Change;
 
-    let request = (lookup.request)(&project.id).in_region(project.org.region.as_deref());
+    members.truncate(if lookup.asker == Asker::App { 0 } else { TOKENS_TO_TRY });
+    let asks_app =
+        matches!(lookup.asker, Asker::App | Asker::AppOrMember) && context.keyring.has_app_token();
+    let senders = asks_app
+        .then_some(Sender::App)
+        .into_iter()
+        .chain(members.iter().copied().map(Sender::Person));
+
+    let request = (lookup.request)(&project).in_region(project.org.region.as_deref());
     let mut table = old.clone();
-    for person in members.into_iter().take(TOKENS_TO_TRY) {
-        match caller.all_rows(person, &request).await {
+    for sender in senders {
+        match caller.all_rows(sender, &request).await {
+            Ok(rows) if lookup.asker == Asker::SeveralMembers => {
+                table.names.extend((lookup.names)(&rows))
+            }
             Ok(rows) => {
                 table = Table {
-                    names: rows.iter().flat_map(lookup.names).collect(),
+                    names: (lookup.names)(&rows).into_iter().collect(),
                     ..Table::default()
                 };
                 break;
             }
-            // Normal for the member list. Old names are better than none.
-            Err(Fault::Autodesk(error)) if !error.is_transient() => {
-                table.refused.insert(person);
-            }
+            // Old names are better than none.
+            Err(Fault::Autodesk(error)) if !error.is_transient() => match sender {
+                Sender::Person(person) => _ = table.refused.insert(person),
+                Sender::App => {
+                    tracing::warn!(lookup = name, %error, "the app's own token was refused a table of names")
+                }
+            },
             Err(Fault::Autodesk(error)) => {
                 tracing::warn!(lookup = name, %error, "a table of names was not fetched");
                 let mut tx = context.store.write().await?;
@@ -59,6 +73,11 @@ pub(crate) async fn run(caller: &mut Caller, project: ProjectKey, name: &str) ->
         table
             .unnamed
             .extend(missed.into_iter().filter(|(table, _)| *table == name).map(|(_, id)| id));
+    }
+    if lookup.asker == Asker::SeveralMembers {
+        // The next person to sync may be shown the rows that are still missing.
+        table.refused.extend(members);
+        table.refused.retain(|_| !table.unnamed.is_empty());
     }
     tx.put_lookup(project.key, &row(&table), Some(context.clock.now())).await?;
     Ok(tx.commit().await?)

@@ -7,6 +7,7 @@ use crate::modules::{MAPPING_VERSION, MODULES, Module};
 use omnisearch_store::Origin;
 
 const MAPPING_FACT: &str = "mapping";
+const ADMISSION_FACT: &str = "admission";
 
 /// Brings what is stored into line with the settings and the code that we have started with.
 pub(crate) async fn follow_settings(context: &Context) -> Result<()> {
@@ -15,6 +16,12 @@ pub(crate) async fn follow_settings(context: &Context) -> Result<()> {
     for module in MODULES.iter().filter(|module| settings.modules_off.contains(&module.group)) {
         tx.drop_module(module.name).await?;
     }
+    let admission = serde_json::json!(context.admission).to_string();
+    if !context.admission.is_open() && tx.fact(ADMISSION_FACT).await?.as_ref() != Some(&admission) {
+        // Those whom the new rules leave out stop being synced now, and not at their next check.
+        tx.rediscover_everyone().await?;
+    }
+    tx.set_fact(ADMISSION_FACT, &admission).await?;
     let person = tx
         .set_service_account(settings.service_account.as_ref().map(|account| account.id.as_str()))
         .await?;

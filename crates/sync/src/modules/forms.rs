@@ -1,8 +1,14 @@
-use omnisearch_aps::forms::{self, Form};
+use omnisearch_aps::forms::{self, Item as Form};
 use omnisearch_core::{Kind, Place};
 
 use super::{Description, Details, List};
 use crate::draft::Draft;
+use crate::names::{Asker, LOCATIONS, Lookup};
+
+static TEMPLATES: Lookup = Lookup {
+    asker: Asker::SeveralMembers,
+    ..Lookup::plain("form-templates", |project| forms::templates(&project.id))
+};
 
 pub(super) struct Forms;
 
@@ -14,14 +20,20 @@ impl Description for Forms {
     const PAGE_SIZE: u64 = forms::PAGE_SIZE;
     /// A form may have no name.
     const TITLE: &str = "id";
+    const LINK: Option<&str> =
+        Some("https://{host}/build/forms/projects/{project}/field-reports/{template}/reports/{id}");
+    const LOOKUPS: &[&Lookup] = &[&TEMPLATES, &LOCATIONS];
     const LIST: List = forms::list;
 
     fn map(form: &Form, _: &Details, draft: &mut Draft) {
-        let template = form.form_template.get();
+        let template = draft.name(&TEMPLATES, form.form_template_id.get());
+        let template = template.as_deref();
+        draft.template = form.form_template_id.0.clone();
         draft.record.updated_at = form.updated_at.0;
         draft.head(form.form_num.get(), form.name.get().or(template), form.status.get());
         draft.meta("reportType", template.or(Some("Form")));
         draft.text(Place::Description, form.description.get());
+        draft.location(form.location_id.get());
         draft.labelled(Place::Field, "Notes", form.notes.get());
         draft.field("Template", template);
     }

@@ -1,14 +1,16 @@
-use omnisearch_aps::issues::{self, Issue};
+use omnisearch_aps::issues::{self, Item as Issue};
 use omnisearch_aps::wire::Text;
 use omnisearch_core::{Format, Place, ProjectId};
 
 use super::{ByIds, Description, Detail, Details, List, Stage};
-use crate::draft::Draft;
-use crate::names::Lookup;
+use crate::draft::{Draft, Party};
+use crate::names::{COMPANIES, LOCATIONS, Lookup, MEMBERS};
 
-static TYPES: Lookup = Lookup::plain("issue-types", issues::types);
-static ROOT_CAUSES: Lookup = Lookup::plain("issue-root-causes", issues::root_causes);
-static ATTRIBUTES: Lookup = Lookup::plain("issue-attributes", issues::attribute_definitions);
+static TYPES: Lookup = Lookup::plain("issue-types", |project| issues::types(&project.id));
+static ROOT_CAUSES: Lookup =
+    Lookup::plain("issue-root-causes", |project| issues::root_causes(&project.id));
+static ATTRIBUTES: Lookup =
+    Lookup::plain("issue-attributes", |project| issues::attribute_definitions(&project.id));
 
 pub(super) struct Issues;
 
@@ -18,7 +20,8 @@ impl Description for Issues {
     const NAME: &str = "issues";
     const PAGE_SIZE: u64 = issues::PAGE_SIZE;
     const LINK: Option<&str> = Some("https://{host}/build/issues/projects/{project}/issues/{id}");
-    const LOOKUPS: &[&Lookup] = &[&TYPES, &ROOT_CAUSES, &ATTRIBUTES];
+    const LOOKUPS: &[&Lookup] =
+        &[&TYPES, &ROOT_CAUSES, &ATTRIBUTES, &MEMBERS, &COMPANIES, &LOCATIONS];
     const LIST: List = issues::list;
     const BY_IDS: Option<ByIds> = Some(issues::by_ids);
 
@@ -44,7 +47,11 @@ impl Description for Issues {
         draft.head(issue.display_id.get(), issue.title.get(), issue.status.get());
         draft.meta("dueDate", issue.due_date.get());
         draft.text(Place::Description, issue.description.get());
+        draft.location(issue.location_id.get());
         draft.text(Place::Location, issue.location_details.get());
+        for view in issue.linked_documents.iter() {
+            draft.labelled(Place::Location, "Pinned in", view.name());
+        }
 
         let types =
             [&issue.issue_type_id, &issue.issue_subtype_id].map(|id| draft.name(&TYPES, id.get()));
@@ -61,7 +68,11 @@ impl Description for Issues {
                 attribute.value.iter().filter_map(Text::get).filter_map(word).collect();
             draft.field(attribute.title.get().unwrap_or("Custom field"), values);
         }
-        draft.assignee("Assigned to", issue.assigned_to.get());
+        draft.assignee(
+            "Assigned to",
+            Party::of_type(issue.assigned_to_type.get()),
+            issue.assigned_to.get(),
+        );
         draft.comments(&details.comments);
         draft.attachments(&details.attachments, |_| false);
     }

@@ -18,10 +18,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::draft::Draft;
-use crate::names::{Lookup, MEMBERS};
+use crate::names::Lookup;
 
 /// Raise this when a mapping changes: stored items are then mapped again at start-up.
-pub(crate) const MAPPING_VERSION: u32 = 2;
+pub(crate) const MAPPING_VERSION: u32 = 3;
 
 pub(crate) static MODULES: &[Module] = &[
     Module::of::<issues::Issues>(),
@@ -174,11 +174,7 @@ impl Module {
     }
 
     pub(crate) fn uses(&self, lookup: &Lookup) -> bool {
-        self.lookups
-            .iter()
-            .copied()
-            .chain(self.by_ids.map(|_| &MEMBERS))
-            .any(|own| own.name == lookup.name)
+        self.lookups.iter().any(|own| own.name == lookup.name)
     }
 }
 

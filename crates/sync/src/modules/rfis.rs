@@ -1,12 +1,13 @@
-use omnisearch_aps::rfis::{self, Rfi};
-use omnisearch_aps::wire::{Party, Text};
+use omnisearch_aps::rfis::{self, Item as Rfi};
+use omnisearch_aps::wire::{self, Text};
 use omnisearch_core::{Format, Place, ProjectId};
 
 use super::{ByIds, Description, Detail, Details, List, Stage};
-use crate::draft::Draft;
-use crate::names::Lookup;
+use crate::draft::{Draft, Party};
+use crate::names::{COMPANIES, LOCATIONS, Lookup, MEMBERS};
 
-static ATTRIBUTES: Lookup = Lookup::plain("rfi-attributes", rfis::attributes);
+static ATTRIBUTES: Lookup =
+    Lookup::plain("rfi-attributes", |project| rfis::attributes(&project.id));
 
 pub(super) struct Rfis;
 
@@ -16,7 +17,7 @@ impl Description for Rfis {
     const NAME: &str = "rfis";
     const PAGE_SIZE: u64 = rfis::PAGE_SIZE;
     const LINK: Option<&str> = Some("https://{host}/build/rfis/projects/{project}?preview={id}");
-    const LOOKUPS: &[&Lookup] = &[&ATTRIBUTES];
+    const LOOKUPS: &[&Lookup] = &[&ATTRIBUTES, &MEMBERS, &COMPANIES, &LOCATIONS];
     const HAS_NARROW_PARTS: bool = true;
     const LIST: List = rfis::list;
     const BY_IDS: Option<ByIds> = Some(rfis::by_ids);
@@ -42,7 +43,7 @@ impl Description for Rfis {
 
     fn insiders(rfi: &Rfi) -> Vec<&str> {
         let reviewers = rfi.reviewers.iter().chain(rfi.co_reviewers.iter());
-        reviewers.filter_map(Party::user_id).chain(rfi.manager_id.get()).collect()
+        reviewers.filter_map(wire::Party::user_id).chain(rfi.manager_id.get()).collect()
     }
 
     fn map(rfi: &Rfi, details: &Details, draft: &mut Draft) {
@@ -62,6 +63,9 @@ impl Description for Rfis {
             let responders = [&response.created_by, &response.on_behalf];
             draft.record.insiders.extend(responders.into_iter().filter_map(|id| id.0.clone()));
         }
+        for id in rfi.locations.iter() {
+            draft.location(id.get());
+        }
         draft.text(Place::Location, rfi.location_description.get());
         draft.field("Reference", rfi.reference.get());
         draft.field("Discipline", rfi.discipline.iter().filter_map(Text::get));
@@ -76,7 +80,7 @@ impl Description for Rfis {
             draft.field(label.as_deref().unwrap_or("Custom field"), values);
         }
         for assignee in rfi.assigned_to.iter() {
-            draft.assignee("Ball in court", assignee.id.get());
+            draft.assignee("Ball in court", Party::of_type(assignee.kind.get()), assignee.id.get());
         }
         draft.comments(&details.comments);
         // A kind that is missing or new may be a reviewer's too.

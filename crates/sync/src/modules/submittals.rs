@@ -1,18 +1,24 @@
-use omnisearch_aps::submittals::{self, Submittal};
+use omnisearch_aps::submittals::{self, Item as Submittal};
 use omnisearch_aps::wire::{self, Attachment, Text};
 use omnisearch_core::{Format, Place, ProjectId};
 use serde_json::Value;
 
 use super::{ByIds, Description, Detail, Details, List, Stage};
-use crate::draft::Draft;
-use crate::names::Lookup;
+use crate::draft::{Draft, Party};
+use crate::names::{COMPANIES, Lookup, MEMBERS};
 
-static TYPES: Lookup = Lookup::plain("submittal-types", submittals::item_types);
-static VERDICTS: Lookup = Lookup::plain("submittal-verdicts", submittals::verdicts);
-static SPECS: Lookup =
-    Lookup { name: "submittal-specs", request: submittals::specs, names: numbered };
-static PACKAGES: Lookup =
-    Lookup { name: "submittal-packages", request: submittals::packages, names: numbered };
+static TYPES: Lookup =
+    Lookup::plain("submittal-types", |project| submittals::item_types(&project.id));
+static VERDICTS: Lookup =
+    Lookup::plain("submittal-verdicts", |project| submittals::verdicts(&project.id));
+static SPECS: Lookup = Lookup {
+    names: numbered,
+    ..Lookup::plain("submittal-specs", |project| submittals::specs(&project.id))
+};
+static PACKAGES: Lookup = Lookup {
+    names: numbered,
+    ..Lookup::plain("submittal-packages", |project| submittals::packages(&project.id))
+};
 
 pub(super) struct Submittals;
 
@@ -23,7 +29,7 @@ impl Description for Submittals {
     const PAGE_SIZE: u64 = submittals::PAGE_SIZE;
     const LINK: Option<&str> =
         Some("https://{host}/build/submittals/projects/{project}/items/{id}");
-    const LOOKUPS: &[&Lookup] = &[&TYPES, &VERDICTS, &SPECS, &PACKAGES];
+    const LOOKUPS: &[&Lookup] = &[&TYPES, &VERDICTS, &SPECS, &PACKAGES, &MEMBERS, &COMPANIES];
     const HAS_NARROW_PARTS: bool = true;
     const LIST: List = submittals::list;
     const BY_IDS: Option<ByIds> = Some(submittals::by_ids);
@@ -84,9 +90,13 @@ impl Description for Submittals {
         draft.meta("type", kind.as_deref());
         draft.field("Type", kind);
 
-        draft.assignee("Responsible contractor", item.subcontractor.get());
+        let contractor = Party::of_type(item.subcontractor_type.get());
+        draft.assignee("Responsible contractor", contractor, item.subcontractor.get());
         for user in item.ball_in_court_users.iter() {
-            draft.assignee("Ball in court", user.get());
+            draft.assignee("Ball in court", Party::User, user.get());
+        }
+        for company in item.ball_in_court_companies.iter() {
+            draft.assignee("Ball in court", Party::Company, company.get());
         }
         draft.attachments(&details.attachments, is_in_review);
         let uploaders = details.attachments.iter().filter(|file| is_in_review(file));
@@ -117,7 +127,7 @@ fn joined(number: &Text, title: &Text) -> Option<String> {
 }
 
 /// Specs and packages have an id, an identifier and a title, as submittals do.
-fn numbered(row: &Value) -> Vec<(String, String)> {
-    let row = wire::read::<Submittal>(row).value;
-    row.id.0.zip(joined(&row.identifier, &Text(row.title.0))).into_iter().collect()
+fn numbered(rows: &[Value]) -> Vec<(String, String)> {
+    let rows = rows.iter().map(|row| wire::read::<Submittal>(row).value);
+    rows.filter_map(|row| row.id.0.zip(joined(&row.identifier, &Text(row.title.0)))).collect()
 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use jiff::Timestamp;
-use omnisearch_aps::wire::Page;
-use omnisearch_aps::{Error, Request};
+use omnisearch_aps::{Api, Error, Request, Spender, hubs};
 use omnisearch_core::PersonId;
+use secrecy::{ExposeSecret, SecretString};
 use serde_json::Value;
 use tokio::sync::{mpsc, oneshot};
 
@@ -22,6 +22,20 @@ const ALLOWANCE: u32 = 12;
 const LONGEST_BACKOFF: Duration = Duration::from_secs(61);
 /// Stops a list that never ends.
 const MOST_PAGES: usize = 1000;
+
+/// Whose token a request carries.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Sender {
+    Person(PersonId),
+    /// Good for names only: what it is shown grants no one anything.
+    App,
+}
+
+impl From<PersonId> for Sender {
+    fn from(person: PersonId) -> Self {
+        Self::Person(person)
+    }
+}
 
 pub(crate) struct Caller {
     pub context: Arc<Context>,
@@ -58,27 +72,43 @@ impl Caller {
         self.sent > 0
     }
 
-    /// Sends `request` as `person`. A reply that `read` cannot use counts as a failed attempt.
+    /// Sends `request` as `sender`. A reply that `read` cannot use counts as a failed attempt.
     pub(crate) async fn send<T>(
         &mut self,
-        person: PersonId,
+        sender: impl Into<Sender>,
         request: &Request,
         read: impl Fn(Value) -> std::result::Result<T, Error>,
     ) -> Result<T> {
-        let context = self.context.clone();
+        let (context, sender) = (self.context.clone(), sender.into());
+        let spender = context.keyring.spender(sender);
         let (mut cost, mut failures, mut wait) = (0, 0, Duration::ZERO);
-        let mut rejected = None;
+        // A token is in doubt after one 401, and is replaced once Autodesk has rejected it as such.
+        let (mut doubted, mut rejected) = (None::<SecretString>, None);
         loop {
-            self.take_turn(person, request, wait).await?;
-            let (error, on_lane) = match context.keyring.access(person, rejected.take()).await {
+            self.take_turn(spender, request, wait).await?;
+            let token = context.keyring.token_of(sender, rejected.take()).await;
+            let (error, api) = match token {
                 Ok(token) => match context.client.send(request, &token).await.and_then(&read) {
                     Ok(reply) => return Ok(reply),
-                    Err(error) => {
-                        rejected = (error == Error::Unauthorized).then_some(token);
-                        (error, true)
+                    Err(Error::Unauthorized) if request.api() == Api::Hubs => {
+                        rejected = Some(token);
+                        (Error::Unauthorized, None)
                     }
+                    Err(Error::Unauthorized) => {
+                        let before = doubted.replace(token.clone());
+                        if before
+                            .is_none_or(|before| before.expose_secret() != token.expose_secret())
+                        {
+                            (cost, wait) = (cost + 1, Duration::ZERO);
+                            continue;
+                        }
+                        let error = self.explain_401(spender, &token).await?;
+                        rejected = (error == Error::Unauthorized).then_some(token);
+                        (error, Some(Api::Hubs))
+                    }
+                    Err(error) => (error, Some(request.api())),
                 },
-                Err(Fault::Autodesk(error)) => (error, false),
+                Err(Fault::Autodesk(error)) => (error, None),
                 Err(fault) => return Err(fault),
             };
             let backoff =
@@ -94,29 +124,40 @@ impl Caller {
                 error if error.is_transient() => (3, backoff(250)),
                 _ => return Err(error.into()),
             };
-            if on_lane && matches!(error, Error::RateLimited { .. }) {
+            if let (Some(api), Error::RateLimited { .. }) = (api, &error) {
                 let until = context.clock.now() + wait;
-                self.tell(Message::Hold { lane: request.lane(), person, until })?;
+                self.tell(Message::Hold { api, spender, until })?;
             }
             (cost, failures) = (cost + price, failures + 1);
-            tracing::debug!(person = person.0, lane = ?request.lane(), %error, "a request failed");
+            tracing::debug!(?sender, api = ?request.api(), %error, "a request failed");
             if cost >= ALLOWANCE {
                 return Err(error.into());
             }
         }
     }
 
+    /// Some modules answer 401 to a good token. Every token may list accounts, so if this one
+    /// still can, the module has refused the person and a refresh would change nothing.
+    async fn explain_401(&mut self, spender: Spender, token: &SecretString) -> Result<Error> {
+        let witness = hubs::accounts();
+        self.take_turn(spender, &witness, Duration::ZERO).await?;
+        Ok(match self.context.client.send(&witness, token).await {
+            Ok(_) | Err(Error::Denied(_)) => Error::Denied(401),
+            Err(error) => error,
+        })
+    }
+
     /// Every row of a short list, such as an item's comments.
     pub(crate) async fn all_rows(
         &mut self,
-        person: PersonId,
+        sender: impl Into<Sender> + Copy,
         request: &Request,
     ) -> Result<Vec<Value>> {
         let mut rows: Vec<Value> = Vec::new();
         let mut next = request.clone();
         for _ in 0..MOST_PAGES {
             let offset = rows.len() as u64;
-            let page = self.send(person, &next, Page::from_reply).await?;
+            let page = self.send(sender, &next, |reply| next.read_page(reply)).await?;
             let is_last = page.is_last(offset);
             if offset > 0 && !page.rows.is_empty() && rows.ends_with(&page.rows) {
                 return Err(Error::Unreadable("it repeats one page at every offset").into());
@@ -143,14 +184,14 @@ impl Caller {
 
     async fn take_turn(
         &mut self,
-        person: PersonId,
+        spender: Spender,
         request: &Request,
         after: Duration,
     ) -> Result<()> {
         let (go, gone) = oneshot::channel();
         self.tell(Message::Wait(Waiter {
-            lane: request.lane(),
-            person,
+            api: request.api(),
+            spender,
             priority: self.priority,
             since: self.context.clock.now() + after,
             order: (self.sent, self.job),

@@ -11,12 +11,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use jiff::Timestamp;
-use omnisearch_aps::Lane;
+use omnisearch_aps::Api;
 use tokio::sync::mpsc;
 use tokio::task::{self, JoinError, JoinSet};
 use tokio::time::Instant;
 
-pub(crate) use caller::Caller;
+pub(crate) use caller::{Caller, Sender};
 use plan::{JobKey, Planner};
 pub(crate) use queue::Priority;
 use queue::{Message, Queue};
@@ -118,16 +118,15 @@ impl Worker {
     /// Stores what has been spent, so that a restart or another server does not spend it again.
     async fn note_budgets(&mut self, noted: &mut String) -> Result<()> {
         let uses = self.queue.budgets.in_use(self.context.clock.now());
-        for lane in [Lane::Hubs, Lane::Issues, Lane::Rfis, Lane::Submittals] {
+        for api in [Api::Hubs, Api::Issues, Api::Rfis, Api::Submittals] {
             let fullest = uses
                 .iter()
-                .filter(|used| used.lane == lane)
+                .filter(|used| used.api == api)
                 .map(|used| used.requests)
                 .max()
                 .unwrap_or(0);
-            let share =
-                fullest as f64 / f64::from(self.context.settings.rate_limits.per_minute(lane));
-            metrics::gauge!("omnisearch_budget_used_ratio", "api" => format!("{lane:?}").to_lowercase()).set(share);
+            let share = fullest as f64 / f64::from(self.context.settings.rate_limits.of(api));
+            metrics::gauge!("omnisearch_budget_used_ratio", "api" => format!("{api:?}").to_lowercase()).set(share);
         }
         let json = serde_json::json!(uses).to_string();
         if json != *noted {

@@ -3,8 +3,7 @@
 use std::time::Duration;
 
 use jiff::Timestamp;
-use omnisearch_aps::{Budgets, Lane, RateLimits, Share};
-use omnisearch_core::PersonId;
+use omnisearch_aps::{Api, Ledger, RateLimits, Share, Spender};
 use tokio::sync::oneshot;
 
 use super::locks::{Claim, Locks, Member};
@@ -31,12 +30,12 @@ pub(super) enum Message {
     Wait(Waiter),
     Lock(Claim),
     Unlock { member: Member, job: u64 },
-    Hold { lane: Lane, person: PersonId, until: Timestamp },
+    Hold { api: Api, spender: Spender, until: Timestamp },
 }
 
 pub(super) struct Waiter {
-    pub lane: Lane,
-    pub person: PersonId,
+    pub api: Api,
+    pub spender: Spender,
     pub priority: Priority,
     /// It may go from this time on. Each page queues anew, so jobs of one priority take turns.
     pub since: Timestamp,
@@ -46,7 +45,7 @@ pub(super) struct Waiter {
 }
 
 pub(super) struct Queue {
-    pub budgets: Budgets,
+    pub budgets: Ledger,
     waiters: Vec<Waiter>,
     locks: Locks,
 }
@@ -60,7 +59,7 @@ impl Waiter {
 
 impl Queue {
     pub(super) fn new(limits: RateLimits) -> Self {
-        Self { budgets: Budgets::new(limits), waiters: Vec::new(), locks: Locks::default() }
+        Self { budgets: Ledger::new(limits), waiters: Vec::new(), locks: Locks::default() }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -72,7 +71,7 @@ impl Queue {
             Message::Wait(waiter) => self.waiters.push(waiter),
             Message::Lock(claim) => self.locks.claim(claim),
             Message::Unlock { member, job } => self.locks.release(member, job),
-            Message::Hold { lane, person, until } => self.budgets.hold(lane, person, until),
+            Message::Hold { api, spender, until } => self.budgets.hold(api, spender, until),
         }
     }
 
@@ -98,7 +97,7 @@ impl Queue {
                     continue;
                 }
                 let ready =
-                    self.budgets.ready_at(waiter.lane, waiter.person, share).max(waiter.since);
+                    self.budgets.ready_at(waiter.api, waiter.spender, share).max(waiter.since);
                 if ready <= now {
                     best = Some(rank);
                 } else {
@@ -107,7 +106,7 @@ impl Queue {
             }
             let Some((.., at)) = best else { return (admitted, ready_at) };
             let waiter = self.waiters.swap_remove(at);
-            self.budgets.spend(waiter.lane, waiter.person, now);
+            self.budgets.spend(waiter.api, waiter.spender, now);
             admitted += usize::from(waiter.go.send(()).is_ok());
         }
         (admitted, None)

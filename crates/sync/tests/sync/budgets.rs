@@ -1,6 +1,12 @@
 //! Requests are few, fair and within the limits.
 
+use aws_lc_rs::encoding::AsDer;
+use aws_lc_rs::rsa::{KeyPair, KeySize};
+use aws_lc_rs::signature::KeyPair as _;
+use base64::prelude::{BASE64_STANDARD, Engine};
+use omnisearch_aps::ServiceAccount;
 use omnisearch_store::ListingState;
+use omnisearch_sync::Settings;
 use serde_json::json;
 
 use crate::fixtures::*;
@@ -87,4 +93,60 @@ async fn a_missing_module_or_bim_360_is_unavailable_and_left_alone() {
     let requests = rig.requests();
     assert_eq!(requests.iter().filter(|request| request.route == "rfis.list").count(), 1);
     assert!(requests.iter().all(|request| !request.path.contains(OTHER)));
+}
+
+#[tokio::test]
+async fn many_pages_of_sheets_provoke_no_429() {
+    let settings = Settings { page_size: 2, ..Settings::default() };
+    let mut rig = Rig::new(
+        scenario(vec![json!({"sheets": items("sheet", 220)})]),
+        Setup { settings, ..Setup::default() },
+    )
+    .await;
+    rig.sign_in("BO").await;
+    rig.until_idle("BO").await;
+    assert_eq!(rig.module("BO", "sheets").await.items, 220);
+    assert!(rig.requests().iter().all(|request| request.status != 429));
+}
+
+#[tokio::test]
+async fn a_service_account_spends_the_budget_of_its_own_app() {
+    let key = KeyPair::generate(KeySize::Rsa2048).unwrap();
+    let pem = |label, der: &[u8]| {
+        format!("-----BEGIN {label}-----\n{}\n-----END {label}-----", BASE64_STANDARD.encode(der))
+    };
+    let private = pem("PRIVATE KEY", key.as_der().unwrap().as_ref());
+    let account = ServiceAccount::from_pem("ROBOT", "k1", &private.into()).unwrap();
+    let mut setup = Setup::default();
+    setup.settings.service_account =
+        Some(account.owned_by("sim-service", "sim-service-secret".into()));
+    let theirs: Vec<_> = (1000..1060).map(|number| item("rfi", number, json!({}))).collect();
+    let projects = vec![
+        json!({"rfis": items("rfi", 60)}),
+        json!({"id": OTHER, "members": [], "rfis": theirs}),
+    ];
+    let mut rig = Rig::new(scenario(projects), setup).await;
+    let public = pem("PUBLIC KEY", key.public_key().as_der().unwrap().as_ref());
+    rig.acc(
+        json!({"op": "addServiceAccount", "id": "ROBOT", "keyId": "k1", "publicKeyPem": public}),
+    );
+    rig.acc(json!({"op": "setMembers", "project": OTHER, "admins": ["ROBOT"]}));
+    rig.sign_in("BO").await;
+    rig.worker.settle().await.unwrap();
+
+    let requests = rig.requests();
+    let rfi_requests_of = |user: &str| {
+        requests
+            .iter()
+            .filter(|request| {
+                request.route.starts_with("rfis.") && request.user.as_deref() == Some(user)
+            })
+            .count()
+    };
+    assert_eq!(
+        ["BO", "ROBOT"].map(rfi_requests_of),
+        [90, 90],
+        "each backlog gets nine tenths of a minute's budget"
+    );
+    assert!(requests.iter().all(|request| request.status != 429));
 }

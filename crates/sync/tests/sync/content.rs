@@ -30,14 +30,17 @@ async fn an_issue_has_its_type_cause_attributes_assignee_comments_and_files() {
     });
     let mut setup = Setup::default();
     setup.switches.small_comment_pages = true;
-    let mut rig = Rig::synced(project, &["BO"], setup).await;
+    let mut rig = Rig::new(scenario(vec![project]), setup).await;
+    rig.acc(json!({"op": "fault", "route": "token.client", "times": 100, "kind": {"type": "status", "status": 401}}));
+    rig.sign_in("BO").await;
+    rig.until_idle("BO").await;
     assert_eq!(
         rig.texts("BO", "issue-1", Place::Field).await,
         ["Quality, Punch", "Clash", "Masonry", "368"]
     );
     assert_eq!(rig.texts("BO", "issue-1", Place::Location).await, ["Level 3"]);
 
-    // Only an admin may list the members.
+    // The app gets no token of its own here, and only an admin may list the members.
     assert!(rig.texts("BO", "issue-1", Place::Assignee).await.is_empty());
     rig.sign_in("ANN").await;
     rig.until_idle("ANN").await;

@@ -1,7 +1,8 @@
 //! Random histories of change and failure, under random answers to everything that Autodesk
 //! leaves undocumented. `SYNC_SEEDS` sets how many run; `SYNC_SEED` runs one.
 //!
-//! 1. After every request, no one finds an item that they were never shown, or a draft.
+//! 1. After every request, no one finds an item that they were never shown, a draft, or a narrow
+//!    file or response without ever having been an insider.
 //! 2. After every request, no one has lost an item that ACC has not stopped showing them.
 //! 3. After quiet, everyone finds exactly what ACC shows them, with all of its text.
 
@@ -23,7 +24,7 @@ use crate::rig::{Rig, Setup};
 const QUICK_SEEDS: u64 = 8;
 const EVENTS: usize = 40;
 /// Each kind of item, and its module.
-const KINDS: [(&str, &str); 7] = [
+const KINDS: [(&str, &str); 10] = [
     ("issue", "issues"),
     ("rfi", "rfis"),
     ("submittal", "submittals"),
@@ -31,7 +32,37 @@ const KINDS: [(&str, &str); 7] = [
     ("form", "forms"),
     ("pco", "pco"),
     ("rfq", "rfq"),
+    ("rco", "rco"),
+    ("oco", "oco"),
+    ("sco", "sco"),
 ];
+/// Every kind of change must take effect in a run, or the run has not tested it.
+const CHANGES: [&str; 13] = [
+    "putItem",
+    "editItem",
+    "comment",
+    "attach",
+    "attach narrow",
+    "respond",
+    "deleteItem",
+    "voidItem",
+    "restoreItem",
+    "setVisibleTo",
+    "setMembers",
+    "setProject",
+    "expireAccessTokens",
+];
+const LEAST_PERCENT_APPLIED: u32 = 90;
+/// Begins the name and the text of what only insiders may read.
+const NARROW: &str = "narrow";
+/// Reviews every RFI and submittal.
+const REVIEWER: &str = "BO";
+
+#[derive(Default)]
+struct Tally {
+    tried: u32,
+    applied: BTreeMap<String, u32>,
+}
 
 struct History {
     seed: u64,
@@ -39,6 +70,8 @@ struct History {
     rig: Rig,
     ids: Vec<String>,
     admins: Vec<&'static str>,
+    ever_insiders: BTreeSet<&'static str>,
+    tally: Tally,
     /// What each person has found, and ACC has shown them ever since.
     kept: BTreeMap<String, BTreeSet<String>>,
 }
@@ -48,11 +81,22 @@ async fn random_histories() {
     let number = |name| std::env::var(name).ok().map(|text| text.parse::<u64>().unwrap());
     let seeds = number("SYNC_SEED")
         .map_or(0..number("SYNC_SEEDS").unwrap_or(QUICK_SEEDS), |seed| seed..seed + 1);
-    let run = |seed| async move { tokio::spawn(History::run(seed)).await.err().map(|_| seed) };
+    let run = |seed| async move { tokio::spawn(History::run(seed)).await.map_err(|_| seed) };
     let outcomes: Vec<_> = stream::iter(seeds).map(run).buffer_unordered(4).collect().await;
-    let failed: Vec<_> = outcomes.iter().flatten().collect();
+    let failed: Vec<_> = outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).collect();
     println!("{} of {} seeds failed", failed.len(), outcomes.len());
     assert!(failed.is_empty(), "seeds {failed:?}");
+
+    let tallies = || outcomes.iter().flatten();
+    let by_kind = CHANGES
+        .map(|kind| (kind, tallies().filter_map(|tally| tally.applied.get(kind)).sum::<u32>()));
+    let applied: u32 = by_kind.iter().map(|(_, count)| count).sum();
+    let tried: u32 = tallies().map(|tally| tally.tried).sum();
+    println!("{applied} of {tried} changes applied: {by_kind:?}");
+    if outcomes.len() as u64 >= QUICK_SEEDS {
+        assert!(applied * 100 >= tried * LEAST_PERCENT_APPLIED, "too few changes applied");
+        assert!(by_kind.iter().all(|(_, count)| *count > 0), "a kind of change never applied");
+    }
 }
 
 /// examples/pdf_worker.rs, which Cargo puts beside this test's folder.
@@ -68,7 +112,8 @@ fn some_users(rng: &mut Rng) -> Vec<&'static str> {
 }
 
 fn new_item(rng: &mut Rng, kind: &str, number: i64) -> Value {
-    let mut more = json!({"name": format!("The {kind} {number}"), "_visibleTo": some_users(rng), "reviewers": [{"id": "BO", "type": "user"}]});
+    let mut more = json!({"name": format!("The {kind} {number}"), "_visibleTo": some_users(rng), "reviewers": [{"id": REVIEWER, "type": "user"}]});
+    (more["ballInCourtType"], more["ballInCourtUsers"]) = (json!("reviewer"), json!([REVIEWER]));
     if rng.u8(..3) == 0 {
         more["updatedAt"] = json!("2025-06-15T18:00:00.000Z");
     }
@@ -76,12 +121,12 @@ fn new_item(rng: &mut Rng, kind: &str, number: i64) -> Value {
 }
 
 impl History {
-    async fn run(seed: u64) {
+    async fn run(seed: u64) -> Tally {
         let mut rng = Rng::with_seed(seed);
         let mut project = json!({});
         let mut ids = Vec::new();
         for (at, (kind, module)) in KINDS.into_iter().enumerate() {
-            let most = if at < 3 { 18 } else { 9 };
+            let most = if at < 3 { 18 } else { 7 };
             let items: Vec<_> =
                 (1..rng.i64(1..most)).map(|number| new_item(&mut rng, kind, number)).collect();
             ids.extend(items.iter().map(|item| item["id"].as_str().unwrap().to_owned()));
@@ -89,7 +134,6 @@ impl History {
         }
         let setup = Setup {
             settings: Settings {
-                concurrency: 1,
                 page_size: rng.u64(3..8),
                 detail_refresh: HOUR,
                 pdfs: Some(pdf_reader()),
@@ -101,7 +145,18 @@ impl History {
             ..Setup::default()
         };
         let rig = Rig::new(scenario(vec![project]), setup).await;
-        let mut history = Self { seed, rng, rig, ids, admins: vec!["ANN"], kept: BTreeMap::new() };
+        rig.acc(json!({"op": "setSwitches", "switches": {"missingModuleIs401": rng.bool(), "formTemplatesDifferByUser": rng.bool()}}));
+        let (admins, ever_insiders) = (vec!["ANN"], BTreeSet::from(["ANN", REVIEWER]));
+        let mut history = Self {
+            seed,
+            rng,
+            rig,
+            ids,
+            admins,
+            ever_insiders,
+            tally: Tally::default(),
+            kept: BTreeMap::new(),
+        };
         history.rig.sign_in("CY").await;
         for _ in 0..EVENTS {
             history.event().await;
@@ -114,6 +169,7 @@ impl History {
             }
         }
         history.check_quiet().await;
+        history.tally
     }
 
     async fn event(&mut self) {
@@ -131,8 +187,15 @@ impl History {
             }
             // A change that does not suit the item's state is refused, as ACC would refuse it.
             _ => {
-                let change = serde_json::from_value(self.change()).unwrap();
-                drop(self.rig.sim.apply(change));
+                let change = self.change();
+                let is_narrow =
+                    change["name"].as_str().is_some_and(|name| name.starts_with(NARROW));
+                let kind = if is_narrow { "attach narrow" } else { change["op"].as_str().unwrap() }
+                    .to_owned();
+                self.tally.tried += 1;
+                if self.rig.sim.apply(serde_json::from_value(change).unwrap()).is_ok() {
+                    *self.tally.applied.entry(kind).or_default() += 1;
+                }
             }
         }
     }
@@ -141,9 +204,25 @@ impl History {
         self.rng.choice(&self.ids).cloned().unwrap_or_default()
     }
 
+    fn id_among(&mut self, kinds: &[&str]) -> String {
+        let suits =
+            |id: &&String| id.split_once('-').is_some_and(|(kind, _)| kinds.contains(&kind));
+        self.rng.choice(Vec::from_iter(self.ids.iter().filter(suits))).cloned().unwrap_or_default()
+    }
+
+    fn attach(&mut self, word: &str, is_narrow: bool) -> Value {
+        let kinds = ["issue", "rfi", "submittal"];
+        let id = self.id_among(&kinds[usize::from(is_narrow)..]);
+        let [open, narrow] =
+            if id.starts_with("rfi") { ["rfiOfficialResponse", "rfiResponse"] } else { ["1", "2"] };
+        let (category, text) =
+            if is_narrow { (narrow, format!("{NARROW}{word}")) } else { (open, word.to_owned()) };
+        json!({"op": "attach", "id": id, "name": format!("{text}.pdf"), "pages": [text], "category": category})
+    }
+
     fn change(&mut self) -> Value {
         let (id, word) = (self.any_id(), format!("word{}", self.rng.u32(..)));
-        match self.rng.u8(..19) {
+        match self.rng.u8(..20) {
             0..=1 => {
                 let ((kind, module), number) =
                     (KINDS[self.rng.usize(..KINDS.len())], 100 + self.ids.len() as i64);
@@ -151,18 +230,26 @@ impl History {
                 json!({"op": "putItem", "project": PROJECT, "module": module, "item": new_item(&mut self.rng, kind, number)})
             }
             2..=5 => json!({"op": "editItem", "id": id, "set": {"title": word, "name": word}}),
-            6 => json!({"op": "comment", "id": id, "body": word, "by": "BO"}),
-            7 | 15 | 16 => {
-                json!({"op": "attach", "id": id, "name": format!("{word}.pdf"), "pages": [word], "category": if id.starts_with("rfi") { "rfiOfficialResponse" } else { "1" }})
+            6 => {
+                json!({"op": "comment", "id": self.id_among(&["issue", "rfi"]), "body": word, "by": REVIEWER})
             }
-            8 if self.rng.bool() => json!({"op": "respond", "id": id, "text": word, "by": "BO"}),
-            8 => json!({"op": "respond", "id": id, "text": "a draft", "by": "BO", "draft": true}),
+            7 | 15 => self.attach(&word, false),
+            16 | 19 => self.attach(&word, true),
+            8 => {
+                let (text, draft) = if self.rng.bool() {
+                    (format!("{NARROW}{word}"), false)
+                } else {
+                    ("a draft".to_owned(), true)
+                };
+                json!({"op": "respond", "id": self.id_among(&["rfi"]), "text": text, "by": REVIEWER, "draft": draft})
+            }
             9 => json!({"op": "deleteItem", "id": id}),
-            10 => json!({"op": "voidItem", "id": id}),
+            10 => json!({"op": "voidItem", "id": self.id_among(&["rfi", "submittal"])}),
             11 => json!({"op": "restoreItem", "id": id}),
             12..=13 => json!({"op": "setVisibleTo", "id": id, "users": some_users(&mut self.rng)}),
             14 => {
                 self.admins = USERS.into_iter().filter(|_| self.rng.u8(..3) == 0).collect();
+                self.ever_insiders.extend(&self.admins);
                 json!({"op": "setMembers", "project": PROJECT, "members": some_users(&mut self.rng), "admins": self.admins})
             }
             17 => {
@@ -239,7 +326,15 @@ impl History {
                     "seed {seed}: a draft in {id}"
                 );
             }
-            for (parent, _) in self.rig.found_files(&user).await {
+            let files = self.rig.found_files(&user).await;
+            let records = found.values().chain(files.iter().map(|(_, file)| file));
+            let narrow =
+                records.flat_map(|record| &record.parts).find(|part| part.text.contains(NARROW));
+            assert!(
+                narrow.is_none() || self.ever_insiders.contains(user.as_str()),
+                "seed {seed}: {user} finds {narrow:?}"
+            );
+            for (parent, _) in files {
                 assert!(
                     found.contains_key(&parent),
                     "seed {seed}: {user} finds a file of {parent}"
@@ -257,7 +352,7 @@ impl History {
         }
     }
 
-    async fn check_quiet(mut self) {
+    async fn check_quiet(&mut self) {
         self.rig.acc(json!({"op": "clearFaults"}));
         let users: Vec<_> =
             USERS.into_iter().filter(|user| self.rig.people.contains_key(*user)).collect();
@@ -272,11 +367,12 @@ impl History {
         index.commit(1).unwrap();
         for user in users {
             let access = self.rig.access(user).await;
-            let is_admin = self.admins.contains(&user);
+            let is_insider = user == REVIEWER || self.admins.contains(&user);
+            let may_read = |text: &String| is_insider || !text.starts_with(NARROW);
             let expected = self
                 .visible(user)
                 .into_iter()
-                .map(|(id, item)| (id, shown_text(&item, is_admin || user == "BO")));
+                .map(|(id, item)| (id, shown_text(&item).into_iter().filter(may_read).collect()));
             let found = self.rig.found(user).await;
             let texts: BTreeMap<_, _> =
                 found.iter().map(|(id, record)| (id.clone(), found_text(record))).collect();
@@ -286,7 +382,9 @@ impl History {
             let pages: BTreeSet<_> = files
                 .map(|(parent, file)| (parent, file.parts[0].text.trim().to_owned()))
                 .collect();
-            assert_eq!(pages, shown_pages(self.visible(user)), "seed {}: {user}", self.seed);
+            let mut expected = shown_pages(self.visible(user));
+            expected.retain(|(_, text)| may_read(text));
+            assert_eq!(pages, expected, "seed {}: {user}", self.seed);
 
             let browse = Request { limit: 1000, ..Request::default() };
             let kinds = [Kind::Document, Kind::Drawing, Kind::Report, Kind::Contact];
@@ -302,12 +400,9 @@ impl History {
     }
 }
 
-fn shown_text(item: &Value, is_insider: bool) -> BTreeSet<String> {
+fn shown_text(item: &Value) -> BTreeSet<String> {
     let list = |key: &str| item[key].as_array().cloned().unwrap_or_default();
-    let responses = list("_responses")
-        .into_iter()
-        .filter(|_| is_insider)
-        .map(|response| response["text"].clone());
+    let responses = list("_responses").into_iter().map(|response| response["text"].clone());
     let comments = list("_comments").into_iter().map(|comment| comment["body"].clone());
     let files = list("_attachments")
         .into_iter()

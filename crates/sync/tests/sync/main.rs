@@ -3,6 +3,7 @@
 mod access;
 mod budgets;
 mod content;
+mod copies;
 mod faults;
 mod fixtures;
 mod histories;

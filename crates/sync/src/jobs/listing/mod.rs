@@ -259,7 +259,7 @@ impl Pass<'_> {
         let first_time = self.listing.succeeded_at.is_none();
         let due = if first_time { DetailsDue::Backlog } else { DetailsDue::Changed };
         let stored = Ingest::new(&context, &self.project, self.module)
-            .rows(&mut tx, rows, sent_at, due)
+            .rows(&mut tx, rows, (self.listing.person, sent_at), due)
             .await?;
         let listed: RoaringBitmap = stored.iter().map(|row| row.key.0).collect();
         let newest = stored.iter().filter_map(|row| row.updated_at).max();

@@ -1,12 +1,20 @@
-//! What to keep of a row that came in an unexpected shape.
+//! The stored copy of a row: what to keep of one that came in an unexpected shape, and how two
+//! copies differ.
 
 use omnisearch_store::Item;
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use crate::modules::Listed;
 
 /// Lists the fields of a stored copy that were made out from a shape we did not expect.
 const SALVAGED: &str = "_salvaged";
+/// Says which fields were kept when a copy was made. The first release's copies lack it.
+const EDITION: &str = "_edition";
+/// Raise this when an item's type gains a field.
+const CURRENT_EDITION: u64 = 2;
+/// These tell of new comments, attachments and responses, and may move while `updatedAt` does not.
+pub(crate) const SIGNS_OF_DETAILS: [&str; 4] =
+    ["commentCount", "commentsCount", "attachmentCount", "respondedAt"];
 
 /// The copy to store. A field that cannot be read keeps its old value, and in a row without its
 /// title so does every field that is missing.
@@ -36,6 +44,19 @@ pub(crate) fn merged(row: &Listed, old: Option<&Item>, title: &str) -> String {
     if !salvaged.is_empty() {
         fields.insert(SALVAGED.to_owned(), salvaged.into());
     }
+    fields.insert(EDITION.to_owned(), CURRENT_EDITION.into());
     fields.sort_keys();
     Value::Object(fields).to_string()
+}
+
+/// The fields in which ACC's item has changed. One that an earlier release did not keep is new to
+/// us only, and must not have the details of every item fetched again.
+pub(crate) fn changed_fields(old: &str, new: &str) -> Vec<String> {
+    let [old, new] =
+        [old, new].map(|copy| serde_json::from_str::<Map<String, Value>>(copy).unwrap_or_default());
+    let is_same_edition = old.get(EDITION) == new.get(EDITION);
+    let added = new.keys().filter(|name| !old.contains_key(*name));
+    let added = added.filter(|name| is_same_edition || SIGNS_OF_DETAILS.contains(&name.as_str()));
+    let altered = old.keys().filter(|name| old.get(*name) != new.get(*name));
+    altered.chain(added).filter(|name| !name.starts_with('_')).cloned().collect()
 }
