@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { gunzipSync } from "node:zlib";
 import { Client } from "../support/client.js";
+import { NativeOrg, storedFiles } from "../support/native.js";
 import { root, scratch, until } from "../support/process.js";
 import { omnisearch, run } from "../support/product.js";
 import { ORG } from "../support/scenario.js";
@@ -16,22 +17,26 @@ const LOADERS = {
   backup: async (folder, env) => assert.equal((await run(["restore", join(folder, "backup")], env)).code, 0),
 };
 
-for (const format of readdirSync(fixtures)) {
+async function serve(t, load, format) {
+  const env = {
+    OMNISEARCH_DATA_DIR: scratch(),
+    OMNISEARCH_LISTEN: "127.0.0.1:0",
+    OMNISEARCH_SECRET_KEY: Buffer.alloc(32, 7).toString("base64"),
+    // The longest allowed. It keeps the grants of the fixture alive until 2036.
+    OMNISEARCH_SYNC__GRANT_TTL: "3650d",
+  };
+  await load(join(fixtures, format), env);
+  const running = omnisearch(["serve"], env);
+  t.after(() => running.stop("SIGKILL"));
+  const [url] = await running.printed(/http\S+/);
+  await until("readiness", async () => (await fetch(`${url}/health/ready`)).ok);
+  return { url, env };
+}
+
+for (const format of readdirSync(fixtures).filter((name) => name.startsWith("format-"))) {
   for (const [name, load] of Object.entries(LOADERS)) {
     test(`a ${name} of ${format} opens whole`, async (t) => {
-      const env = {
-        OMNISEARCH_DATA_DIR: scratch(),
-        OMNISEARCH_LISTEN: "127.0.0.1:0",
-        OMNISEARCH_SECRET_KEY: Buffer.alloc(32, 7).toString("base64"),
-        // The longest allowed. It keeps the grants of the fixture alive until 2036.
-        OMNISEARCH_SYNC__GRANT_TTL: "3650d",
-      };
-      await load(join(fixtures, format), env);
-      const running = omnisearch(["serve"], env);
-      t.after(() => running.stop("SIGKILL"));
-      const [url] = await running.printed(/http\S+/);
-      await until("readiness", async () => (await fetch(`${url}/health/ready`)).ok);
-
+      const { url } = await serve(t, load, format);
       const bo = new Client(url).withToken(readFileSync(join(fixtures, format, "bo.key"), "utf8"));
       assert.deepEqual(await bo.ids({ orgId: ORG }), ["issue-1", "rfi-3", "submittal-4"]);
       assert.deepEqual(await bo.ids({ orgId: ORG, q: "galvanised" }), ["rfi-3"]);
@@ -41,4 +46,20 @@ for (const format of readdirSync(fixtures)) {
       assert.equal(await upload.text(), "crane notes");
     });
   }
+}
+
+// Five spec books of two sections, stored when a withdrawal reached only the record that it named.
+// One file record was deleted and one restricted; one book had a section cut, and one narrowed.
+for (const [name, load] of Object.entries(LOADERS)) {
+  test(`opening a ${name} finishes the withdrawals in it`, async (t) => {
+    const { url, env } = await serve(t, load, "leftovers");
+    const key = async (...holder) => new Client(url).withToken((await run(["token", "create", ...holder], env)).stdout.trim());
+    const [admin, kim] = [await key("--admin"), await key("--user", "kim@example.com")];
+    const org = new NativeOrg(null, admin, "acme");
+    const books = (results) => results.map(({ meta }) => meta.sourceId.match(/(\w+)\.pdf/)[1]).sort();
+    assert.deepEqual(books(await org.found(kim, "torque")), ["whole", "whole"]);
+    assert.deepEqual(books(await org.found(kim, "slabs")), ["cut", "cut", "narrowed", "narrowed", "whole", "whole"]);
+    assert.deepEqual(books((await org.found(admin)).filter(({ meta }) => meta.url)), ["restricted", "restricted", "whole", "whole", "whole"]);
+    assert.equal(await storedFiles((args) => run(args, env)), 2);
+  });
 }

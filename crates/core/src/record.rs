@@ -158,6 +158,21 @@ impl Record {
         }
     }
 
+    /// Takes a section's or sheet's pages, and the original that shows them, out of the other records
+    /// of its file. A piece that the file lists no pages for has them all.
+    pub fn leave_out(piece: &RecordId, rest: &mut [Self]) {
+        let listed = rest.iter().flat_map(|record| &record.owners).find(|(.., id)| id == piece);
+        let pages = listed.map_or(1..=u32::MAX, |(first, last, _)| *first..=*last);
+        for record in rest {
+            record.parts.retain(|part| match part.page {
+                Some(page) => !pages.contains(&page),
+                None => part.place != Place::Description,
+            });
+            record.owners.retain(|(.., id)| id != piece);
+            record.original = None;
+        }
+    }
+
     /// Those whom the record names, as insiders or on its allow list.
     pub fn named_identities(&self) -> impl Iterator<Item = Identity> {
         self.insiders

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use omnisearch_core::{
-    Code, Error, Kind, OrgId, ProjectKey, Record, RecordId, RecordKey, Sight, Viewer,
+    Code, Error, Kind, OrgId, ProjectKey, Record, RecordId, Sight, Source, Viewer,
 };
 use omnisearch_search::Hit;
 use serde::Serialize;
@@ -22,8 +22,9 @@ use crate::time::Time;
 static TURNS: Semaphore = Semaphore::const_new(4);
 
 pub(crate) struct Reading {
-    pub key: RecordKey,
     pub record: Record,
+    /// Whether it was read from a file that an admin imported.
+    pub is_from_kept_file: bool,
     project: ProjectKey,
     viewer: Arc<Viewer>,
     /// Before any were left out.
@@ -86,6 +87,7 @@ impl Reading {
             found => found,
         };
         let (key, project, record) = stored.ok_or_else(missing)?;
+        let is_from_kept_file = record.source == Source::Native && record.made_from.is_some();
         let record = match viewer.sight(
             record.granted_by(key),
             project,
@@ -97,7 +99,7 @@ impl Reading {
             Sight::Whole => record,
         };
         let page_count = record.parts.iter().filter_map(|part| part.page).max();
-        Ok(Self { key, record, project, viewer, page_count })
+        Ok(Self { record, is_from_kept_file, project, viewer, page_count })
     }
 
     pub(crate) fn is_project(&self) -> bool {

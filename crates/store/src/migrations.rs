@@ -2,18 +2,19 @@
 
 use crate::dialect::Dialect;
 use crate::sql::sql;
-use crate::{Error, Result, Store, Tx};
+use crate::{Error, Result, Store, Tx, leftovers};
 
 pub(crate) const MIGRATIONS: &[&str] = &[include_str!("../migrations/0001_first.sql")];
 pub(crate) const KNOWN: i64 = MIGRATIONS.len() as i64;
 const FORMAT: &str = "SELECT MAX(format) FROM migrations";
 
 /// Runs before anything is written, so that a newer database stays untouched.
-/// Gives whether the format is the current one.
+/// Gives whether the database is up to date.
 pub(crate) async fn refuse_newer(store: &Store) -> Result<bool> {
     match sql!(FORMAT).number(&store.pool).await {
         Ok(found) if found > KNOWN => Err(Error::TooNew { found, known: KNOWN }),
-        Ok(found) => Ok(found == KNOWN),
+        Ok(KNOWN) => Ok(sql!(leftovers::ARE_CLEARED).number(&store.pool).await? > 0),
+        Ok(_) => Ok(false),
         // A new database has no such table. Any other fault shows again when migrating.
         Err(_) => Ok(false),
     }
@@ -25,6 +26,10 @@ pub(crate) async fn apply_up_to(tx: &mut Tx, dialect: Dialect, last: i64) -> Res
     for (format, script) in (1..=last).zip(MIGRATIONS).filter(|(format, _)| *format > found) {
         sqlx::raw_sql(sqlx::AssertSqlSafe(dialect.migration(script))).execute(tx.db()).await?;
         sql!("INSERT INTO migrations VALUES ($1)", format).run(tx.db()).await?;
+    }
+    // Tables that were made just now are left empty, since a restore may be about to fill them.
+    if found > 0 {
+        leftovers::clear(tx).await?;
     }
     Ok(())
 }

@@ -36,15 +36,10 @@ impl Store {
         let mut tx = self.write().await?;
         let touch = "INSERT INTO originals VALUES ($1, $2) ON CONFLICT (hash) DO UPDATE SET touched_at = $2";
         sql!(touch, &original.hash, now).run(tx.db()).await?;
-        let stored = sql!("SELECT COUNT(*) FROM original_chunks WHERE hash = $1", &original.hash)
-            .number(tx.db())
-            .await?;
+        let is_stored = tx.has_original(&original).await?;
+        let missing = if is_stored { 0 } else { size.div_ceil(CHUNK_BYTES) as i64 };
         let mut file = std::fs::File::open(path)?;
-        for number in 0..if stored as u64 == size.div_ceil(CHUNK_BYTES) {
-            0
-        } else {
-            size.div_ceil(CHUNK_BYTES) as i64
-        } {
+        for number in 0..missing {
             let chunk = next_chunk(&mut file)?
                 .ok_or(Error::Damaged("file, which changed while it was read"))?;
             let insert = "INSERT INTO original_chunks VALUES ($1, $2, $3) ON CONFLICT DO NOTHING";
@@ -52,6 +47,7 @@ impl Store {
             if (number + 1) % CHUNKS_PER_WRITE == 0 {
                 tx.commit().await?;
                 tx = self.write().await?;
+                sql!(touch, &original.hash, now).run(tx.db()).await?;
             }
         }
         tx.commit().await?;
@@ -66,6 +62,22 @@ impl Store {
 }
 
 impl Tx {
+    /// Whether all of its bytes are stored.
+    pub async fn has_original(&mut self, original: &Original) -> Result<bool> {
+        let query = "SELECT COUNT(*) FROM original_chunks WHERE hash = $1";
+        let stored = sql!(query, &original.hash).number(self.db()).await?;
+        Ok(stored as u64 == original.size.div_ceil(CHUNK_BYTES))
+    }
+
+    /// Deletes a file's bytes, unless a record has them.
+    pub async fn release_original(&mut self, hash: &str) -> Result<()> {
+        let unused = "hash = $1 AND NOT EXISTS (SELECT 1 FROM records WHERE original = $1)";
+        for table in ["original_chunks", "originals"] {
+            sql!(format!("DELETE FROM {table} WHERE {unused}"), hash).run(self.db()).await?;
+        }
+        Ok(())
+    }
+
     /// Deletes files that no record has, unless an import may be about to claim them.
     pub async fn delete_unused_originals(&mut self, untouched_since: Timestamp) -> Result<()> {
         let unused = "SELECT hash FROM originals o WHERE touched_at <= $1

@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::collections::{BTreeMap, HashMap};
 
 use jiff::Timestamp;
-use omnisearch_core::{Change, ProjectKey, Record, RecordId, RecordKey, Source};
+use omnisearch_core::{Change, Email, ProjectKey, Record, RecordId, RecordKey, Source};
 
 use crate::sql::{sql, time};
 use crate::{Error, Result, Store, Tx};
@@ -21,6 +21,15 @@ pub enum Put {
     Added,
     Changed,
     Unchanged,
+}
+
+/// Where a stored record is, and what decides who sees it there.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Standing {
+    pub project: ProjectKey,
+    pub allow: Option<Vec<Email>>,
+    pub made_from: Option<RecordId>,
 }
 
 type Row = (i64, i64, i64, i64, Option<String>);
@@ -40,6 +49,10 @@ fn change((_, key, project, stored_at, body): Row) -> Change {
         }
         None => Change::Delete { key },
     }
+}
+
+fn parse(body: &str) -> Result<Record> {
+    serde_json::from_str(body).map_err(|_| Error::Damaged("record"))
 }
 
 impl Store {
@@ -76,6 +89,62 @@ impl Store {
 }
 
 impl Tx {
+    /// Exactly as stored, so that putting it again changes nothing.
+    pub async fn record(
+        &mut self,
+        id: &RecordId,
+    ) -> Result<Option<(RecordKey, ProjectKey, Record)>> {
+        let query = "SELECT key, project, body FROM records WHERE id = $1 AND body IS NOT NULL";
+        let row: Option<(i64, i64, String)> = sql!(query, id).first(self.db()).await?;
+        let Some((key, project, body)) = row else { return Ok(None) };
+        Ok(Some((RecordKey(key as u32), ProjectKey(project as u32), parse(&body)?)))
+    }
+
+    pub(crate) async fn records_made_from(
+        &mut self,
+        file: &RecordId,
+    ) -> Result<Vec<(ProjectKey, Record)>> {
+        let query = "SELECT project, body FROM records WHERE made_from = $1";
+        let rows: Vec<(i64, String)> = sql!(query, file).all(self.db()).await?;
+        rows.iter().map(|(project, body)| Ok((ProjectKey(*project as u32), parse(body)?))).collect()
+    }
+
+    /// Of those records that exist.
+    pub async fn standings(&mut self, ids: &[&RecordId]) -> Result<HashMap<RecordId, Standing>> {
+        let mut standings = HashMap::new();
+        for ids in ids.chunks(ROWS_PER_STATEMENT) {
+            // Few records have an allow list, and the others' bodies need no parsing.
+            let query = format!(
+                r#"SELECT id, project, made_from, CASE WHEN body LIKE '%"allow":%' THEN body ELSE '' END
+                   FROM records WHERE body IS NOT NULL AND id IN {}"#,
+                self.dialect.rows(1, ids.len())
+            );
+            let rows: Vec<(String, i64, Option<String>, String)> =
+                sql!(query).bind_all(ids).all(self.db()).await?;
+            for (id, project, made_from, body) in rows {
+                // A damaged list shows the record to no member, and can still be replaced.
+                let allow = || parse(&body).map_or(Some(Vec::new()), |record| record.allow);
+                let standing = Standing {
+                    project: ProjectKey(project as u32),
+                    allow: if body.is_empty() { None } else { allow() },
+                    made_from: made_from.as_deref().map(RecordId::new),
+                };
+                standings.insert(RecordId::new(&id), standing);
+            }
+        }
+        Ok(standings)
+    }
+
+    /// Whether any of a few records exists, or did before it was deleted.
+    pub async fn has_ever_stored(&mut self, ids: &[&RecordId]) -> Result<bool> {
+        if ids.is_empty() {
+            return Ok(false);
+        }
+        let query =
+            format!("SELECT COUNT(*) FROM records WHERE id IN {}", self.dialect.rows(1, ids.len()));
+        Ok(sql!(query).bind_all(ids).number(self.db()).await? > 0)
+    }
+
     pub async fn put_record(&mut self, project: ProjectKey, record: &Record) -> Result<RecordKey> {
         Ok(self.put_records(&[(project, record)]).await?[0].0)
     }

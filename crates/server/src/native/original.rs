@@ -17,15 +17,18 @@ use crate::error::{ApiError, Result};
 use crate::extract::Ids;
 use crate::reading::Reading;
 
+const WITHDRAWN: &str = "This record's file is no longer offered, because a part of it was deleted, restricted, moved or replaced. Ask an admin to import a new version.";
+
 pub(crate) async fn get_original(
     State(app): State<App>,
     caller: Caller,
     Ids((org, id)): Ids<(String, String)>,
     headers: HeaderMap,
 ) -> Result<Response> {
-    let original = Reading::open(&app, &caller, &org, &id).await?.record.original;
-    let original =
-        original.ok_or_else(|| Code::NotFound.because("This record was not made from a file."))?;
+    let reading = Reading::open(&app, &caller, &org, &id).await?;
+    let absence =
+        if reading.is_from_kept_file { WITHDRAWN } else { "This record was not made from a file." };
+    let original = reading.record.original.ok_or_else(|| Code::NotFound.because(absence))?;
     // Only what has been read as a PDF is shown in the browser. Nothing is ever served as a page.
     let (kind, disposition) = if original.is_pdf {
         ("application/pdf", "inline")

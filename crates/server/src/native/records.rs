@@ -44,7 +44,7 @@ pub(crate) async fn delete_record(
         return Err(Code::Forbidden.because("Only native records can be deleted. Change ACC's items in ACC, and archive a project.").into());
     }
     let mut tx = app.store.write().await?;
-    tx.delete_record(reading.key).await?;
+    tx.withdraw_record(&reading.record.id).await?;
     tx.audit(
         Some(caller.person.id),
         "record.delete",
