@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use jiff::Timestamp;
 use omnisearch_core::OrgId;
 use omnisearch_store::{Project, Result, Store};
 use tokio::sync::mpsc;
 
-use crate::reading::{Batch, Reading};
+use crate::reading::Reading;
+use crate::storing::Storing;
 use crate::{FileReport, Summary, TableOptions};
 
 pub const LARGEST_FILE: u64 = 1 << 30;
@@ -56,17 +56,20 @@ impl Importer {
             batches,
         };
         let reader = tokio::task::spawn_blocking(|| reading.run());
-        let (mut counts, mut replaced) =
-            (crate::Counts::default(), BTreeMap::<Arc<str>, u64>::new());
+        let mut storing =
+            project.map(|project| Storing::new(&self.store, project.key, options.dry_run));
+        let mut read_count = 0;
+        let mut replaced = BTreeMap::<Arc<str>, u64>::new();
         let own_name = Arc::from(name);
         while let Some(batch) = read.recv().await {
-            let (Batch::Rows(records) | Batch::File { records, .. }) = &batch;
-            counts.read += records.len() as u64;
-            for earlier in records.iter().filter_map(|record| summary.claim(record, &own_name)) {
-                *replaced.entry(earlier).or_default() += 1;
+            for record in batch.records() {
+                read_count += 1;
+                if let Some(earlier) = summary.claim(record, &own_name) {
+                    *replaced.entry(earlier).or_default() += 1;
+                }
             }
-            if let Some(project) = project.filter(|_| !options.dry_run) {
-                self.put(project, path, batch, &mut counts).await?;
+            if let Some(storing) = &mut storing {
+                storing.put(path, batch).await?;
             }
         }
         let broke = |_| FileReport {
@@ -81,49 +84,13 @@ impl Importer {
         if repeat > 1 && report.tables.is_empty() {
             report.warnings.push(format!("an earlier file has its name, so it is known as {repeat}/{name}; import their common folder to know each by its path"));
         }
-        report.counts.add(counts);
+        report.counts.read += read_count;
+        if let Some(storing) = storing {
+            storing.add_to(&mut report);
+        }
         summary.counts.add(report.counts);
         summary.failed += u64::from(report.error.is_some());
         summary.files.push(report);
-        Ok(())
-    }
-
-    async fn put(
-        &self,
-        project: &Project,
-        path: &Path,
-        batch: Batch,
-        counts: &mut crate::Counts,
-    ) -> Result<()> {
-        let (records, file) = match batch {
-            Batch::Rows(records) => (records, None),
-            Batch::File { mut records, is_pdf } => {
-                let original = self
-                    .store
-                    .keep_original(path, &records[0].title, is_pdf, Timestamp::now())
-                    .await?;
-                let file = records[0].id.clone();
-                records.iter_mut().for_each(|record| {
-                    (record.original, record.made_from) =
-                        (Some(original.clone()), Some(file.clone()))
-                });
-                (records, Some(file))
-            }
-        };
-        let records: Vec<_> = records.into_iter().map(|record| (project.key, record)).collect();
-        let mut tx = self.store.write().await?;
-        tx.mark_native_content(project.key).await?;
-        let outcomes = tx.put_records(&records).await?;
-        if let Some(file) = file {
-            counts.removed += tx
-                .delete_others_made_from(
-                    &file,
-                    &Vec::from_iter(outcomes.iter().map(|(key, _)| *key)),
-                )
-                .await?;
-        }
-        tx.commit().await?;
-        outcomes.into_iter().for_each(|(_, put)| counts.count(put));
         Ok(())
     }
 }

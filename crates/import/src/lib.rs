@@ -5,11 +5,13 @@
 //!
 //! This crate knows nothing of HTTP or the index.
 
+mod access;
 mod document;
 mod importer;
 mod line;
 mod reading;
 mod report;
+mod storing;
 mod table;
 mod upsert;
 

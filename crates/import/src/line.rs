@@ -8,6 +8,8 @@ use omnisearch_core::{
 use serde::Deserialize;
 use serde_json::Value;
 
+use crate::access::{Audience, Role};
+
 pub(crate) const LARGEST_RECORD: usize = 8 << 20;
 pub(crate) const TOO_LARGE: &str = "a record may have at most 8 MiB";
 const LONGEST_ID: usize = 512;
@@ -78,11 +80,15 @@ pub(crate) fn parse(org: &OrgId, line: &[u8]) -> Result<(ProjectId, Record), Str
         line.allow.map(|allow| allow.iter().enumerate().map(email).collect()).transpose()?;
     record.parts.extend(line.text.map(|text| Part::new(Place::Description, text)));
     for (key, value) in line.meta.unwrap_or_default() {
-        let value = scalar(value).map_err(|()| format!("meta.{key} must be a string"))?;
+        let value = scalar(value).map_err(|()| match Role::of(&key) {
+            Some(Role::List) => access_in_meta(&key),
+            _ => format!("meta.{key} must be a string"),
+        })?;
         record.meta.extend(
             value.filter(|_| !DERIVED_KEYS.contains(&key.as_str())).map(|value| (key, value)),
         );
     }
+    refuse_access_in_meta(&record)?;
     record.url = line.url.or(record.meta.remove("url"));
     record.updated_at =
         line.updated_at.or(record.meta.remove("updatedAt")).map(|text| time(&text)).transpose()?;
@@ -101,6 +107,29 @@ pub(crate) fn parse(org: &OrgId, line: &[u8]) -> Result<(ProjectId, Record), Str
     );
     record.parts.retain(|part| !part.text.trim().is_empty());
     Ok((ProjectId::new(&line.project_id), record))
+}
+
+/// `meta` is shown and searched, and limits no one.
+fn refuse_access_in_meta(record: &Record) -> Result<(), String> {
+    for (key, value) in record.meta.iter().filter(|(key, _)| !is_own_key(key)) {
+        match Role::in_kind(record.kind, key).map(|role| role.read(value)) {
+            Some(Audience::Private) if record.allow.is_some() => {}
+            Some(said) if said.is_limited() => return Err(access_in_meta(key)),
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// These come on most lines, and looking each up would slow a large request.
+fn is_own_key(key: &str) -> bool {
+    ["format", "documentId", "status", "type"].contains(&key) || QUIET_KEYS.contains(&key)
+}
+
+fn access_in_meta(key: &str) -> String {
+    format!(
+        "meta.{key} cannot limit who may see a record; list their addresses in allow, beside meta"
+    )
 }
 
 /// Moves what search understands out of `meta`, and makes the rest searchable.

@@ -1,11 +1,14 @@
 //! Tells what a file is, and reads it into records.
 
 use crate::LARGEST_FILE;
+use crate::access::{Audience, mention_in};
 use crate::document::WholeFile;
 use crate::line::{self, LARGEST_RECORD};
-use crate::table::{Lines, TableError, looks_like_table, read_table, text_lines};
+use crate::table::{
+    DeletedRow, Item, Lines, Refusal, TableError, looks_like_table, read_items, stray, text_lines,
+};
 use crate::{FileReport, LineNote, TableOptions, Target};
-use omnisearch_core::{Kind, OrgId, Record, RecordId};
+use omnisearch_core::{Kind, OrgId, ProjectId, Record, RecordId};
 use std::fs::File;
 use std::io::Read;
 use std::ops::ControlFlow;
@@ -15,15 +18,38 @@ use tokio::sync::mpsc;
 /// Records, or bytes of them, in one transaction.
 pub(crate) const BATCH: usize = 2000;
 const BATCH_BYTES: usize = 16 << 20;
-const MOST_NOTES: usize = 100;
+pub(crate) const MOST_NOTES: usize = 100;
 
 pub(crate) enum Batch {
-    Rows(Vec<Record>),
+    Rows(Vec<Entry>),
+    Deleted(Vec<DeletedRow<RecordId>>),
+    /// Rows that were rejected because it is unclear who may see them.
+    Unclear(Vec<RecordId>),
     /// Everything made from one file that is kept, the file's own record first.
     File {
         records: Vec<Record>,
         is_pdf: bool,
     },
+}
+
+/// A row of a table, or a line of records.
+pub(crate) struct Entry {
+    pub line: u64,
+    pub record: Record,
+    pub audience: Audience,
+    /// The row whose number it repeats, as a later revision does.
+    pub senior: Option<RecordId>,
+}
+
+impl Batch {
+    /// Those that are to be stored.
+    pub(crate) fn records(&self) -> Vec<&Record> {
+        match self {
+            Self::Rows(entries) => entries.iter().map(|entry| &entry.record).collect(),
+            Self::File { records, .. } => records.iter().collect(),
+            Self::Deleted(_) | Self::Unclear(_) => Vec::new(),
+        }
+    }
 }
 
 /// The reading of one file, on a thread that may block.
@@ -36,7 +62,7 @@ pub(crate) struct Reading {
     /// The name under which a kept file is stored.
     pub key: String,
     pub report: FileReport,
-    pub rows: Vec<Record>,
+    pub rows: Vec<Entry>,
     pub row_bytes: usize,
     pub batches: mpsc::Sender<Batch>,
 }
@@ -73,6 +99,7 @@ impl Reading {
                 && omnisearch_pdf::is_pdf(&start[..start.len().min(1024)])
         {
             let pdf = self.pdfs.read(&self.path)?;
+            refuse_limited(pdf.pages().find_map(mention_in))?;
             return self.keep(true, |file, warnings| file.of_pdf(&pdf, warnings));
         }
         let is_padding =
@@ -93,13 +120,14 @@ impl Reading {
             || extension.is_empty() && target.is_some();
         if may_be_table && target != Some(Target::File) && !is_prose {
             match self.read_rows() {
-                Err(_) if is_text && target.is_none() => self.report.warnings.push(
+                Err(Refusal::Table(_)) if is_text && target.is_none() => self.report.warnings.push(
                     "it was read as plain text; if it is a table, say what it holds with --as"
                         .to_owned(),
                 ),
-                outcome => return outcome,
+                outcome => return Ok(outcome?),
             }
         }
+        refuse_limited(stray::in_whole_file(&self.path, &self.options))?;
         let text = if is_text && size <= LARGEST_RECORD as u64 { self.read_prose()? } else { None };
         if text.is_none() {
             self.report
@@ -159,19 +187,32 @@ impl Reading {
                 )
             })
             .collect();
-        Ok(self
-            .batches
-            .blocking_send(Batch::File { records, is_pdf })
-            .map_err(|_| "it was not stored")?)
+        self.send(Batch::File { records, is_pdf })
     }
 
-    fn read_rows(&mut self) -> std::result::Result<(), Failure> {
+    fn read_rows(&mut self) -> std::result::Result<(), Refusal> {
         let (path, name, options) =
             (self.path.clone(), self.report.name.clone(), self.options.clone());
-        let table = read_table(&path, &name, &options, &mut |row| {
-            let (id, source_id) = self.identify(&row.record.source_id);
-            self.push(Record { id, source_id, ..row.record })
+        let (mut deleted, mut unclear) = (Vec::new(), Vec::new());
+        let table = read_items(&path, &name, &options, &mut |item| {
+            match item {
+                Item::Live { row, audience, senior } => {
+                    let (id, source_id) = self.identify(&row.record.source_id);
+                    let record = Record { id, source_id, ..row.record };
+                    let senior = senior.map(|key| self.identify(&key).0);
+                    return self.push(Entry { line: row.line, record, audience, senior });
+                }
+                Item::Deleted(row) => deleted.push(row.map_keys(|key| self.identify(&key).0)),
+                Item::Unclear { key } => unclear.push(self.identify(&key).0),
+            }
+            ControlFlow::Continue(())
         })?;
+        // These go last, since a row may take its restriction from one that is to be removed.
+        // Sending fails only if the store has, which the importer reports.
+        drop(self.flush());
+        let deleted = deleted.chunks(BATCH).map(|rows| Batch::Deleted(rows.to_vec()));
+        let unclear = unclear.chunks(BATCH).map(|ids| Batch::Unclear(ids.to_vec()));
+        drop(deleted.chain(unclear).try_for_each(|batch| self.send(batch)));
         let report = &mut self.report;
         (report.counts.rejected, report.counts.skipped) =
             (table.rejected_count, table.skipped_count);
@@ -184,6 +225,8 @@ impl Reading {
     fn read_records(&mut self) -> std::result::Result<(), Failure> {
         let mut lines;
         (lines, self.report.warnings) = self.lines()?;
+        let (own_project, mut has_warned) =
+            (ProjectId::new(&self.project), self.project.is_empty());
         loop {
             let (line, parsed) = match lines.next() {
                 Ok(None) => return Ok(()),
@@ -195,7 +238,15 @@ impl Reading {
                 Err(error) => return Err(error.into()),
             };
             match parsed {
-                Ok((_, record)) => drop(self.push(record)),
+                Ok((project, record)) => {
+                    if project != own_project && !std::mem::replace(&mut has_warned, true) {
+                        self.report.warnings.push(format!(
+                            "line {line} names project \"{project}\", but this import adds records to \"{own_project}\" only"
+                        ));
+                    }
+                    let audience = record.allow.clone().map_or(Audience::Unstated, Audience::Only);
+                    let _ = self.push(Entry { line, record, audience, senior: None });
+                }
                 Err(reason) => {
                     self.report.counts.rejected += 1;
                     self.report.rejected_lines.extend(
@@ -207,9 +258,9 @@ impl Reading {
         }
     }
 
-    fn push(&mut self, record: Record) -> ControlFlow<()> {
-        self.row_bytes += record.parts.iter().map(|part| part.text.len()).sum::<usize>();
-        self.rows.push(record);
+    fn push(&mut self, entry: Entry) -> ControlFlow<()> {
+        self.row_bytes += entry.record.parts.iter().map(|part| part.text.len()).sum::<usize>();
+        self.rows.push(entry);
         let is_full = self.rows.len() >= BATCH || self.row_bytes >= BATCH_BYTES;
         if is_full && self.flush().is_err() {
             ControlFlow::Break(())
@@ -220,16 +271,26 @@ impl Reading {
 
     fn flush(&mut self) -> std::result::Result<(), Failure> {
         self.row_bytes = 0;
-        if !self.rows.is_empty() {
-            self.batches
-                .blocking_send(Batch::Rows(std::mem::take(&mut self.rows)))
-                .map_err(|_| "it was not stored")?;
-        }
-        Ok(())
+        let rows = std::mem::take(&mut self.rows);
+        if rows.is_empty() { Ok(()) } else { self.send(Batch::Rows(rows)) }
+    }
+
+    fn send(&self, batch: Batch) -> std::result::Result<(), Failure> {
+        Ok(self.batches.blocking_send(batch).map_err(|_| "it was not stored")?)
     }
 }
 
-/// Any line may tell. Read as a table, a record's `allow` would be lost and everyone would see it.
+fn refuse_limited(label: Option<String>) -> std::result::Result<(), Failure> {
+    let Some(label) = label else { return Ok(()) };
+    Err(format!(
+        "\"{label}\" in it limits who may see it, but kept whole it would be open to all of the \
+         project's members; import it as a table or as JSON Lines with the addresses under \
+         \"Allow\", or take that out"
+    )
+    .into())
+}
+
+/// Any line may tell. Read as a table, a record would lose its id and its type.
 fn holds_records(lines: &mut Lines) -> bool {
     let is_readable =
         |line: &std::result::Result<_, _>| matches!(line, Ok(_) | Err(TableError::RowTooLarge(_)));

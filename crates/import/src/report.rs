@@ -17,7 +17,7 @@ pub struct Counts {
     pub unchanged: u64,
     pub rejected: u64,
     pub skipped: u64,
-    /// Sections or sheets that an earlier version of the file had.
+    /// Rows now marked as deleted, and sections or sheets that an earlier version of the file had.
     pub removed: u64,
 }
 

@@ -10,6 +10,7 @@ use serde::Serialize;
 use tokio::sync::mpsc;
 
 use crate::reading::BATCH;
+use crate::storing::put_native;
 use crate::{Importer, line};
 
 /// A reply stays small however many lines are bad.
@@ -85,7 +86,9 @@ impl Importer {
                     }
                 }
             }
-            outcome.accepted += tx.put_records(&records).await?.len() as u64;
+            let ids = Vec::from_iter(records.iter().map(|(_, record)| &record.id));
+            let standings = tx.standings(&ids).await?;
+            outcome.accepted += put_native(&mut tx, records, &standings).await?.len() as u64;
             if began.elapsed() < LONGEST_TRANSACTION {
                 open = Some((tx, began));
             } else {

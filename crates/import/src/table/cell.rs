@@ -26,7 +26,7 @@ pub(super) fn clean(raw: &str) -> String {
 }
 
 /// Lower-case words, split at punctuation and camel case. `#` is a word.
-pub(super) fn words(text: &str) -> Vec<String> {
+pub(crate) fn words(text: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut after_lower = false;
     for c in text.chars().take(200) {
@@ -44,7 +44,7 @@ pub(super) fn words(text: &str) -> Vec<String> {
 }
 
 /// A name without its case, spacing and punctuation.
-pub(super) fn squash(text: &str) -> String {
+pub(crate) fn squash(text: &str) -> String {
     words(text).concat()
 }
 
@@ -53,7 +53,7 @@ pub(super) fn one_line(text: &str) -> String {
 }
 
 /// At most `limit` characters and an ellipsis, cut between words where there are any.
-pub(super) fn shorten(text: &str, limit: usize) -> String {
+pub(crate) fn shorten(text: &str, limit: usize) -> String {
     let line = one_line(text);
     let Some((end, _)) = line.char_indices().nth(limit) else { return line };
     let kept = &line[..end];
@@ -65,7 +65,7 @@ pub(super) fn is_digits(text: &str) -> bool {
 }
 
 /// `12.0` is `12`. `12.10` may be a number that people quote, and stays.
-pub(super) fn whole(text: &str) -> &str {
+pub(crate) fn whole(text: &str) -> &str {
     match text.split_once(['.', ',']) {
         Some((int, "0" | "00")) if is_digits(int) => int,
         _ => text,
@@ -82,7 +82,7 @@ pub(super) fn amount(text: &str) -> &str {
     }
 }
 
-pub(super) fn boolean(text: &str) -> Option<bool> {
+pub(crate) fn boolean(text: &str) -> Option<bool> {
     let is_any = |names: [&str; 4]| names.iter().any(|name| name.eq_ignore_ascii_case(text));
     let is_true = is_any(["true", "t", "yes", "y"]);
     (is_true || is_any(["false", "f", "no", "n"])).then_some(is_true)
@@ -104,7 +104,7 @@ pub(super) fn is_user_id(header: &str, text: &str) -> bool {
 }
 
 /// What exports write in place of nothing.
-pub(super) fn is_placeholder(text: &str) -> bool {
+pub(crate) fn is_placeholder(text: &str) -> bool {
     [
         "-", "--", "–", "—", "n/a", "#n/a", "#ref!", "#value!", "#div/0!", "#name?", "#num!",
         "null", "nan", "\\n",

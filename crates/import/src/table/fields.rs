@@ -28,6 +28,7 @@ pub(super) enum Field {
     Due,
     Planned,
     Deleted,
+    Allow,
     Email,
     Phone,
     Company,
@@ -118,7 +119,14 @@ const FIELDS: &[(Field, &str, &str)] = &[
         requiredby requireddate daterequired neededby",
     ),
     (Planned, "planned", ""),
-    (Deleted, "deleted", "deleted isdeleted deletedat deletedon deleteddate datedeleted"),
+    (
+        Deleted,
+        "deleted",
+        "deleted isdeleted deletedat deletedon deleteddate datedeleted \
+        deletedflag markeddeleted markedasdeleted",
+    ),
+    // Its headers are in `data/access.txt`.
+    (Allow, "allow", ""),
     (Email, "email", "email emailaddress mail workemail primaryemail email1value"),
     (
         Phone,

@@ -1,6 +1,6 @@
 //! The key by which a row is known again in a later export.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use jiff::Timestamp;
 use sha2::{Digest, Sha256};
@@ -26,16 +26,15 @@ struct Claim {
 #[derive(Default)]
 pub(super) struct Claims(Vec<Claim>);
 
-/// What is added to the keys that repeat, by sheet and line.
-pub(super) struct Keys(HashMap<(usize, u64), String>);
+pub(super) struct Keys {
+    /// What is added to the keys that repeat, by sheet and line.
+    suffixes: HashMap<(usize, u64), String>,
+    repeated: HashSet<String>,
+}
 
 impl Claims {
     pub(super) fn add(&mut self, values: &Values) {
-        let revision = shorten(whole(values.get(Field::Revision).unwrap_or("")), 20);
-        let revision = match revision.parse::<u32>() {
-            Ok(count) if is_digits(&revision) => count.to_string(),
-            _ => revision,
-        };
+        let revision = revision(values);
         self.0.push(Claim {
             key: plain_key(values),
             revision: (revision.len(), revision),
@@ -49,7 +48,9 @@ impl Claims {
     pub(super) fn settle(mut self, report: &mut TableReport) -> Keys {
         self.0.sort_unstable();
         let (mut suffixes, mut example) = (HashMap::new(), None);
-        for rivals in self.0.chunk_by(|a, b| a.key == b.key) {
+        let mut repeated = HashSet::new();
+        for rivals in self.0.chunk_by(|a, b| a.key == b.key).filter(|rivals| rivals.len() > 1) {
+            repeated.insert(rivals[0].key.clone());
             let mut uses = HashMap::new();
             for (senior, claim) in rivals.iter().zip(&rivals[1..]) {
                 example.get_or_insert((&claim.key, senior.place.1, claim.place.1));
@@ -75,14 +76,44 @@ impl Claims {
                 suffixes.len()
             ));
         }
-        Keys(suffixes)
+        Keys { suffixes, repeated }
     }
 }
 
 impl Keys {
     pub(super) fn of(&self, values: &Values) -> String {
-        plain_key(values)
-            + self.0.get(&(values.layout.sheet, values.line)).map_or("", String::as_str)
+        plain_key(values) + self.suffix(values).unwrap_or("")
+    }
+
+    /// The plain key, if another row has it.
+    pub(super) fn senior_of(&self, values: &Values) -> Option<String> {
+        self.suffix(values).map(|_| plain_key(values))
+    }
+
+    /// The keys that a row which has no rival here would have had beside one.
+    pub(super) fn as_junior(&self, values: &Values) -> Vec<String> {
+        let plain = plain_key(values);
+        if self.repeated.contains(&plain) {
+            return Vec::new();
+        }
+        let (revision, content) = (revision(values), stable_content(values));
+        vec![
+            format!("{plain}@{revision}"),
+            format!("{plain}@{revision}~{content:016x}"),
+            format!("{plain}~{content:016x}"),
+        ]
+    }
+
+    fn suffix(&self, values: &Values) -> Option<&str> {
+        self.suffixes.get(&(values.layout.sheet, values.line)).map(String::as_str)
+    }
+}
+
+fn revision(values: &Values) -> String {
+    let revision = shorten(whole(values.get(Field::Revision).unwrap_or("")), 20);
+    match revision.parse::<u32>() {
+        Ok(count) if is_digits(&revision) => count.to_string(),
+        _ => revision,
     }
 }
 

@@ -2,17 +2,24 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use super::cell::{one_line, shorten, squash};
 use super::fields::{self, Field};
 use super::source::{RawRow, Scanned, Source, Visitor};
 use super::{DateOrder, Mapping, TableError, TableOptions, TableReport, Target, Understood, infer};
+use crate::access::Role;
 
 pub(super) struct Layout {
     pub sheet: usize,
     sheet_name: Option<String>,
-    header_line: u64,
+    pub header_line: u64,
+    /// Whether every row has every column, so that a cell which is missing was left empty.
+    pub is_grid: bool,
+    /// Whether it has remarks, addresses or cells without a header, as a stray limit needs.
+    pub may_have_strays: bool,
+    /// The lines that share a cell, in each column that says who may see a row.
+    pub merged: Vec<(usize, RangeInclusive<u64>)>,
     pub target: Target,
     /// By position. A column without a header has no entry.
     pub columns: BTreeMap<usize, Column>,
@@ -26,6 +33,8 @@ pub(super) struct Column {
     /// It is text only because another column took this field, without the user's say.
     pub rival_for: Option<Field>,
     pub date_order: DateOrder,
+    /// How it bears on who may see a row.
+    pub role: Option<Role>,
 }
 
 /// How like a header a row is: the number of known or mapped names in it.
@@ -60,7 +69,7 @@ pub(super) fn find_all(
     }
     let (mut layouts, mut failure) = (Vec::new(), None);
     for head in &heads {
-        match head.layout(file_name, options) {
+        match head.layout(file_name, options, source.keys().is_none()) {
             Ok(layout) => layouts.push(layout),
             Err(error) => {
                 report.warn(format!("sheet \"{}\" was left out: {error}", head.name()));
@@ -128,7 +137,12 @@ impl Head {
         })
     }
 
-    fn layout(&self, file_name: &str, options: &TableOptions) -> Result<Layout, TableError> {
+    fn layout(
+        &self,
+        file_name: &str,
+        options: &TableOptions,
+        is_grid: bool,
+    ) -> Result<Layout, TableError> {
         let mut captions = vec![self.name()];
         captions.extend(self.titles.iter().map(String::as_str));
         captions.extend(file_name.rsplit(['/', '\\']).next());
@@ -137,10 +151,15 @@ impl Head {
         let target = target.ok_or(TableError::UnknownTarget)?;
 
         let mapped: BTreeMap<_, _> = options.map.iter().filter_map(|m| self.mapped(m)).collect();
+        let role_of = |header: &str| Role::in_kind(target.kind(), header);
         let mut claims: Vec<_> = (self.header.cells.iter())
             .map(|(position, header)| {
                 let (field, rank) = fields::recognise(header, target);
                 match mapped.get(position) {
+                    // No mapping may turn a limit into text that every member sees.
+                    _ if role_of(header).is_some_and(|role| role != Role::Doubtful) => {
+                        (None, *position, Field::Allow, header)
+                    }
                     Some(field) => (None, *position, *field, header),
                     None => (Some(rank), *position, field, header),
                 }
@@ -156,6 +175,10 @@ impl Head {
                 field: if has_lost { field.runner_up() } else { field },
                 rival_for: is_open.then_some(field),
                 date_order: DateOrder::Mdy,
+                role: match mapped.get(&position) {
+                    Some(Field::Allow) if role_of(header) != Some(Role::Deny) => Some(Role::List),
+                    _ => role_of(header),
+                },
             };
             columns.insert(position, column);
         }
@@ -174,6 +197,9 @@ impl Head {
             sheet: self.sheet,
             sheet_name: self.sheet_name.clone(),
             header_line: self.header.line,
+            is_grid,
+            merged: Vec::new(),
+            may_have_strays: !self.titles.is_empty(),
             target,
             columns,
             section_width: 6,

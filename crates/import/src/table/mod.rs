@@ -3,8 +3,10 @@
 //! A file is read in passes, so that no row is held: find each sheet's header, survey the values,
 //! settle the keys, and only then hand out records. A file that fails does so before its first.
 
-mod cell;
+mod audience;
+pub(crate) mod cell;
 mod dates;
+mod deleted;
 mod fields;
 mod infer;
 mod keys;
@@ -15,6 +17,7 @@ mod report;
 mod row;
 mod section;
 mod source;
+pub(crate) mod stray;
 mod survey;
 
 use std::ops::ControlFlow;
@@ -25,8 +28,11 @@ use omnisearch_core::Record;
 pub use options::{DateOrder, Mapping, TableOptions, Target};
 pub use report::{LineNote, TableError, TableReport, Understood};
 
+pub(crate) use deleted::DeletedRow;
+pub(crate) use report::Refusal;
 pub(crate) use source::{Lines, text_lines};
 
+use crate::access::Audience;
 use keys::{Claims, Keys};
 use layout::Layout;
 use row::{Unfit, Values};
@@ -37,6 +43,21 @@ use source::Source;
 pub struct Row {
     pub line: u64,
     pub record: Record,
+}
+
+/// What a row asks of the store.
+pub(crate) enum Item {
+    Live {
+        row: Row,
+        audience: Audience,
+        /// The plain key, if another row has it.
+        senior: Option<String>,
+    },
+    Deleted(DeletedRow<String>),
+    /// It was rejected for limiting who may see it in a way that cannot be honoured.
+    Unclear {
+        key: String,
+    },
 }
 
 /// Whether a file's extension promises a table. What it holds is decided by its content.
@@ -53,21 +74,55 @@ pub fn read_table(
     options: &TableOptions,
     each: &mut dyn FnMut(Row) -> ControlFlow<()>,
 ) -> Result<TableReport, TableError> {
+    let read = read_items(path, name, options, &mut |item| match item {
+        Item::Live { row, .. } => each(row),
+        Item::Deleted(_) | Item::Unclear { .. } => ControlFlow::Continue(()),
+    });
+    read.map_err(|refusal| match refusal {
+        Refusal::Table(error) => error,
+        limited => std::io::Error::new(std::io::ErrorKind::InvalidData, limited).into(),
+    })
+}
+
+/// As [`read_table`], and with the rows that give no record but bear on a stored one.
+pub(crate) fn read_items(
+    path: &Path,
+    name: &str,
+    options: &TableOptions,
+    each: &mut dyn FnMut(Item) -> ControlFlow<()>,
+) -> Result<TableReport, Refusal> {
     let mut report = TableReport::default();
     let mut source = Source::open(path, options, &mut report)?;
     let mut layouts = layout::find_all(&mut source, name, options, &mut report)?;
     survey::settle(&mut source, &mut layouts, options.date_order, &mut report)?;
+    if let Some(label) = stray::in_table(&mut source, &layouts)? {
+        return Err(Refusal::StrayLimit(label));
+    }
     let keys = settle_keys(&mut source, &layouts, &mut report)?;
 
     for layout in &layouts {
         let mut rows = 0;
         let flow = layout.scan(&mut source, &mut |raw| {
             match Values::read(layout, &raw) {
-                Ok(values) => {
-                    rows += 1;
-                    let record = record::build(&values, &keys.of(&values));
-                    return each(Row { line: raw.line, record });
+                Ok(values) if values.is_deleted() => {
+                    report.skip(raw.line, layout.on_sheet("it is marked as deleted"));
+                    return each(Item::Deleted(DeletedRow::new(&values, &keys)));
                 }
+                Ok(values) => match audience::of_row(layout, &raw) {
+                    Ok(audience) => {
+                        rows += 1;
+                        let mut record = record::build(&values, &keys.of(&values));
+                        if let Audience::Only(list) = &audience {
+                            record.allow = Some(list.clone());
+                        }
+                        let row = Row { line: raw.line, record };
+                        return each(Item::Live { row, audience, senior: keys.senior_of(&values) });
+                    }
+                    Err(why) => {
+                        report.reject(raw.line, layout.on_sheet(&why));
+                        return each(Item::Unclear { key: keys.of(&values) });
+                    }
+                },
                 Err(Unfit::Skipped(why)) => report.skip(raw.line, layout.on_sheet(why)),
                 Err(Unfit::Rejected(why)) => report.reject(raw.line, layout.on_sheet(&why)),
             }

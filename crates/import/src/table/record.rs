@@ -67,7 +67,12 @@ fn part(values: &Values, column: Option<&Column>, text: &str) -> Option<Part> {
     };
     let is_submittal = values.layout.target == Target::Document(Format::Submittal);
     let place = match column.map_or(Field::Text, |column| column.field) {
-        Field::Number | Field::Title | Field::Status | Field::Deleted | Field::Ignore => {
+        Field::Number
+        | Field::Title
+        | Field::Status
+        | Field::Deleted
+        | Field::Allow
+        | Field::Ignore => {
             return None;
         }
         Field::FirstName | Field::LastName if values.get(Field::Title).is_none() => return None,

@@ -62,6 +62,18 @@ pub enum TableError {
     NoTitle(String),
 }
 
+/// Why a table is not imported.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Refusal {
+    #[error(transparent)]
+    Table(#[from] TableError),
+    #[error(
+        "\"{0}\" limits who may see it, but not as a column of the rows that are read; give each \
+         row its addresses under \"Allow\" in the header, and take this out"
+    )]
+    StrayLimit(String),
+}
+
 impl TableReport {
     pub(super) fn reject(&mut self, line: u64, reason: String) {
         self.rejected_count += 1;

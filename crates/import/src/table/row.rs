@@ -29,7 +29,7 @@ impl<'a> Values<'a> {
             return Err(Unfit::Rejected(fault.clone()));
         }
         let cells = (row.cells.iter())
-            .filter(|(_, text)| !is_placeholder(text))
+            .filter(|(_, text)| !text.is_empty() && !is_placeholder(text))
             .map(|(position, text)| (layout.columns.get(position), text.as_str()))
             .collect();
         let values = Self { layout, line: row.line, cells };
@@ -40,7 +40,7 @@ impl<'a> Values<'a> {
             Some(number) if number.len() > MAX_NUMBER_BYTES => Err(Unfit::Rejected(format!(
                 "its number is over the limit of {MAX_NUMBER_BYTES} bytes"
             ))),
-            None if values.title().is_none() => {
+            None if values.title().is_none() && !values.is_deleted() => {
                 Err(Unfit::Rejected("it has neither a number nor a title".into()))
             }
             _ => Ok(values),
@@ -51,13 +51,12 @@ impl<'a> Values<'a> {
         let echoes = self.cells.iter().filter(|(column, text)| {
             column.is_some_and(|column| column.header.eq_ignore_ascii_case(text))
         });
-        let is_live = |mark: &str| boolean(mark) == Some(false) || whole(mark) == "0";
         let first = self.cells.first().map_or("", |(_, text)| text);
         let is_numbered = self.get(Field::Number).is_some_and(|number| number != first);
         if echoes.count() * 2 > self.cells.len() {
             Some("it repeats the header")
-        } else if self.all(Field::Deleted).any(|(_, mark)| !is_live(mark)) {
-            Some("it is marked as deleted")
+        } else if self.is_deleted() {
+            None
         } else if is_footer(first) && !is_numbered && self.get(Field::Email).is_none() {
             Some("it is a total or a footer")
         } else if self.cells.len() <= 1 && self.title().is_none() {
@@ -67,7 +66,13 @@ impl<'a> Values<'a> {
         }
     }
 
-    fn all(&self, field: Field) -> impl Iterator<Item = (&'a Column, &'a str)> {
+    pub(super) fn is_deleted(&self) -> bool {
+        let is_live = |mark: &str| boolean(mark) == Some(false) || whole(mark) == "0";
+        self.all(Field::Deleted).any(|(_, mark)| !is_live(mark))
+            || self.get(Field::Status).is_some_and(|status| status.eq_ignore_ascii_case("deleted"))
+    }
+
+    pub(super) fn all(&self, field: Field) -> impl Iterator<Item = (&'a Column, &'a str)> {
         self.cells
             .iter()
             .filter_map(move |(column, text)| Some((column.filter(|c| c.field == field)?, *text)))

@@ -11,6 +11,7 @@ use super::row::Values;
 use super::section::Edition;
 use super::source::Source;
 use super::{DateOrder, TableError, TableReport};
+use crate::access::{Role, has_address};
 
 /// The orders that some value has proved.
 #[derive(Clone, Copy, Default)]
@@ -32,6 +33,7 @@ impl Proof {
 #[derive(Default)]
 struct ColumnFacts {
     filled: u64,
+    has_addresses: bool,
     proof: Proof,
     ambiguous: Option<(u64, String)>,
     unreadable: Option<(u64, String)>,
@@ -69,6 +71,9 @@ pub(super) fn settle(
     let in_file = columns.fold(Proof::default(), |proof, facts| proof.with(facts.proof));
     for (layout, facts) in layouts.iter_mut().zip(&sheets) {
         prefer_fuller_status(layout, facts);
+        settle_doubtful_lists(layout, facts);
+        let lists = layout.columns.iter().filter(|(_, column)| column.field == Field::Allow);
+        layout.merged = source.merged(layout.sheet, &Vec::from_iter(lists.map(|(at, _)| *at)))?;
         for warning in settle_dates(layout, facts, chosen, in_file) {
             report.warn(layout.on_sheet(&warning));
         }
@@ -83,17 +88,26 @@ fn survey(
 ) -> Result<SheetFacts, TableError> {
     let (mut sheet, mut edition, mut overlong) = (SheetFacts::new(), Edition::default(), None);
     let last = layout.columns.keys().next_back().copied().unwrap_or(0);
+    let (mut has_other_rows, mut is_first) = (false, true);
     let _ = layout.scan(source, &mut |row| {
+        // A header may go on in a second row.
+        has_other_rows |=
+            std::mem::take(&mut is_first) && row.texts().any(|text| Role::of(text).is_some());
         if Values::read(layout, &row).is_err() {
+            has_other_rows = true;
             return ControlFlow::Continue(());
         }
         for (position, text) in row.cells.iter().filter(|(_, text)| !is_placeholder(text)) {
             if *position > last {
                 overlong.get_or_insert(row.line);
             }
-            let Some(column) = layout.columns.get(position) else { continue };
+            let Some(column) = layout.columns.get(position) else {
+                has_other_rows = true;
+                continue;
+            };
             let facts = sheet.entry(*position).or_default();
             facts.filled += 1;
+            facts.has_addresses = facts.has_addresses || has_address(text);
             if column.field.is_date() || column.field == Field::Planned {
                 facts.see_date(row.line, text);
             } else if layout.holds_sections(column.field) {
@@ -103,6 +117,7 @@ fn survey(
         ControlFlow::Continue(())
     })?;
     layout.section_width = edition.width();
+    layout.may_have_strays |= has_other_rows || sheet.values().any(|facts| facts.has_addresses);
     if let Some(line) = overlong {
         report.warn(layout.on_sheet(&format!(
             "line {line} has more cells than the header; they are kept as text, but check that \
@@ -110,6 +125,16 @@ fn survey(
         )));
     }
     Ok(sheet)
+}
+
+/// "Access" may be the way to a site. One address in the column shows that it is not.
+fn settle_doubtful_lists(layout: &mut Layout, facts: &SheetFacts) {
+    for (position, column) in &mut layout.columns {
+        let has_addresses = facts.get(position).is_some_and(|facts| facts.has_addresses);
+        if column.role == Some(Role::Doubtful) && has_addresses {
+            (column.role, column.field) = (Some(Role::List), Field::Allow);
+        }
+    }
 }
 
 /// Some logs have both State and Status, and keep only one of them up.

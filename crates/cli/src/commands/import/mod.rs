@@ -7,10 +7,10 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 use jiff::Timestamp;
-use omnisearch_core::{Email, OrgId, ProjectId, check_id, printable};
+use omnisearch_core::{Email, OrgId, ProjectId, ProjectKey, check_id, printable};
 use omnisearch_import::{DateOrder, Importer, Mapping, Options, Summary, TableOptions, Target};
 use omnisearch_search::Index;
-use omnisearch_store::{Project, Store};
+use omnisearch_store::{Org, Origin, Project, Store};
 
 use crate::data_folder::DataFolder;
 use crate::output::say;
@@ -58,8 +58,10 @@ pub(crate) async fn import(settings: Settings, arguments: ImportArguments) -> Re
     let files = files(&arguments.paths)?;
     let folder = DataFolder::open(&settings.data_dir()?)?;
     let store = folder.store(&settings).await?;
-    let project =
-        if arguments.dry_run { None } else { Some(provide_project(&store, &arguments).await?) };
+    let project = match arguments.dry_run {
+        true => project_to_try(&store, &arguments).await?,
+        false => provide_project(&store, &arguments).await?,
+    };
     let ImportArguments { target, map, date_order, encoding, dry_run, .. } = arguments;
     let options = Options { table: TableOptions { target, map, date_order, encoding }, dry_run };
     let importer = Importer::new(store.clone(), crate::pdf_reader()?);
@@ -71,7 +73,7 @@ pub(crate) async fn import(settings: Settings, arguments: ImportArguments) -> Re
     let mut summary = Summary::default();
     for (path, name) in files {
         bar.set_message(printable(&name));
-        importer.import(project.as_ref(), &path, &name, &options, &mut summary).await?;
+        importer.import(Some(&project), &path, &name, &options, &mut summary).await?;
         bar.suspend(|| summary.files.drain(..).for_each(|report| show(&report, dry_run)));
         bar.inc(1);
     }
@@ -90,6 +92,21 @@ pub(crate) async fn import(settings: Settings, arguments: ImportArguments) -> Re
         summary.failed
     );
     Ok(())
+}
+
+/// A dry run creates nothing, but must still find the records that other projects have.
+async fn project_to_try(store: &Store, arguments: &ImportArguments) -> Result<Project> {
+    let (org_id, id) = (OrgId::new(&arguments.org), ProjectId::new(&arguments.project));
+    Ok(store.find_project(&org_id, &id).await?.unwrap_or_else(|| Project {
+        // No stored record is in a project with this key.
+        key: ProjectKey(u32::MAX),
+        name: id.to_string(),
+        org: Org { name: org_id.to_string(), id: org_id, region: None },
+        id,
+        origin: Origin::Native,
+        archived: false,
+        created_at: None,
+    }))
 }
 
 async fn provide_project(store: &Store, arguments: &ImportArguments) -> Result<Project> {

@@ -12,11 +12,11 @@ use crate::table::Mapping;
 use crate::table::layout::header_score;
 
 /// The last of equals wins.
-const DELIMITERS: [char; 4] = ['|', ';', '\t', ','];
+pub(in crate::table) const DELIMITERS: [char; 4] = ['|', ';', '\t', ','];
 
 pub(super) struct Delimited {
     file: TextFile,
-    delimiter: char,
+    pub delimiter: char,
     /// Whether the first line is Excel's `sep=;`.
     is_declared: bool,
 }

@@ -1,6 +1,6 @@
 //! JSON Lines: each object is a row, and every key in the file is a column.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::ops::ControlFlow;
 
@@ -9,18 +9,39 @@ use serde_json::Value;
 
 use super::text::TextFile;
 use super::{MAX_COLUMNS, RawRow, Scanned, TableError, Visitor};
+use crate::access::{Mentions, Role};
 use crate::table::cell::{clean, shorten};
 
 pub(super) struct JsonLines {
     file: TextFile,
     positions: HashMap<String, usize>,
+    /// The keys, at any depth, that may say who sees a row.
+    access_keys: HashSet<String>,
+    pub label_around_rows: Option<String>,
 }
 
 impl JsonLines {
     pub(super) fn open(file: TextFile) -> Result<Self, TableError> {
         let (mut lines, mut positions) = (file.lines()?, HashMap::new());
+        let (mut access_keys, mut seen_keys) = (HashSet::new(), HashSet::new());
+        let mut around = Mentions::default();
         while let Some((_, line)) = lines.next()? {
-            for (key, _) in Entries::parse(&line).unwrap_or_default().0 {
+            let parsed = Entries::parse(&line);
+            let is_torn_row = line.trim_start().starts_with('{') && !line.trim_end().ends_with('[');
+            if parsed.is_err() && !is_torn_row {
+                around.feed(&(line + "\n"));
+            }
+            let mut entries = parsed.unwrap_or_default();
+            entries.lift(&mut |key| {
+                if !seen_keys.contains(key) {
+                    if seen_keys.len() < MAX_COLUMNS {
+                        seen_keys.insert(key.to_owned());
+                    }
+                    access_keys.extend(Role::of(key).map(|_| key.to_owned()));
+                }
+                access_keys.contains(key)
+            });
+            for (key, _) in entries.0 {
                 let next = positions.len();
                 if next < MAX_COLUMNS {
                     positions.entry(key).or_insert(next);
@@ -30,7 +51,7 @@ impl JsonLines {
         if positions.is_empty() {
             return Err(TableError::Unsupported("JSON without one object on each line"));
         }
-        Ok(Self { file, positions })
+        Ok(Self { file, positions, access_keys, label_around_rows: around.finish() })
     }
 
     pub(super) fn header(&self) -> RawRow {
@@ -53,12 +74,20 @@ impl JsonLines {
     fn row(&self, number: u64, line: &str) -> RawRow {
         let mut row = RawRow::at(number);
         match Entries::parse(line) {
-            Ok(entries) => {
+            Ok(mut entries) => {
+                entries.lift(&mut |key| self.access_keys.contains(key));
                 for (key, value) in &entries.0 {
-                    row.push(
-                        self.positions.get(key).copied().unwrap_or(MAX_COLUMNS),
-                        &flatten(value),
-                    );
+                    let position = self.positions.get(key).copied().unwrap_or(MAX_COLUMNS);
+                    if !self.access_keys.contains(key) {
+                        row.push(position, &flatten(value));
+                        continue;
+                    }
+                    let text = spell_access(value);
+                    row.push(position, &text);
+                    // A list that is emptied says something that a missing one does not.
+                    if text.trim().is_empty() {
+                        row.cells.push((position, String::new()));
+                    }
                 }
                 row.cells.sort();
                 row
@@ -83,11 +112,53 @@ fn flatten(value: &Value) -> String {
     texts.into_iter().filter(|text| !text.is_empty()).collect::<Vec<_>>().join(", ")
 }
 
+/// Flattened, `[]` would be no limit, and `{"deny": […]}` a list of those who may see it.
+fn spell_access(value: &Value) -> String {
+    let is_filled = |item: &Value| item.as_str().is_some_and(|text| !clean(text).is_empty());
+    match value {
+        Value::Array(items) if !items.is_empty() && items.iter().all(is_filled) => flatten(value),
+        Value::Array(_) | Value::Object(_) => value.to_string(),
+        _ => flatten(value),
+    }
+}
+
+/// Gathers the entries with chosen keys from any depth of `value`.
+fn gather(
+    value: &Value,
+    is_chosen: &mut dyn FnMut(&str) -> bool,
+    found: &mut Vec<(String, Value)>,
+) {
+    match value {
+        Value::Array(items) => items.iter().for_each(|item| gather(item, is_chosen, found)),
+        Value::Object(entries) => {
+            for (key, inner) in entries {
+                if is_chosen(key) {
+                    found.push((key.clone(), inner.clone()));
+                }
+                gather(inner, is_chosen, found);
+            }
+        }
+        _ => {}
+    }
+}
+
 /// An object's entries in the order written, which `serde_json::Map` forgets.
 #[derive(Default)]
 struct Entries(Vec<(String, Value)>);
 
 impl Entries {
+    /// Makes columns of the chosen keys that are nested. `is_chosen` is shown the others too.
+    fn lift(&mut self, is_chosen: &mut dyn FnMut(&str) -> bool) {
+        let mut nested = Vec::new();
+        for (key, value) in &self.0 {
+            is_chosen(key);
+            gather(value, is_chosen, &mut nested);
+        }
+        // Only the row's own list may open it.
+        self.0
+            .extend(nested.into_iter().filter(|(_, value)| !spell_access(value).trim().is_empty()));
+    }
+
     /// Lines copied out of an array keep their commas.
     fn parse(line: &str) -> serde_json::Result<Self> {
         serde_json::from_str(line.trim_end().trim_end_matches(','))

@@ -7,10 +7,11 @@ mod workbook;
 
 use std::fs::File;
 use std::io::Read;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 use std::path::Path;
 
 use super::{TableError, TableOptions, TableReport, cell};
+pub(super) use delimited::DELIMITERS;
 use delimited::Delimited;
 use json_lines::JsonLines;
 use text::TextFile;
@@ -117,9 +118,56 @@ impl Source {
     /// A text file is one sheet without a name.
     pub(super) fn sheets(&self) -> Vec<Option<String>> {
         match &self.0 {
-            Reader::Workbook(workbook) => workbook.sheets.iter().cloned().map(Some).collect(),
+            Reader::Workbook(workbook) => {
+                workbook.sheets[..workbook.visible].iter().cloned().map(Some).collect()
+            }
             _ => vec![None],
         }
+    }
+
+    /// With the hidden ones, which are numbered after the others.
+    pub(super) fn sheet_count(&self) -> usize {
+        match &self.0 {
+            Reader::Workbook(workbook) => workbook.sheets.len(),
+            _ => 1,
+        }
+    }
+
+    /// The header of JSON Lines. Other formats have theirs among the rows.
+    pub(super) fn keys(&self) -> Option<RawRow> {
+        match &self.0 {
+            Reader::JsonLines(file) => Some(file.header()),
+            _ => None,
+        }
+    }
+
+    /// What limits who may see JSON Lines, in a remark or in an object that encloses them.
+    pub(super) fn label_around_rows(&self) -> Option<String> {
+        match &self.0 {
+            Reader::JsonLines(file) => file.label_around_rows.clone(),
+            _ => None,
+        }
+    }
+
+    /// Each run of lines that share one cell, in the columns at `positions`.
+    pub(super) fn merged(
+        &mut self,
+        sheet: usize,
+        positions: &[usize],
+    ) -> Result<Vec<(usize, RangeInclusive<u64>)>, TableError> {
+        match &mut self.0 {
+            Reader::Workbook(workbook) if !positions.is_empty() => {
+                workbook.merged(sheet, positions)
+            }
+            _ => Ok(Vec::new()),
+        }
+    }
+
+    /// Gives whether the format has a delimiter to change.
+    pub(super) fn split_at(&mut self, delimiter: char) -> bool {
+        let Reader::Delimited(file) = &mut self.0 else { return false };
+        file.delimiter = delimiter;
+        true
     }
 
     pub(super) fn scan(&mut self, sheet: usize, each: Visitor) -> Scanned {
@@ -132,9 +180,9 @@ impl Source {
 
     /// The rows among which the header is.
     pub(super) fn head(&mut self, sheet: usize) -> Result<Vec<RawRow>, TableError> {
-        match &self.0 {
-            Reader::JsonLines(file) => Ok(vec![file.header()]),
-            _ => head_of(|each| self.scan(sheet, each)),
+        match self.keys() {
+            Some(header) => Ok(vec![header]),
+            None => head_of(|each| self.scan(sheet, each)),
         }
     }
 }

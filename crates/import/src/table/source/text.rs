@@ -174,6 +174,11 @@ impl Lines {
         Ok(true)
     }
 
+    /// The next stretch of text, however long its lines are. Not to be mixed with `next`.
+    pub(crate) fn next_chunk(&mut self) -> Result<Option<&str>, TableError> {
+        Ok(self.refill()?.then_some(&self.text))
+    }
+
     /// A line that is too large is an error, after which the next can be read.
     pub(crate) fn next(&mut self) -> Result<Option<(u64, String)>, TableError> {
         while std::mem::take(&mut self.in_large_line) {

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufReader, Read};
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
@@ -16,8 +16,9 @@ const MAX_UNPACKED_BYTES: u64 = 512 << 20;
 
 pub(super) struct Workbook {
     xlsx: Xlsx<BufReader<File>>,
-    /// The visible ones.
+    /// The visible ones come first.
     pub sheets: Vec<String>,
+    pub visible: usize,
     /// The text seen in each sheet, since one shared string can fill any number of cells.
     text_bytes: Vec<u64>,
 }
@@ -27,14 +28,35 @@ impl Workbook {
         check_archive(path)?;
         let file = BufReader::new(File::open(path)?);
         let xlsx = guarded(|| Xlsx::new(file))?;
-        let mut sheets = Vec::new();
+        let (mut sheets, mut hidden) = (Vec::new(), Vec::new());
         for sheet in xlsx.sheets_metadata().iter().filter(|s| s.typ == SheetType::WorkSheet) {
             match sheet.visible {
                 SheetVisible::Visible => sheets.push(sheet.name.clone()),
-                _ => report.warn(format!("sheet \"{}\" was left out: it is hidden", sheet.name)),
+                _ => {
+                    report.warn(format!("sheet \"{}\" was left out: it is hidden", sheet.name));
+                    hidden.push(sheet.name.clone());
+                }
             }
         }
-        Ok(Self { xlsx, text_bytes: vec![0; sheets.len()], sheets })
+        let visible = sheets.len();
+        sheets.extend(hidden);
+        Ok(Self { xlsx, visible, text_bytes: vec![0; sheets.len()], sheets })
+    }
+
+    pub(super) fn merged(
+        &mut self,
+        sheet: usize,
+        positions: &[usize],
+    ) -> Result<Vec<(usize, RangeInclusive<u64>)>, TableError> {
+        let areas = guarded(|| self.xlsx.merge_cells_by_sheet_name(&self.sheets[sheet]))?;
+        let mut runs = Vec::new();
+        for area in areas.iter().filter(|area| area.start.0 < area.end.0) {
+            let ((top, left), (bottom, right)) = (area.start, area.end);
+            let covered =
+                positions.iter().filter(|at| (left as usize..=right as usize).contains(at));
+            runs.extend(covered.map(|at| (*at, u64::from(top) + 1..=u64::from(bottom) + 1)));
+        }
+        Ok(runs)
     }
 
     pub(super) fn scan(&mut self, sheet: usize, each: Visitor) -> Scanned {
@@ -120,6 +142,8 @@ fn text_of(value: &DataRef) -> String {
             }
         }
         DataRef::DateTime(at) => at.as_f64().to_string(),
-        DataRef::Error(_) | DataRef::Empty => String::new(),
+        // Read as empty, a broken list of who may see a row would open it.
+        DataRef::Error(_) => "#N/A".to_owned(),
+        DataRef::Empty => String::new(),
     }
 }
