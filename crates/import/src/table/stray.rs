@@ -116,7 +116,9 @@ impl Watch<'_> {
                 continue;
             }
             let is_wide = row.cells.len() > 1;
-            if !is_wide && layout.is_none() {
+            // Looking up every cell of a large log would double the time of its import.
+            let is_value = is_item && text.contains(|c: char| c.is_ascii_digit());
+            if is_value || !is_wide && layout.is_none() {
                 continue;
             }
             let Some(role) = Role::of(text) else { continue };
