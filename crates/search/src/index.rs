@@ -3,7 +3,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use omnisearch_core::Change;
-use parking_lot::{Mutex, RwLock};
+use parking_lot::{MappedMutexGuard, Mutex, MutexGuard, RwLock};
 use serde::{Deserialize, Serialize};
 use tantivy::merge_policy::{LogMergePolicy, MergePolicy};
 use tantivy::{IndexReader, IndexSettings, IndexWriter, ReloadPolicy, Term};
@@ -27,7 +27,8 @@ struct Bookmark {
 }
 
 pub struct Index {
-    writer: Mutex<IndexWriter>,
+    /// None from a roll-back that fails until one that succeeds.
+    writer: Mutex<Option<IndexWriter>>,
     reader: IndexReader,
     current: RwLock<Snapshot>,
     /// Nothing has been written since [`Index::tidy`] was last called.
@@ -93,7 +94,7 @@ impl Index {
         let highest = snapshot.segments.iter().map(|segment| segment.columns.highest_key()).max();
         let unused_from = AtomicU64::new(highest.map_or(0, |key| key + 1));
         let current = RwLock::new(snapshot);
-        let writer = Mutex::new(index.writer_with_num_threads(1, WRITER_MEMORY)?);
+        let writer = Mutex::new(Some(new_writer(&index)?));
         Ok(Self { writer, reader, current, is_tidied: AtomicBool::new(false), unused_from })
     }
 
@@ -109,7 +110,7 @@ impl Index {
     /// Takes changes in, unseen until the next commit. Applying one twice does no harm.
     pub fn apply(&self, changes: impl IntoIterator<Item = Change>) -> Result<()> {
         let fields = self.current.read().fields;
-        let writer = self.writer.lock();
+        let writer = self.writer()?;
         if self.is_tidied.swap(false, Ordering::Relaxed) {
             writer.set_merge_policy(Box::new(LogMergePolicy::default()));
         }
@@ -140,7 +141,7 @@ impl Index {
         // tantivy winds its operation numbers back to where they stood when the writer was made,
         // and a deletion still in its queue would then hold up all later ones. So make a new writer.
         self.roll_back()?;
-        Ok(self.writer.lock().delete_all_documents().map(drop)?)
+        Ok(self.writer()?.delete_all_documents().map(drop)?)
     }
 
     /// Reads every file, so it is for when there is cause to doubt.
@@ -150,7 +151,7 @@ impl Index {
 
     /// A commit after which the index belongs to `log`.
     pub fn commit_as(&self, log: &str, position: i64) -> Result<()> {
-        let mut writer = self.writer.lock();
+        let mut writer = self.writer()?;
         let bookmark = Bookmark { version: schema::VERSION, log: log.to_owned(), position };
         let mut commit = writer.prepare_commit()?;
         commit.set_payload(&serde_json::to_string(&bookmark)?);
@@ -165,7 +166,7 @@ impl Index {
     /// It starts merges, and brings finished ones into use with their vocabularies built.
     pub fn tidy(&self) -> Result<()> {
         if !self.is_tidied.swap(true, Ordering::Relaxed) {
-            self.writer.lock().set_merge_policy(Box::new(Tidy));
+            self.writer()?.set_merge_policy(Box::new(Tidy));
             // Only a commit makes tantivy consult the policy.
             self.commit(self.snapshot().position())?;
         }
@@ -180,7 +181,7 @@ impl Index {
             if is_done && self.is_tidied.load(Ordering::Relaxed) {
                 // Nothing is pending, so this only replaces the writer's threads, and with them
                 // goes the memory that the allocator kept for each.
-                writer.rollback()?;
+                self.restart(&mut writer)?;
             }
         }
         next.warm()?;
@@ -190,8 +191,29 @@ impl Index {
 
     /// Forgets everything since the last commit, and recovers a writer that has failed.
     pub fn roll_back(&self) -> Result<()> {
-        Ok(self.writer.lock().rollback().map(drop)?)
+        self.restart(&mut self.writer.lock())
     }
+
+    /// A tantivy writer whose roll-back has failed can never be used again, so it is not kept.
+    fn restart(&self, writer: &mut Option<IndexWriter>) -> Result<()> {
+        *writer = Some(match writer.take() {
+            Some(mut old) => {
+                old.rollback()?;
+                old
+            }
+            None => new_writer(self.snapshot().searcher.index())?,
+        });
+        Ok(())
+    }
+
+    fn writer(&self) -> Result<MappedMutexGuard<'_, IndexWriter>> {
+        MutexGuard::try_map(self.writer.lock(), Option::as_mut)
+            .map_err(|_| Error::Index("its folder cannot be used".to_owned()))
+    }
+}
+
+fn new_writer(index: &tantivy::Index) -> Result<IndexWriter> {
+    Ok(index.writer_with_num_threads(1, WRITER_MEMORY)?)
 }
 
 /// tantivy panics on a file that is too short for its own footer.
