@@ -4,13 +4,14 @@ import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { startRelay } from "../browser/relay.js";
 import { approve } from "../support/oauth.js";
 import { scratch, until } from "../support/process.js";
 import { startProduct } from "../support/product.js";
 import { ORG, TOWER, scenario } from "../support/scenario.js";
 
-async function start(t, env) {
-  const product = await startProduct({ scenario: scenario(), env });
+async function start(t, options) {
+  const product = await startProduct({ scenario: scenario(), ...options });
   t.after(product.stop);
   return { product, admin: await product.key("--admin") };
 }
@@ -124,11 +125,17 @@ test("a removed person loses every way in at once, and no one else does", async 
 });
 
 test("a sync job in flight does not bring a removed person back", async (t) => {
-  const { product, admin } = await start(t);
-  await product.sim.command({ op: "fault", route: "issues.list", user: "BO", kind: { type: "delay", ms: 2000 } });
+  let autodesk, release;
+  const { product, admin } = await start(t, { via: async (url) => (autodesk = await startRelay(url)).url });
+  t.after(autodesk.stop);
+  autodesk.intercept = (url, _, pass) => (url.pathname.endsWith("/issues") && !release ? (release = pass) : pass());
   await product.signIn("BO");
-  await until("the slow listing", async () => (await product.sim.requests()).some(({ route }) => route === "issues.list"));
-  assert.equal((await product.run(["person", "remove", "bo@example.com"])).code, 0);
+  await until("the listing", () => release);
+  // Without an app nothing is revoked, so Autodesk still answers the job.
+  const { code, stderr } = await product.run(["person", "remove", "bo@example.com"], { APS_CLIENT_ID: "", APS_CLIENT_SECRET: "" });
+  assert.deepEqual([code, /not revoked: APS_CLIENT_ID/.test(stderr)], [0, true]);
+  release();
+  await until("its answer", async () => (await product.sim.requests()).some(({ route, rows }) => route === "issues.list" && rows > 0));
   await (await product.signIn("ANN")).idle();
   const bo = await product.key("--user", "bo@example.com");
   assert.deepEqual([await bo.get("/organizations"), (await bo.get("/api/me")).acc], [[], "none"]);
@@ -136,7 +143,7 @@ test("a sync job in flight does not bring a removed person back", async (t) => {
 });
 
 test("a person is removed while the server is stopped and Autodesk is down", async (t) => {
-  const { product } = await start(t, { OMNISEARCH_ADMINS: "bo@example.com" });
+  const { product } = await start(t, { env: { OMNISEARCH_ADMINS: "bo@example.com" } });
   const bo = await product.signIn("BO");
   await product.running.stop();
   await product.sim.command({ op: "setDown", down: true });

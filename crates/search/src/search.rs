@@ -1,7 +1,7 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
-use omnisearch_core::{Kind, Viewer};
+use omnisearch_core::{Kind, RecordKey, Viewer};
 
 use crate::error::Result;
 use crate::explain::{Explanation, explain};
@@ -22,6 +22,12 @@ impl Search {
     pub(crate) fn new(snapshot: Snapshot, viewer: Arc<Viewer>, request: Request) -> Self {
         let filter = Filter::new(viewer.clone(), &request, snapshot.segments.len());
         Self { snapshot, viewer, request, filter, query: OnceLock::new() }
+    }
+
+    /// Leaves out every record that `admits` turns down, as if the viewer could not see it.
+    pub fn among(mut self, admits: impl Fn(RecordKey) -> bool + Send + Sync + 'static) -> Self {
+        self.filter.key_tests.push(Box::new(admits));
+        self
     }
 
     /// Stops soon after `cancelled` is set.

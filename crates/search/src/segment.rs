@@ -94,6 +94,10 @@ impl Columns {
         self.key.max_value()
     }
 
+    pub(crate) fn key(&self, doc: DocId) -> RecordKey {
+        RecordKey(self.key.get_val(doc) as u32)
+    }
+
     pub(crate) fn project(&self, doc: DocId) -> ProjectKey {
         ProjectKey(self.project.get_val(doc) as u32)
     }

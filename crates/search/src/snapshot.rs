@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::Arc;
 
-use omnisearch_core::Viewer;
+use omnisearch_core::{RecordKey, Viewer};
 use tantivy::schema::Value;
 use tantivy::{DocAddress, Searcher, TantivyDocument};
 
@@ -83,6 +83,12 @@ impl Snapshot {
 
     pub fn position(&self) -> i64 {
         self.position
+    }
+
+    /// No record in it has a greater key.
+    pub fn highest_key(&self) -> RecordKey {
+        let highest = self.segments.iter().map(|segment| segment.columns.highest_key()).max();
+        RecordKey(highest.unwrap_or(0) as u32)
     }
 
     pub fn search(&self, viewer: Arc<Viewer>, request: Request) -> Search {

@@ -82,6 +82,12 @@ impl Follower {
     /// Whether everything stored so far became searchable within `patience`, and two attempts.
     pub(crate) async fn catch_up(&self, patience: Duration) -> omnisearch_store::Result<bool> {
         let head = self.store.log_head().await?;
+        self.wait_for(head, patience).await;
+        Ok(self.standing().position >= head)
+    }
+
+    /// Waits until the index reaches `head`, for at most `patience` and two attempts.
+    pub(crate) async fn wait_for(&self, head: i64, patience: Duration) {
         let (mut standing, before) = (self.standing.subscribe(), self.standing());
         if before.position < head {
             self.hurry.notify_one();
@@ -89,7 +95,6 @@ impl Follower {
         let ended =
             standing.wait_for(|now| now.position >= head || now.failures >= before.failures + 2);
         drop(tokio::time::timeout(patience, ended).await);
-        Ok(self.standing().position >= head)
     }
 
     pub(crate) async fn run(&self) {

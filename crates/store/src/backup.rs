@@ -127,7 +127,7 @@ impl Store {
         }
         migrations::apply_up_to(&mut tx, self.dialect, KNOWN).await?;
         sql!("DELETE FROM facts WHERE name = 'key'").run(tx.db()).await?;
-        tx.renew_log_id().await?;
+        tx.begin_history().await?;
         tx.commit().await
     }
 }

@@ -27,6 +27,7 @@ pub struct Store {
     /// Writers in this process queue here, which is fairer and quicker than SQLite's polling.
     turn: Arc<Mutex<()>>,
     logged: watch::Sender<i64>,
+    is_new: bool,
 }
 
 /// The one write transaction. Dropping it rolls it back.
@@ -52,6 +53,11 @@ fn connections(dialect: Dialect, writes: bool) -> AnyPoolOptions {
         })
 }
 
+/// The part of a log's id that a reindex keeps.
+pub(crate) fn history_of(log_id: &str) -> &str {
+    log_id.split_once('.').map_or(log_id, |(history, _)| history)
+}
+
 impl Store {
     /// Opens the database at `url` and brings its format up to date.
     pub async fn open(url: &str, key: SecretKey) -> Result<Self> {
@@ -66,19 +72,24 @@ impl Store {
             Dialect::Postgres => pool.clone(),
         };
         let (turn, logged) = (Arc::default(), watch::Sender::new(0));
-        let store = Self { pool, writer, dialect, key, turn, logged };
+        let mut store = Self { pool, writer, dialect, key, turn, logged, is_new: false };
         if !migrations::refuse_newer(&store).await? {
             if dialect == Dialect::Sqlite {
                 sqlx::raw_sql("PRAGMA journal_mode = WAL").execute(&store.pool).await?;
             }
             let mut tx = store.write().await?;
             migrations::apply_up_to(&mut tx, dialect, migrations::KNOWN).await?;
-            sql!("INSERT INTO facts VALUES ('id', $1) ON CONFLICT DO NOTHING", random_hex::<16>()?)
-                .run(tx.db())
-                .await?;
+            let name_it =
+                "INSERT INTO facts (name, value) VALUES ('id', $1) ON CONFLICT DO NOTHING";
+            store.is_new = sql!(name_it, random_hex::<16>()?).run(tx.db()).await? > 0;
             tx.commit().await?;
         }
         Ok(store)
+    }
+
+    /// Whether opening it made it.
+    pub fn is_new(&self) -> bool {
+        self.is_new
     }
 
     pub fn is_shared(&self) -> bool {
@@ -142,8 +153,15 @@ impl Tx {
         Ok(())
     }
 
-    /// Makes every index of this database rebuild itself.
+    /// Makes every index of this database rebuild itself, and lets it answer meanwhile.
     pub async fn renew_log_id(&mut self) -> Result<()> {
+        let query = "SELECT value FROM facts WHERE name = 'id'";
+        let (old,): (String,) = sql!(query).first(self.db()).await?.ok_or(Error::Damaged("id"))?;
+        self.set_fact("id", &format!("{}.{}", history_of(&old), random_hex::<16>()?)).await
+    }
+
+    /// Makes every index of this database rebuild itself before it answers again.
+    pub(crate) async fn begin_history(&mut self) -> Result<()> {
         self.set_fact("id", &random_hex::<16>()?).await
     }
 

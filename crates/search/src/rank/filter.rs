@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use omnisearch_core::{Format, Kind, ProjectKey, Source, Viewer};
+use omnisearch_core::{Format, Kind, ProjectKey, RecordKey, Source, Viewer};
 use tantivy::DocId;
 
 use super::{Ranking, postings};
@@ -12,6 +12,8 @@ use crate::error::Result;
 use crate::lexicon::Entry;
 use crate::traits::status_hash;
 
+type KeyTest = Box<dyn Fn(RecordKey) -> bool + Send + Sync>;
+
 pub(crate) struct Filter {
     viewer: Arc<Viewer>,
     visible: Vec<OnceLock<Option<Arc<Bits>>>>,
@@ -19,6 +21,7 @@ pub(crate) struct Filter {
     format: Option<Format>,
     source: Option<Source>,
     statuses: Vec<u32>,
+    pub key_tests: Vec<KeyTest>,
 }
 
 impl Filter {
@@ -30,6 +33,7 @@ impl Filter {
             format: request.format,
             source: request.source,
             statuses: request.statuses.iter().map(|status| status_hash(status)).collect(),
+            key_tests: Vec::new(),
         }
     }
 }
@@ -84,6 +88,9 @@ impl Ranking<'_> {
         let (segment, filter) = (&self.segments[segment as usize], self.filter);
         if let Some(alive) = segment.reader.alive_bitset() {
             docs.retain(|doc| alive.is_alive(*doc));
+        }
+        for admits in &filter.key_tests {
+            docs.retain(|doc| admits(segment.columns.key(*doc)));
         }
         if let Some(project) = filter.project {
             docs.retain(|doc| segment.columns.project(*doc) == project);

@@ -26,6 +26,21 @@ fn hidden_records_use_up_nothing() {
 }
 
 #[test]
+fn a_record_that_is_not_admitted_takes_no_place_in_any_tier() {
+    let rfi = |id| doc(id, "Roof flashing").numbered(Format::Rfi, "70");
+    let corpus = Corpus::new([rfi("kept"), rfi("left out"), rfi("left out")]);
+    for text in
+        [None, Some("RFI 70"), Some("RFI 7"), Some("roof"), Some("flashnig"), Some("roof zebra")]
+    {
+        let request = Request { text: text.map(str::to_owned), limit: 1, ..Request::default() };
+        let search = corpus.index.snapshot().search(corpus.viewer.clone(), request);
+        let page = search.among(|key| key.0 == 0).run(corpus.kind, &false.into()).unwrap();
+        let ids = Vec::from_iter(page.hits.iter().map(|hit| hit.record.source_id.as_str()));
+        assert_eq!((ids, page.more), (vec!["kept"], false), "{text:?}");
+    }
+}
+
+#[test]
 fn a_narrow_part_is_neither_searched_nor_shown() {
     let rfi = |id: &str, insider: &str| {
         doc(id, "Lintel").with(|record| {

@@ -1,6 +1,7 @@
 //! The one search function, and `GET /search` on top of it.
 
 mod events;
+mod lag;
 mod parameters;
 mod threads;
 pub(crate) mod wire;
@@ -25,21 +26,23 @@ use crate::auth::Caller;
 use crate::error::{ApiError, Result};
 use crate::limits::Limit;
 use events::Answer;
+use lag::{Basis, Lag};
 use parameters::Parameters;
 
 pub(crate) const PATH: &str = "/search";
 const CACHE_BYTES: u64 = 32 << 20;
 const CACHE_LIFETIME: Duration = Duration::from_secs(600);
 const START_PATIENCE: Duration = Duration::from_secs(5);
-/// How long a search waits for what other servers have written.
-const FLEET_PATIENCE: Duration = Duration::from_millis(500);
 const LAPSED: &str = "Some items are hidden because your access to them expired before ACC could confirm it. \
     GET /api/sync says why; signing in again usually helps.";
+const INDEXING: &str =
+    "Items that have just changed are left out until they are indexed. Try again shortly.";
 
 type Notice = Option<&'static str>;
 
 pub(crate) struct Searches {
     cache: Option<Cache<CacheKey, Answer>>,
+    lag: Lag,
     pub limit: Limit,
 }
 
@@ -49,6 +52,7 @@ struct CacheKey {
     view: u64,
     position: i64,
     layout: u64,
+    hidden_through: Option<i64>,
     org: OrgId,
     request: Request,
     kind: Kind,
@@ -72,6 +76,7 @@ impl Searches {
             Cache::builder().max_capacity(CACHE_BYTES).weigher(weigh).time_to_live(CACHE_LIFETIME);
         Self {
             cache: config.search_cache.then(|| cache.build()),
+            lag: Lag::default(),
             limit: Limit::per_minute(config.search_rate_limit, "searches"),
         }
     }
@@ -128,19 +133,18 @@ impl Admitted {
             );
             return Err(ApiError::from(refusal).retry_after(START_PATIENCE));
         }
-        if app.store.is_shared() {
-            app.follower.catch_up(FLEET_PATIENCE).await?;
-        }
         let view = caller.view(&app).await?;
         let org = view.org(&parameters.org)?;
+        let kinds = parameters.kinds();
         let request =
             Request { project: project_key(&app, org, &parameters).await?, ..parameters.request };
-        let snapshot = app.follower.snapshot();
-        let search = snapshot.search(org.viewer.clone(), request.clone());
+        let basis = Basis::for_search(&app, &org.viewer, &request, &kinds).await?;
+        let search = basis.search(org.viewer.clone(), request.clone());
         let key = CacheKey {
             view: view.serial,
-            position: snapshot.position(),
-            layout: snapshot.layout(),
+            position: basis.snapshot.position(),
+            layout: basis.snapshot.layout(),
+            hidden_through: basis.hidden_through(),
             org: parameters.org,
             request,
             kind: Kind::Project,
@@ -149,7 +153,9 @@ impl Admitted {
             search,
             viewer: org.viewer.clone(),
             key,
-            notice: (!org.lapsed.is_empty()).then_some(LAPSED),
+            notice: (!org.lapsed.is_empty())
+                .then_some(LAPSED)
+                .or(basis.has_gaps.then_some(INDEXING)),
             app,
         })
     }

@@ -39,7 +39,7 @@ struct Queue<F> {
 }
 
 /// Tells a search to stop when whoever was waiting for it goes away.
-struct CancelOnDrop(Arc<AtomicBool>);
+pub(super) struct CancelOnDrop(pub Arc<AtomicBool>);
 
 impl Drop for CancelOnDrop {
     fn drop(&mut self) {

@@ -33,3 +33,14 @@ async fn a_newer_format_is_refused() {
     fixture.peek("INSERT INTO migrations VALUES (1000) RETURNING format").await;
     assert!(matches!(fixture.again().await, Err(Error::TooNew { found: 1000, .. })));
 }
+
+#[tokio::test]
+async fn only_the_first_opening_makes_a_database() {
+    let folder = tempfile::tempdir().unwrap();
+    let url = database::empty_database(folder.path()).await;
+    let key = SecretKey::from_base64(&SecretKey::generate().unwrap()).unwrap();
+    for is_first in [true, false] {
+        assert_eq!(Store::exists(&url).await.unwrap(), !is_first);
+        assert_eq!(Store::open(&url, key.clone()).await.unwrap().is_new(), is_first);
+    }
+}

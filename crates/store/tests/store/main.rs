@@ -5,6 +5,7 @@ mod backup;
 mod credentials;
 #[path = "../../../../tests/support/database.rs"]
 mod database;
+mod lag;
 mod log;
 mod removal;
 mod sign_ins;

@@ -178,7 +178,10 @@ async fn everyone_with_the_address_goes_and_no_one_else() {
     tx.list_members(yard, &[kim(), Email::new("lee@example.com").unwrap()], true).await.unwrap();
     tx.commit().await.unwrap();
 
+    assert_eq!(store.ways_in(at(0)).await.unwrap().len(), 4);
     let removed = store.remove_person(&kim()).await.unwrap().unwrap();
+    let [left] = &store.ways_in(at(0)).await.unwrap()[..] else { panic!("one person is left") };
+    assert_eq!((left.sign_ins, left.consents, left.has_autodesk_tokens), (1, 0, true));
     assert_eq!([removed.sign_ins, removed.grants, removed.acc_memberships], [3; 3]);
     assert_eq!([removed.keys, removed.listed_memberships], [4, 1]);
     let mut tokens =
