@@ -4,7 +4,7 @@ import { after, test } from "node:test";
 import { Client } from "../support/client.js";
 import { startNginx } from "../support/nginx.js";
 import { startPostgres } from "../support/postgres.js";
-import { freePort, scratch, until } from "../support/process.js";
+import { freePort, launch, scratch, until } from "../support/process.js";
 import { omnisearch, startProduct } from "../support/product.js";
 import { ORG, TOWER, issue, scenario } from "../support/scenario.js";
 
@@ -71,6 +71,38 @@ test("a file uploaded to one server is served by the other", async () => {
     return files.length && files;
   });
   assert.equal(await (await boAt(secondUrl).fetch(`/organizations/${ORG}/records/${id}/file`)).text(), "crane notes");
+});
+
+test("a project removed on one server is gone from the other", async () => {
+  const admin = await first.key("--admin");
+  const elsewhere = new Client(secondUrl).withToken(admin.token);
+  assert.equal((await admin.send("DELETE", "/organizations/slow/projects/p")).status, 204);
+  assert.equal((await elsewhere.send("PUT", "/organizations/slow/projects/p", { name: "P" })).status, 200);
+  for (const server of [elsewhere, admin]) assert.deepEqual(await server.ids({ orgId: "slow", type: "specs" }), []);
+});
+
+test("made-up tokens, codes and cookies are answered while another server holds the write lock", async (t) => {
+  const stranger = first.anonymous();
+  const { client_id } = await (await stranger.send("POST", "/oauth/register", { redirect_uris: ["http://localhost:1/cb"] })).json();
+  const writer = launch("psql", ["--no-psqlrc", postgres.url]);
+  t.after(() => writer.stop());
+  writer.child.stdin.write("SELECT 'locked' FROM pg_advisory_lock(1869442665, 1);\n");
+  await writer.printed(/locked/);
+  const token = `ost_${"0".repeat(64)}`;
+  stranger.cookie = `omnisearch=${"A".repeat(22)}`;
+  const statuses = [];
+  for (const [path, fields] of [
+    ["/oauth/token", { grant_type: "authorization_code", code: token }],
+    ["/oauth/token", { grant_type: "refresh_token", refresh_token: token }],
+    ["/oauth/token", { grant_type: "client_credentials", client_secret: "osk_0" }],
+    ["/oauth/revoke", { token }],
+    ["/auth/logout", {}],
+  ]) {
+    const sent = stranger.send("POST", path, new URLSearchParams({ client_id, ...fields }));
+    sent.then(({ status }) => statuses.push(status), () => {});
+  }
+  await until("every answer", () => statuses.length === 5, 20_000);
+  assert.deepEqual(statuses.sort(), [200, 204, 400, 400, 401]);
 });
 
 test("a lost item goes from both", async (t) => {

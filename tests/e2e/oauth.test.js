@@ -41,13 +41,22 @@ test("consent names the client and where it redirects, and can be denied", async
   assert.deepEqual([denied.protocol, Object.fromEntries(denied.searchParams)], ["cursor:", { error: "access_denied", state: "s 1", iss: product.url }]);
 });
 
-test("an unregistered redirect is never followed, and other faults go back to the client", async () => {
+test("an unregistered redirect is never followed, and other faults go back to the client only after a sign-in", async () => {
   for (const redirect_uri of ["http://localhost:6000/other", "https://other.invalid/cb"]) {
     const response = await product.anonymous().fetch(authorizeUrl({ redirect_uri }));
     assert.deepEqual([response.status, response.headers.get("location")], [400, null]);
   }
-  for (const [changes, error] of [[{ code_challenge_method: "plain" }, "invalid_request"], [{ resource: "https://other.invalid/mcp" }, "invalid_target"]]) {
-    assert.equal(new URL((await product.anonymous().fetch(authorizeUrl(changes))).headers.get("location")).searchParams.get("error"), error);
+  const [ann, key] = [await product.signIn("ANN"), await product.key("--admin")];
+  for (const [changes, error] of [
+    [{ code_challenge_method: "plain" }, "invalid_request"],
+    [{ resource: "https://other.invalid/mcp" }, "invalid_target"],
+    [{ response_type: "token" }, "unsupported_response_type"],
+  ]) {
+    for (const stranger of [product.anonymous(), key.withToken("made-up"), key]) {
+      const response = await stranger.fetch(authorizeUrl(changes));
+      assert.deepEqual([response.status, response.headers.get("location"), (await response.text()).includes(error)], [400, null, true]);
+    }
+    assert.equal(new URL((await ann.fetch(authorizeUrl(changes))).headers.get("location")).searchParams.get("error"), error);
   }
   assert.equal((await register({ redirect_uris: ["javascript:1"] })).status, 400);
 });

@@ -104,8 +104,18 @@ impl Store {
 
     /// The consent behind a live access token.
     pub async fn consent_for(&self, token: &str, now: Timestamp) -> Result<Option<Consent>> {
+        self.consent_behind(token, TokenKind::Access, now).await
+    }
+
+    /// The consent behind a token of this kind that has not expired, spent or not.
+    pub async fn consent_behind(
+        &self,
+        token: &str,
+        kind: TokenKind,
+        now: Timestamp,
+    ) -> Result<Option<Consent>> {
         let found = if token.starts_with(PREFIX) {
-            live(&self.pool, token, TokenKind::Access, now).await?
+            live(&self.pool, token, kind, now).await?
         } else {
             None
         };

@@ -46,6 +46,24 @@ impl Store {
         let row: Option<(String, i64)> = sql!(query, hash(id), now).first(&self.pool).await?;
         Ok(row.map(|(data, expires_at)| (data, time(expires_at))))
     }
+
+    /// [`Tx::take_sign_in`], without holding up writers for a made-up `state`.
+    pub async fn finish_sign_in(
+        &self,
+        state: &str,
+        browser: &str,
+        now: Timestamp,
+    ) -> Result<Option<SignIn>> {
+        let query = "SELECT COUNT(*) FROM sign_ins
+                     WHERE state_hash = $1 AND browser_hash = $2 AND expires_at > $3";
+        if sql!(query, hash(state), hash(browser), now).number(&self.pool).await? == 0 {
+            return Ok(None);
+        }
+        let mut tx = self.write().await?;
+        let sign_in = tx.take_sign_in(state, browser, now).await?;
+        tx.commit().await?;
+        Ok(sign_in)
+    }
 }
 
 impl Tx {

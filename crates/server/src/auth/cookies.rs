@@ -60,6 +60,10 @@ impl SessionStore for Sessions {
     }
 
     async fn delete(&self, id: &Id) -> Result<()> {
+        // Anyone can sign out, and must not hold up writers with made-up cookies.
+        if self.0.session(&id.to_string(), Timestamp::now()).await.map_err(backend)?.is_none() {
+            return Ok(());
+        }
         let mut tx = self.0.write().await.map_err(backend)?;
         tx.delete_session(&id.to_string()).await.map_err(backend)?;
         tx.commit().await.map_err(backend)

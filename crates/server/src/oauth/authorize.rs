@@ -32,7 +32,7 @@ const CONTENT_POLICY: &str =
 
 type OpenPages = Vec<(String, i64, String)>;
 
-/// A request whose client and redirect are sound, so that any other fault can be sent back to it.
+/// A request whose client and redirect are sound, so that it can be answered.
 struct Asked {
     client: OAuthClient,
     redirect_uri: String,
@@ -41,9 +41,6 @@ struct Asked {
 
 impl Asked {
     async fn read(app: &App, query: &str) -> Result<Self, Detour> {
-        let stop = |text| {
-            Detour::go_home(StatusCode::BAD_REQUEST, "This client cannot be connected", text)
-        };
         let fields = Fields::parse(query.as_bytes()).filter(|_| query.len() <= LONGEST_REQUEST);
         let fields =
             fields.ok_or_else(|| stop("Its request is too long or repeats a parameter."))?;
@@ -67,12 +64,13 @@ impl Asked {
         Ok(Self { client, redirect_uri, fields })
     }
 
-    fn fault(&self, app: &App) -> Option<[(&'static str, &'static str); 2]> {
+    /// OAuth's code for what is wrong, and a description.
+    fn fault(&self, app: &App) -> Option<(&'static str, &'static str)> {
         let is_challenge = |text: &str| {
             text.len() == 43
                 && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
         };
-        let (code, description) = if self.fields.get("response_type") != Some("code") {
+        Some(if self.fields.get("response_type") != Some("code") {
             ("unsupported_response_type", "response_type must be code")
         } else if self.fields.get("code_challenge_method") != Some("S256")
             || !self.fields.get("code_challenge").is_some_and(is_challenge)
@@ -82,8 +80,7 @@ impl Asked {
             ("invalid_target", "resource must be this server's MCP URL")
         } else {
             return None;
-        };
-        Some([("error", code), ("error_description", description)])
+        })
     }
 
     fn answer(&self, app: &App, pairs: &[(&str, &str)]) -> Result<Response, Detour> {
@@ -97,6 +94,10 @@ impl Asked {
     }
 }
 
+fn stop(text: &str) -> Detour {
+    Detour::go_home(StatusCode::BAD_REQUEST, "This client cannot be connected", text)
+}
+
 pub(crate) async fn ask(
     State(app): State<App>,
     caller: Result<Caller, ApiError>,
@@ -105,8 +106,12 @@ pub(crate) async fn ask(
 ) -> Result<Response, Detour> {
     let query = query.unwrap_or_default();
     let asked = Asked::read(&app, &query).await?;
-    if let Some(fault) = asked.fault(&app) {
-        return asked.answer(&app, &fault);
+    if let Some((code, description)) = asked.fault(&app) {
+        // Anyone can register any address, so a link here must not lead a stranger on to it.
+        if caller.is_ok_and(|caller| caller.require_browser().is_ok()) {
+            return asked.answer(&app, &[("error", code), ("error_description", description)]);
+        }
+        return Err(stop(&format!("Its request is not valid: {description} ({code}).")));
     }
     let caller = match caller {
         Err(refusal) if refusal.error.code == Code::Unauthenticated => {

@@ -87,11 +87,14 @@ pub(crate) async fn issue(
         )
     };
     let now = Timestamp::now();
+    // Anyone can register a client, and must not hold up writers with made-up tokens.
+    let fits =
+        |consent: Consent| consent.client == client && consent.resource == resource(&app.config);
+    if !app.store.consent_behind(token, kind, now).await?.is_some_and(fits) {
+        return Err(invalid());
+    }
     let mut tx = app.store.write().await?;
-    let spent = tx.spend_token(token, kind, now).await?.filter(|(consent, _)| {
-        consent.client == client && consent.resource == resource(&app.config)
-    });
-    let (consent, spent_before) = spent.ok_or_else(invalid)?;
+    let (consent, spent_before) = tx.spend_token(token, kind, now).await?.ok_or_else(invalid)?;
     let is_sound = match kind {
         TokenKind::Code => spent_before.is_none() && proves(&form, &consent),
         // Two of a client's processes may refresh at once. Later reuse means that it was stolen.

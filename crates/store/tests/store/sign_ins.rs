@@ -13,10 +13,18 @@ async fn a_sign_in_is_finished_once_in_time_by_the_browser_that_began_it() {
     let fixture = Fixture::new().await;
     let mut tx = fixture.store.write().await.unwrap();
     tx.begin_sign_in("state", "own", &sign_in(), at(900)).await.unwrap();
+    tx.begin_sign_in("second", "own", &sign_in(), at(900)).await.unwrap();
     for (browser, now, works) in
         [("other", 0, false), ("own", 900, false), ("own", 0, true), ("own", 0, false)]
     {
         assert_eq!(tx.take_sign_in("state", browser, at(now)).await.unwrap().is_some(), works);
+    }
+    let made_up = fixture.store.finish_sign_in("made up", "own", at(0)).await;
+    assert!(made_up.unwrap().is_none(), "it is answered while the write lock is held");
+    tx.commit().await.unwrap();
+    for works in [true, false] {
+        let finished = fixture.store.finish_sign_in("second", "own", at(0)).await;
+        assert_eq!(finished.unwrap().is_some(), works);
     }
 }
 
