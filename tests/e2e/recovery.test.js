@@ -70,6 +70,22 @@ test("a restore that is unforced, cut short or no backup loses nothing", async (
   assert.deepEqual(await bo.ids({ orgId: ORG }), BO_SEES);
 });
 
+test("a restore says which keys and people it has let back in, and how to end them", async (t) => {
+  const { product, bo } = await synced(t);
+  const [file, admin] = [join(scratch(), "backup"), await product.key("--admin", "--label", "leaked")];
+  const own = await (await bo.send("POST", "/api/keys", {})).json();
+  const id = admin.token.split("_")[1];
+  await succeeds(product, ["backup", file]);
+  await succeeds(product, ["token", "revoke", id]);
+  await product.running.stop();
+  const said = await succeeds(product, ["restore", file, "--force"]);
+  assert.match(said, new RegExp(`had been revoked.*token revoke ID.*\\n +${id} .* admin +leaked\\n +${own.id} .* user:bo@example.com\\n`));
+  assert.match(said, /person remove EMAIL.*\n +bo@example.com +1 browser sign-in.*0 OAuth consent.*Autodesk tokens\n/);
+  assert.ok(!said.includes(admin.token));
+  await product.start();
+  assert.equal((await admin.get("/api/me")).role, "admin");
+});
+
 test("a backup refuses to come from the wrong folder or to replace the database", async (t) => {
   const { product } = await synced(t);
   const wrong = await product.run(["backup", join(scratch(), "backup")], { OMNISEARCH_DATA_DIR: scratch() });

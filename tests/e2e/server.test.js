@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, openSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { startPostgres } from "../support/postgres.js";
 import { scratch, until } from "../support/process.js";
 import { binary, omnisearch, run, startDemo, startProduct } from "../support/product.js";
 import { DEPOT, ORG, TOWER, issue, scenario } from "../support/scenario.js";
@@ -101,6 +102,34 @@ test("later sources win, however their files were saved", async () => {
   const env = { OMNISEARCH_PUBLIC_URL: "http://env.invalid", ...fromKubernetes };
   assert.equal(await publicUrl(env), "http://env.invalid");
   assert.equal(await publicUrl(env, ["--public-url", "http://flag.invalid"]), "http://flag.invalid");
+});
+
+test("a command that makes a database says so once, and where", async () => {
+  const notes = join(scratch(), "notes.txt");
+  writeFileSync(notes, "crane");
+  for (const command of [["token", "create", "--admin"], ["token", "list"], ["import", "--org", "o", "--project", "p", notes], ["doctor"]]) {
+    const env = { OMNISEARCH_DATA_DIR: scratch() };
+    const [first, second] = [await run(command, env), await run(command, env)];
+    assert.ok(first.stderr.includes(`Made a new database in ${join(env.OMNISEARCH_DATA_DIR, "omnisearch.db")}.`), first.stderr);
+    assert.doesNotMatch(first.stdout + second.stderr, /new database/);
+  }
+  const server = omnisearch(["serve", "--listen", "127.0.0.1:0"], { OMNISEARCH_DRAIN: "1ms" });
+  await server.printed(/running at/);
+  await server.stop();
+  assert.match(server.stderr, /"made a new database","location":"[^"]+omnisearch.db"/);
+});
+
+test("an empty PostgreSQL is named without its password, and is not backed up", async (t) => {
+  const postgres = await startPostgres({ fsync: "off" });
+  t.after(postgres.stop);
+  const env = { OMNISEARCH_DATABASE_URL: `${postgres.url.replace("@", ":hush@")}?password=hush` };
+  const [backup, create] = [await run(["backup", "file"], env), await run(["token", "create", "--admin"], env)];
+  const place = `PostgreSQL at ${new URL(postgres.url).host}/postgres.`;
+  assert.ok(backup.stderr.includes(`there is no database in ${place}`), backup.stderr);
+  assert.ok(create.stderr.includes(`Made a new database in ${place}`), create.stderr);
+  assert.match(create.stdout, /^osk_\w+\n$/);
+  assert.doesNotMatch(backup.stderr + create.stderr, /hush/);
+  assert.equal((await run(["backup", "file"], env)).code, 0);
 });
 
 test("a key that cannot be printed is a failure", () => {

@@ -3,8 +3,10 @@
 use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result, bail, ensure};
+use omnisearch_core::printable;
 use omnisearch_store::{SecretKey, Store};
 use secrecy::ExposeSecret;
 
@@ -14,6 +16,9 @@ const DATABASE: &str = "omnisearch.db";
 const SECRET_KEY: &str = "secret.key";
 const UNOPENED: &str =
     "cannot open the database; check OMNISEARCH_DATA_DIR and OMNISEARCH_DATABASE_URL";
+
+/// A server's stderr is its log, so it has no room for a plain sentence.
+pub(crate) static RUNS_A_SERVER: AtomicBool = AtomicBool::new(false);
 
 pub(crate) struct DataFolder(PathBuf);
 
@@ -81,7 +86,11 @@ impl DataFolder {
 
     pub(crate) async fn store(&self, settings: &Settings) -> Result<Store> {
         let url = database_url(settings, &self.0);
-        Store::open(&url, self.key(settings)?).await.context(UNOPENED)
+        let store = Store::open(&url, self.key(settings)?).await.context(UNOPENED)?;
+        if store.is_new() {
+            announce_new_database(&url)?;
+        }
+        Ok(store)
     }
 
     /// Has `fill` write a new SQLite database, which then takes the place of the present one,
@@ -107,7 +116,11 @@ impl DataFolder {
             }
         }
         // Only an empty folder can be removed.
-        Ok(fs::remove_dir(&aside).is_err().then_some(aside))
+        if fs::remove_dir(&aside).is_err() {
+            return Ok(Some(aside));
+        }
+        announce_new_database(&database_url(settings, &self.0))?;
+        Ok(None)
     }
 
     fn key(&self, settings: &Settings) -> Result<SecretKey> {
@@ -135,6 +148,19 @@ impl DataFolder {
             format!("{} does not hold 32 bytes in base64. Restore it, or delete it and have everyone sign in again", path.display())
         })
     }
+}
+
+/// Wrong settings lead to a new database, and whatever is put there never reaches the server.
+fn announce_new_database(url: &str) -> Result<()> {
+    let location = printable(&Store::location(url)?);
+    if RUNS_A_SERVER.load(Ordering::Relaxed) {
+        tracing::info!(location, "made a new database");
+    } else {
+        eprintln!(
+            "Made a new database in {location}. If your server uses another, run this again with its OMNISEARCH_DATA_DIR or OMNISEARCH_DATABASE_URL."
+        );
+    }
+    Ok(())
 }
 
 fn database_url(settings: &Settings, folder: &Path) -> String {

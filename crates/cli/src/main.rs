@@ -11,6 +11,7 @@ mod settings;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::atomic::Ordering;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use omnisearch_core::printable;
@@ -93,6 +94,8 @@ fn main() -> ExitCode {
 async fn run(Arguments { flags, command }: Arguments) -> anyhow::Result<()> {
     let settings = Settings::load(&flags)?;
     let _flush = logging::start(&settings, matches!(command, Command::Serve));
+    let runs_a_server = matches!(command, Command::Serve | Command::Demo { .. });
+    data_folder::RUNS_A_SERVER.store(runs_a_server, Ordering::Relaxed);
     match command {
         Command::Demo { scenario } => commands::demo(settings, scenario.as_deref()).await,
         Command::Serve => commands::serve(settings).await,

@@ -5,8 +5,10 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
+use jiff::Timestamp;
+use omnisearch_core::printable;
 use omnisearch_search::Index;
-use omnisearch_store::Store;
+use omnisearch_store::{Store, Subject, WaysIn};
 
 use crate::data_folder::DataFolder;
 use crate::output::say;
@@ -36,12 +38,15 @@ pub(crate) async fn restore(settings: Settings, path: &Path, force: bool) -> Res
     let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
     let folder = DataFolder::open(&settings.data_dir()?)?;
     let _alone = folder.lock()?;
+    let mut revived = Vec::new();
     let fill = async |store: &Store| {
         store
             .restore(file)
             .await
             .with_context(|| format!("nothing was restored from {}", path.display()))?;
-        Ok(store.audit(None, "restore", "").await?)
+        store.audit(None, "restore", "").await?;
+        revived = what_works_again(store).await?;
+        Ok(())
     };
     if force && settings.database_url.is_none() {
         if let Some(aside) = folder.replace_database(&settings, fill).await? {
@@ -63,7 +68,41 @@ pub(crate) async fn restore(settings: Settings, path: &Path, force: bool) -> Res
         fill(&store).await?;
     }
     say("Restored. The index is rebuilt when the server starts.");
+    revived.into_iter().for_each(say);
     Ok(())
+}
+
+/// A backup knows nothing of later revocations, so only the admin can tell which to repeat.
+async fn what_works_again(store: &Store) -> Result<Vec<String>> {
+    let mut lines = vec![
+        "Whatever was revoked or removed after the backup was made is back: keys, sign-ins, consents, people, members, projects and records.".to_owned(),
+    ];
+    let keys = store.keys().await?;
+    lines.push(match keys.is_empty() {
+        true => "The backup has no API keys.".to_owned(),
+        false => "These API keys work now, even if they had been revoked. End one with `omnisearch token revoke ID`:".to_owned(),
+    });
+    for mut key in keys {
+        if let Subject::Person(id) = key.subject
+            && let Some(email) = store.person(id).await?.and_then(|person| person.verified_email)
+        {
+            // An address tells the admin more than a number does.
+            key.subject = Subject::Email(email);
+        }
+        lines.push(format!("  {}", super::token::described(&key)));
+    }
+    let people = store.ways_in(Timestamp::now()).await?;
+    if !people.is_empty() {
+        lines.push("These people have access without a key. End all of someone's with `omnisearch person remove EMAIL`:".to_owned());
+    }
+    for WaysIn { who, sign_ins, consents, has_autodesk_tokens, .. } in people {
+        let tokens = if has_autodesk_tokens { ", Autodesk tokens" } else { "" };
+        let who = printable(&who);
+        lines.push(format!(
+            "  {who}  {sign_ins} browser sign-in(s), {consents} OAuth consent(s){tokens}"
+        ));
+    }
+    Ok(lines)
 }
 
 /// Renaming the log makes every server's index another log's, so each rebuilds its own.

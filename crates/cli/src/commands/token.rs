@@ -1,7 +1,7 @@
 use anyhow::{Context, Result};
 use jiff::Timestamp;
 use omnisearch_core::{Email, printable};
-use omnisearch_store::Subject;
+use omnisearch_store::{ApiKey, Subject};
 use secrecy::ExposeSecret;
 
 use crate::data_folder::DataFolder;
@@ -67,14 +67,7 @@ pub(crate) async fn token(settings: Settings, command: TokenCommand) -> Result<(
         }
         TokenCommand::List => {
             for key in store.keys().await? {
-                let line = format!(
-                    "{}  {:.0}  {}  {}",
-                    key.id,
-                    key.created_at,
-                    key.subject,
-                    key.label.unwrap_or_default()
-                );
-                say(printable(line.trim_end()));
+                say(described(&key));
             }
         }
         TokenCommand::Revoke { id } => {
@@ -88,4 +81,9 @@ pub(crate) async fn token(settings: Settings, command: TokenCommand) -> Result<(
         }
     }
     Ok(())
+}
+
+pub(super) fn described(ApiKey { id, created_at, subject, label }: &ApiKey) -> String {
+    let label = label.as_deref().unwrap_or_default();
+    printable(format!("{id}  {created_at:.0}  {subject}  {label}").trim_end())
 }
