@@ -199,7 +199,7 @@ impl Index {
         *writer = Some(match writer.take() {
             Some(mut old) => {
                 old.rollback()?;
-                old
+                past_last_commit(old)?
             }
             None => new_writer(self.snapshot().searcher.index())?,
         });
@@ -213,7 +213,14 @@ impl Index {
 }
 
 fn new_writer(index: &tantivy::Index) -> Result<IndexWriter> {
-    Ok(index.writer_with_num_threads(1, WRITER_MEMORY)?)
+    past_last_commit(index.writer_with_num_threads(1, WRITER_MEMORY)?)
+}
+
+/// tantivy gives a fresh writer's first operation the number of the last commit. A merge can take
+/// a deletion with that number for done, and so lose it. An empty batch uses the number up.
+fn past_last_commit(writer: IndexWriter) -> Result<IndexWriter> {
+    writer.run([])?;
+    Ok(writer)
 }
 
 /// tantivy panics on a file that is too short for its own footer.

@@ -29,9 +29,14 @@ fn hidden_records_use_up_nothing() {
 fn a_record_that_is_not_admitted_takes_no_place_in_any_tier() {
     let rfi = |id| doc(id, "Roof flashing").numbered(Format::Rfi, "70");
     let corpus = Corpus::new([rfi("kept"), rfi("left out"), rfi("left out")]);
-    for text in
-        [None, Some("RFI 70"), Some("RFI 7"), Some("roof"), Some("flashnig"), Some("roof zebra")]
-    {
+    for text in [
+        None,
+        Some("RFI 70"),
+        Some("RFI 7"),
+        Some("roof"),
+        Some("flashnig"),
+        Some("roof flashing zebra"),
+    ] {
         let request = Request { text: text.map(str::to_owned), limit: 1, ..Request::default() };
         let search = corpus.index.snapshot().search(corpus.viewer.clone(), request);
         let page = search.among(|key| key.0 == 0).run(corpus.kind, &false.into()).unwrap();

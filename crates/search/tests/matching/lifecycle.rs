@@ -34,22 +34,27 @@ fn another_analyzer_or_another_log_means_a_rebuild() {
     }
 }
 
+fn segments(corpus: &Corpus) -> usize {
+    let meta = std::fs::read_to_string(corpus.folder.path().join("index/meta.json")).unwrap();
+    meta.matches("max_doc").count()
+}
+
+fn tidy_down_to(most_segments: usize, corpus: &Corpus) {
+    for _ in (0..6000).take_while(|_| segments(corpus) > most_segments) {
+        corpus.index.tidy().unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    corpus.index.tidy().unwrap();
+}
+
 #[test]
 fn tidying_merges_segments_and_changes_no_result() {
     let corpus = Corpus::new(["a", "b", "c", "d"].map(|id| doc(id, "Leak")));
     corpus.index.apply([Change::Delete { key: RecordKey(1) }]).unwrap();
     corpus.index.commit(3).unwrap();
-    let segments = || {
-        let meta = std::fs::read_to_string(corpus.folder.path().join("index/meta.json")).unwrap();
-        meta.matches("max_doc").count()
-    };
-    assert_eq!(segments(), 2);
-    for _ in (0..6000).take_while(|_| segments() > 1) {
-        corpus.index.tidy().unwrap();
-        std::thread::sleep(std::time::Duration::from_millis(10));
-    }
-    corpus.index.tidy().unwrap();
-    assert_eq!((segments(), corpus.index.snapshot().position()), (1, 3));
+    assert_eq!(segments(&corpus), 2);
+    tidy_down_to(1, &corpus);
+    assert_eq!((segments(&corpus), corpus.index.snapshot().position()), (1, 3));
     corpus.check(&[(&["leak"], &["d", "c", "a"])]);
 }
 
@@ -79,4 +84,31 @@ fn deletions_work_after_a_rebuild_that_follows_one() {
     index.apply(delete(0)).unwrap();
     index.commit(4).unwrap();
     corpus.check(&[(&["leak"], &["b"])]);
+}
+
+#[test]
+fn the_first_change_after_a_restart_is_not_lost_to_a_merge() {
+    let put = |key: u32, title| {
+        let id = key.to_string();
+        let record = Record::new(RecordId::new(&id), Kind::Document, Source::Native, &id, title);
+        Change::Put { key: RecordKey(key), project: ProjectKey(0), record: Box::new(record) }
+    };
+    let Corpus { index, folder, viewer, kind } = Corpus::new([doc("a", "Leak")]);
+    // Eight segments are due for a merge, which stopping cuts short. The last commit also deletes
+    // from the smallest.
+    index.apply([put(1, "Sealed"), put(2, "Sealed"), put(3, "Filler")]).unwrap();
+    index.commit(3).unwrap();
+    for segment in 1..=6 {
+        index.apply((0..500).map(|at| put(segment * 500 + at, "Filler"))).unwrap();
+        index.apply((segment == 6).then_some(Change::Delete { key: RecordKey(1) })).unwrap();
+        index.commit(3 + i64::from(segment)).unwrap();
+    }
+    drop(index);
+
+    let index = Index::open(&folder.path().join("index"), "log", 10).unwrap();
+    index.apply([put(2, "Public")]).unwrap();
+    index.commit(10).unwrap();
+    let corpus = Corpus { index, folder, viewer, kind };
+    tidy_down_to(2, &corpus);
+    corpus.check(&[(&["sealed"], &[]), (&["public"], &["2"])]);
 }
