@@ -60,8 +60,9 @@ impl Tx {
     }
 
     async fn remove_project_by_key(&mut self, project: ProjectKey, origin: Origin) -> Result<()> {
-        let files = self.delete_native_records(project, origin).await?;
-        self.delete_files_unless_shared(&files).await?;
+        for hash in self.delete_native_records(project, origin).await? {
+            self.release_original(&hash).await?;
+        }
         self.list_members(project, &[], true).await?;
         if origin != Origin::Native {
             let update = "UPDATE projects SET has_native = 0 WHERE key = $1";
@@ -124,20 +125,6 @@ impl Tx {
         );
         sql!(update, head).bind_all(keys).run(self.db()).await?;
         self.last_change = Some(head + keys.len() as i64);
-        Ok(())
-    }
-
-    /// A file is stored once, so another project's records may have the same one.
-    async fn delete_files_unless_shared(&mut self, hashes: &BTreeSet<String>) -> Result<()> {
-        for hash in hashes {
-            for table in ["original_chunks", "originals"] {
-                let delete = format!(
-                    "DELETE FROM {table} WHERE hash = $1
-                     AND NOT EXISTS (SELECT 1 FROM records WHERE original = $1)"
-                );
-                sql!(delete, hash).run(self.db()).await?;
-            }
-        }
         Ok(())
     }
 
