@@ -99,6 +99,7 @@ test("an index answers while a reindex is pending, and not once the database is 
   assert.equal((await run(["restore", file, "--force"], { ...writer.env, OMNISEARCH_DATA_DIR: scratch() })).code, 0);
   const refusal = await kim.fetch(`/search?${new URLSearchParams(CRANE)}`);
   assert.deepEqual([refusal.status, refusal.headers.has("retry-after")], [503, true]);
+  assert.equal((await kim.fetch("/health/ready")).status, 503);
   await reader.resume();
   assert.deepEqual(await kim.ids(CRANE), ["a"]);
 });

@@ -31,10 +31,13 @@ pub(crate) async fn live() -> Json<Liveness> {
 
 /// Autodesk is no dependency: search works while it is down.
 pub(crate) async fn ready(State(app): State<App>) -> (StatusCode, Json<Readiness>) {
-    let database = if app.store.log_head().await.is_ok() { "ok" } else { "failing" };
+    let end = app.store.log_end().await;
+    let database = if end.is_ok() { "ok" } else { "failing" };
+    // Search refuses while its index is of a database that has since been replaced.
+    let is_replaced = end.is_ok_and(|end| !end.continues(app.follower.snapshot().log()));
     let index = match app.follower.standing() {
         standing if standing.failing => "failing",
-        standing if standing.caught_up => "ok",
+        standing if standing.caught_up && !is_replaced => "ok",
         _ => "starting",
     };
     let (code, status) = match (database, index) {
