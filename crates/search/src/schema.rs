@@ -15,7 +15,7 @@ use crate::stored;
 use crate::traits::{Edition, Traits};
 
 /// Raise this when the layout or the analysis changes: the index then rebuilds itself.
-pub(crate) const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 2;
 pub(crate) const TOKENIZER: &str = "zones";
 /// The term that every record has.
 pub(crate) const EVERY_RECORD: &str = "=";

@@ -79,9 +79,7 @@ pub(crate) async fn callback(
     if let Some((state, browser)) =
         parameters.get("state").zip(session.get::<String>(BROWSER).await?)
     {
-        let mut tx = app.store.write().await?;
-        sign_in = tx.take_sign_in(state, &browser, Timestamp::now()).await?;
-        tx.commit().await?;
+        sign_in = app.store.finish_sign_in(state, &browser, Timestamp::now()).await?;
     }
     let next = sign_in.as_ref().map_or("/", |sign_in| &sign_in.next);
     let client = engine.client();
