@@ -45,6 +45,7 @@ const ROUTES = [
   ["DELETE /api/clients/{id}", SIGNED_IN(404)],
   ["POST /mcp", SIGNED_IN(406)],
   ["GET /.well-known/oauth-protected-resource/mcp", OPEN],
+  ["GET /.well-known/oauth-protected-resource", OPEN],
   ["GET /.well-known/oauth-authorization-server", OPEN],
   ["POST /oauth/register", ALL(400)],
   ["GET /oauth/authorize", ALL(400)],

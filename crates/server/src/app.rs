@@ -1,130 +1,67 @@
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+//! What every handler shares. It imports none of them.
 
-use jiff::Timestamp;
+use std::num::NonZeroU32;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
 use omnisearch_import::Importer;
+use omnisearch_live::{Live, Options};
 use omnisearch_search::Index;
 use omnisearch_store::Store;
 use omnisearch_sync::Engine;
-use tokio::net::TcpListener;
 use tokio::sync::Semaphore;
-use tokio::task::JoinSet;
 
-use crate::auth::{Issuers, Viewers};
-use crate::follower::Follower;
-use crate::limits::Limit;
-use crate::search::Searches;
-use crate::{Config, listen, prometheus, routes};
+use crate::config::Config;
+use crate::http::Limit;
+use crate::issuers::Issuers;
 
-const SWEEP_PERIOD: Duration = Duration::from_secs(60);
-/// A file is stored before its records are.
-const IMPORT_GRACE: Duration = Duration::from_secs(3600);
 /// Bodies of up to 64 MiB are held in memory, and PDFs are read, for this many at once.
 const WRITES_AT_ONCE: usize = 4;
-
-/// What every handler shares.
-pub(crate) struct State {
-    pub config: Config,
-    pub store: Store,
-    pub follower: Follower,
-    pub engine: Option<Engine>,
-    pub importer: Importer,
-    pub issuers: Issuers,
-    pub registrations: governor::DefaultDirectRateLimiter,
-    pub stopping: AtomicBool,
-    pub writes: Semaphore,
-    pub viewers: Viewers,
-    pub searches: Searches,
-    /// For every route but search, which has its own.
-    pub requests: Limit,
-}
+const REGISTRATIONS_PER_MINUTE: NonZeroU32 = NonZeroU32::new(60).unwrap();
 
 pub(crate) type App = Arc<State>;
 
-pub struct Server(State);
+pub(crate) struct State {
+    pub config: Config,
+    pub store: Store,
+    pub live: Live,
+    /// None if no Autodesk app is set up.
+    pub engine: Option<Engine>,
+    pub importer: Importer,
+    pub issuers: Issuers,
+    pub stopping: AtomicBool,
+    pub writes: Semaphore,
+    pub searches: Limit,
+    /// For every route but search.
+    pub requests: Limit,
+    /// Of OAuth clients, by anyone.
+    pub registrations: DefaultDirectRateLimiter,
+}
 
-impl Server {
-    pub fn new(
+impl State {
+    pub(crate) fn new(
         config: Config,
         store: Store,
         index: Index,
         importer: Importer,
         engine: Option<Engine>,
     ) -> Self {
-        Self(State {
-            requests: Limit::per_minute(0, "requests"),
-            follower: Follower::new(store.clone(), index),
-            viewers: Viewers::new(),
+        let mut options = Options::new(config.public_url.clone(), config.access);
+        options.timeout = config.search_timeout;
+        options.caches_answers = config.search_cache;
+        Self {
+            live: Live::new(store.clone(), index, options),
+            issuers: Issuers::new(&config.issuers),
             stopping: AtomicBool::new(false),
             writes: Semaphore::new(WRITES_AT_ONCE),
-            registrations: crate::oauth::registration_limiter(),
-            issuers: Issuers::new(&config.issuers),
-            importer,
-            searches: Searches::new(&config),
+            searches: Limit::per_minute(config.search_rate_limit, "searches"),
+            requests: Limit::per_minute(0, "requests"),
+            registrations: RateLimiter::direct(Quota::per_minute(REGISTRATIONS_PER_MINUTE)),
             config,
             store,
             engine,
-        })
-    }
-
-    /// For each caller, apart from `GET /search`. Without this, or with 0, there is no limit.
-    pub fn limit_requests(self, per_minute: u32) -> Self {
-        Self(State { requests: Limit::per_minute(per_minute, "requests"), ..self.0 })
-    }
-
-    /// Serves, syncs and indexes until `stop` completes.
-    pub async fn run(
-        self,
-        listener: TcpListener,
-        stop: impl Future<Output = ()>,
-    ) -> std::io::Result<()> {
-        let app = Arc::new(self.0);
-        std::sync::LazyLock::force(&prometheus::RECORDER);
-        let mut background = JoinSet::new();
-        background.spawn(follow(app.clone()));
-        background.spawn(sweep(app.clone()));
-        if let Some(engine) = &app.engine {
-            background.spawn(engine.clone().run());
-        }
-
-        let stop = async {
-            stop.await;
-            // A load balancer gets this long to see that we are not ready.
-            app.stopping.store(true, Ordering::Relaxed);
-            tokio::time::sleep(app.config.drain).await;
-        };
-        tokio::select! {
-            () = listen::serve(listener, routes::router(app.clone()), stop) => {}
-            _ = background.join_next() => return Err(std::io::Error::other("a background task ended")),
-        }
-        background.shutdown().await;
-        if let Some(engine) = &app.engine {
-            engine.finish_refreshes().await;
-        }
-        Ok(())
-    }
-}
-
-async fn follow(app: App) {
-    app.follower.run().await;
-}
-
-async fn sweep(app: App) {
-    loop {
-        tokio::time::sleep(SWEEP_PERIOD).await;
-        app.searches.limit.forget_idle_callers();
-        app.requests.forget_idle_callers();
-        prometheus::RECORDER.as_ref().inspect(|recorder| recorder.run_upkeep());
-        let swept = async {
-            let mut tx = app.store.write().await?;
-            tx.delete_expired_sessions(Timestamp::now()).await?;
-            tx.delete_expired_tokens(Timestamp::now()).await?;
-            tx.delete_unused_originals(Timestamp::now() - IMPORT_GRACE).await?;
-            tx.commit().await
-        };
-        if let Err(error) = swept.await {
-            tracing::error!(%error, "what has expired was not deleted");
+            importer,
         }
     }
 }

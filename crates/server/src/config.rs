@@ -5,9 +5,8 @@ use omnisearch_core::Email;
 use omnisearch_store::AccessPolicy;
 use url::Url;
 
-use crate::Issuer;
-
-pub const WEBHOOK_PATH: &str = "/webhooks/autodesk";
+use crate::http::MCP_PATH;
+use crate::issuers::Issuer;
 
 #[derive(Clone, Debug)]
 pub struct Config {
@@ -38,6 +37,11 @@ pub struct Config {
 impl Config {
     pub(crate) fn origin(&self) -> String {
         self.public_url.origin().ascii_serialization()
+    }
+
+    /// The one resource that our OAuth tokens are for.
+    pub(crate) fn oauth_resource(&self) -> String {
+        format!("{}{MCP_PATH}", self.origin())
     }
 
     pub(crate) fn is_https(&self) -> bool {

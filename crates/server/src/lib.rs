@@ -1,38 +1,26 @@
-//! The HTTP server: sign-in, the search stream and the site. It also feeds the index from the
-//! store's change log.
+//! The HTTP server: sign-in, the API, MCP and the site.
 //!
 //! [`Server`] joins a store, an index and, if Autodesk is set up, the sync engine, as [`Config`]
-//! says. This crate knows nothing of the shapes in which ACC sends its items.
+//! says. Each part uses only those before it: `http/` is plumbing, `app` is the shared state,
+//! `auth/` finds out who is calling, `oauth/`, `api/` and `mcp/` answer, and `routes` lists them all.
+//!
+//! Searching is `omnisearch-live`'s job. This crate knows nothing of the shapes in which ACC sends
+//! its items.
 
+mod api;
 mod app;
-mod audit;
 mod auth;
-mod bodies;
 mod config;
-mod connection;
-mod directory;
-mod error;
-mod extract;
-mod follower;
-mod health;
-mod keys;
-mod limits;
-mod listen;
+mod http;
+mod issuers;
 mod mcp;
-mod native;
 mod oauth;
-mod observe;
 mod openapi;
-mod prometheus;
-mod reading;
 mod routes;
-mod search;
-mod site;
-mod sync;
-mod time;
-mod webhook;
+mod server;
 
-pub use app::Server;
-pub use auth::Issuer;
-pub use config::{Config, WEBHOOK_PATH};
-pub use follower::catch_up;
+pub use config::Config;
+pub use http::WEBHOOK_PATH;
+pub use issuers::Issuer;
+pub use omnisearch_live::catch_up;
+pub use server::Server;

@@ -1,78 +1,125 @@
-use axum::Router;
+//! Every route, by who it is for, and the layers that all of them pass through.
+
+use std::sync::Arc;
+
 use axum::extract::DefaultBodyLimit;
 use axum::handler::Handler;
 use axum::http::{HeaderName, HeaderValue, Method, header};
-use axum::response::IntoResponse;
-use axum::routing::{any, delete, get, post, put};
+use axum::response::{IntoResponse, Response};
+use axum::routing::any;
+use axum::{Extension, Json, Router};
 use omnisearch_core::Code;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::CompressionLayer;
 use tower_http::cors::{AllowCredentials, AllowOrigin, CorsLayer};
 use tower_http::set_header::SetResponseHeaderLayer;
+use utoipa::OpenApi as _;
+use utoipa::openapi::OpenApi;
+use utoipa_axum::router::{OpenApiRouter, UtoipaMethodRouter, UtoipaMethodRouterExt};
+use utoipa_axum::routes;
 
-use crate::app::App;
-use crate::error::ApiError;
-use crate::{
-    audit, auth, bodies, connection, directory, health, keys, mcp, native, oauth, observe, openapi,
-    prometheus, search, site, sync, webhook,
+use crate::api::native::{self, lines, removal, upload};
+use crate::api::{
+    audit, connection, directory, health, keys, metrics, original, records, search, site, sync,
+    webhook,
 };
+use crate::app::App;
+use crate::auth::{self, sign_in};
+use crate::http::{ApiError, ErrorBody, bodies, observe};
+use crate::mcp;
+use crate::oauth::{authorize, clients, connected, metadata, token};
+use crate::openapi::{self, Audience};
 
 const CONTENT_POLICY: &str = "default-src 'self'; base-uri 'none'; object-src 'none'; form-action 'self'; frame-ancestors 'none'";
 const PERMISSIONS: &str = "camera=(), geolocation=(), microphone=(), payment=(), usb=()";
 
+/// The schemas that no route's own attribute names.
+#[derive(utoipa::OpenApi)]
+#[openapi(components(schemas(ErrorBody, search::Results, search::Done)))]
+struct OtherSchemas;
+
+/// The only way to add a route, so that none can be missing from `/openapi.json` or from the test
+/// that tries each as every kind of caller.
+fn table() -> Vec<(Audience, Vec<UtoipaMethodRouter<App>>)> {
+    let anyone = vec![
+        routes!(sign_in::login),
+        routes!(sign_in::callback),
+        routes!(sign_in::logout),
+        routes!(site::info),
+        routes!(health::live),
+        routes!(health::ready),
+        routes!(document),
+        routes!(webhook::receive).layer(DefaultBodyLimit::max(webhook::LARGEST_DELIVERY)),
+        routes!(metadata::resource_metadata),
+        routes!(metadata::resource_metadata_at_root),
+        routes!(metadata::server_metadata),
+        routes!(clients::register),
+        routes!(authorize::ask),
+        routes!(token::issue),
+        routes!(token::revoke),
+    ];
+    let callers = vec![
+        routes!(connection::me),
+        routes!(connection::disconnect),
+        routes!(sync::sync_status, sync::sync_now),
+        routes!(keys::list),
+        routes!(keys::revoke),
+        routes!(connected::connected),
+        routes!(connected::disconnect),
+        routes!(directory::organizations),
+        // The protocol has its own answer to each other method.
+        routes!(mcp::serve).map(|_: axum::routing::MethodRouter<App>| any(mcp::serve)),
+    ];
+    let members = vec![
+        routes!(search::stream),
+        routes!(directory::projects),
+        routes!(records::get_record),
+        routes!(original::get_original),
+    ];
+    let browsers = vec![routes!(keys::create), routes!(authorize::decide)];
+    let admins = vec![
+        routes!(native::directory::put_org, removal::delete_org),
+        routes!(
+            native::directory::get_project,
+            native::directory::put_project,
+            removal::delete_project
+        ),
+        routes!(upload::post_files).layer(DefaultBodyLimit::disable()),
+        routes!(lines::post_records),
+        routes!(removal::delete_record),
+        routes!(sync::overview),
+        routes!(audit::list),
+        routes!(metrics::metrics),
+    ];
+    vec![
+        (Audience::Anyone, anyone),
+        (Audience::Caller, callers),
+        (Audience::Member, members),
+        (Audience::Browser, browsers),
+        (Audience::Admin, admins),
+    ]
+}
+
+#[utoipa::path(get, path = "/openapi.json", summary = "This document", responses((status = 200, body = Object)))]
+async fn document(Extension(document): Extension<Arc<OpenApi>>) -> Response {
+    Json(&*document).into_response()
+}
+
 pub(crate) fn router(app: App) -> Router {
+    let mut all = OpenApiRouter::with_openapi(OtherSchemas::openapi());
+    for (audience, routes) in table() {
+        let mut group = routes.into_iter().fold(OpenApiRouter::default(), OpenApiRouter::routes);
+        audience.describe(group.get_openapi_mut());
+        all = all.merge(group);
+    }
+    let (router, mut document) = all.split_for_parts();
+    openapi::finish(&mut document);
+
     let set = |name: HeaderName, value| {
         SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value))
     };
-    Router::new()
-        .route("/auth/login", get(auth::login))
-        .route("/auth/callback", get(auth::callback))
-        .route("/auth/logout", post(auth::logout))
-        .route("/api/info", get(site::info))
-        .route("/api/me", get(connection::me))
-        .route("/api/connection", delete(connection::disconnect))
-        .route("/api/sync", get(sync::sync_status).post(sync::sync_now))
-        .route("/api/keys", get(keys::list).post(keys::create))
-        .route("/api/keys/{id}", delete(keys::revoke))
-        .route("/api/admin/sync", get(sync::overview))
-        .route(
-            crate::WEBHOOK_PATH,
-            post(webhook::receive).layer(DefaultBodyLimit::max(webhook::LARGEST_DELIVERY)),
-        )
-        .route("/organizations", get(directory::organizations))
-        .route("/organizations/{org}/projects", get(directory::projects))
-        .route("/organizations/{org}", put(native::put_org).delete(native::delete_org))
-        .route(
-            "/organizations/{org}/projects/{project}",
-            get(native::get_project).put(native::put_project).delete(native::delete_project),
-        )
-        .route(
-            "/organizations/{org}/projects/{project}/files",
-            post(native::post_files).layer(DefaultBodyLimit::disable()),
-        )
-        .route("/organizations/{org}/records", post(native::post_records))
-        .route(
-            "/organizations/{org}/records/{id}",
-            get(native::get_record).delete(native::delete_record),
-        )
-        .route("/organizations/{org}/records/{id}/file", get(native::get_original))
-        .route(search::PATH, get(search::stream))
-        .route(mcp::PATH, any(mcp::serve))
-        .route(oauth::METADATA_PATH, get(oauth::resource_metadata))
-        .route("/.well-known/oauth-protected-resource", get(oauth::resource_metadata))
-        .route("/.well-known/oauth-authorization-server", get(oauth::server_metadata))
-        .route("/oauth/register", post(oauth::register))
-        .route("/oauth/authorize", get(oauth::ask))
-        .route("/oauth/consent", post(oauth::decide))
-        .route("/oauth/token", post(oauth::issue))
-        .route("/oauth/revoke", post(oauth::revoke))
-        .route("/api/clients", get(oauth::connected))
-        .route("/api/clients/{id}", delete(oauth::disconnect))
-        .route("/api/admin/audit", get(audit::list))
-        .route("/metrics", get(prometheus::metrics))
-        .route("/openapi.json", get(openapi::document))
-        .route("/health", get(health::live))
-        .route("/health/ready", get(health::ready))
+    router
+        .layer(Extension(Arc::new(document)))
         .fallback(site::asset.layer(CompressionLayer::new()))
         .method_not_allowed_fallback(async || {
             ApiError::from(

@@ -2,6 +2,8 @@ use std::io::IsTerminal;
 
 use anyhow::{Context, Result, bail};
 use omnisearch_core::{Kind, printable};
+use omnisearch_live::SearchResult;
+use serde::Deserialize;
 use serde_json::Value;
 
 use crate::output::say;
@@ -57,7 +59,7 @@ pub(crate) async fn search(settings: Settings, arguments: SearchArguments) -> Re
     if arguments.json {
         say(&events);
     } else {
-        show(&events);
+        show(&events)?;
     }
     if !failed.is_empty() {
         bail!("these types failed: {}", events["done"]["errors"]);
@@ -82,54 +84,49 @@ async fn only_org(remote: &Remote) -> Result<String> {
     }
 }
 
-fn show(events: &Value) {
+fn show(events: &Value) -> Result<()> {
     let in_colour = std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none();
     let marks = if in_colour { ["\x1b[1;33m", "\x1b[0m"] } else { ["*", "*"] };
     let mut any = false;
     for kind in Kind::ALL {
-        let results = events[kind.plural()]["results"].as_array().map_or(&[][..], Vec::as_slice);
-        for (at, result) in results.iter().enumerate() {
-            if at == 0 {
-                say(format_args!(
-                    "{}{}",
-                    if any { "\n" } else { "" },
-                    kind.plural().to_uppercase()
-                ));
-            }
+        let results = Option::<Vec<SearchResult>>::deserialize(&events[kind.plural()]["results"]);
+        let results = results
+            .context("the reply holds no results; check OMNISEARCH_URL")?
+            .unwrap_or_default();
+        if !results.is_empty() {
+            say(format_args!("{}{}", if any { "\n" } else { "" }, kind.plural().to_uppercase()));
             any = true;
-            let facts = [&result["subtitle"], &result["meta"]["status"], &result["projectName"]]
-                .map(|fact| fact.as_str().map(printable));
-            say(format_args!(
-                "  {}  ({})",
-                marked(&result["title"], &result["titleRanges"], marks),
-                Vec::from_iter(facts.into_iter().flatten()).join(", ")
-            ));
-            let snippet = &result["snippet"];
-            if let Some(place) =
-                snippet["in"].as_str().filter(|place| !["title", "number"].contains(place))
-            {
-                say(format_args!(
-                    "    {}: {}",
-                    printable(place),
-                    marked(&snippet["text"], &snippet["ranges"], marks)
-                ));
-            }
-            result["meta"]["url"]
-                .as_str()
-                .inspect(|url| say(format_args!("    {}", printable(url))));
         }
+        results.iter().for_each(|result| show_result(result, marks));
     }
     if !any {
         say("No results.");
     }
     events["done"]["notice"].as_str().inspect(|notice| eprintln!("{}", printable(notice)));
+    Ok(())
 }
 
-fn marked(text: &Value, ranges: &Value, marks: [&str; 2]) -> String {
-    let ranges: Vec<[usize; 2]> = serde_json::from_value(ranges.clone()).unwrap_or_default();
-    let mut edges = ranges.into_iter().flatten().zip(marks.into_iter().cycle()).peekable();
+fn show_result(result: &SearchResult, marks: [&str; 2]) {
+    let meta = |key: &str| result.meta.get(key)?.as_deref();
+    let facts = [result.subtitle.as_deref(), meta("status"), result.project_name.as_deref()];
+    let facts = Vec::from_iter(facts.into_iter().flatten().map(printable)).join(", ");
+    say(format_args!("  {}  ({facts})", marked(&result.title, &result.title_ranges, marks)));
+    if let Some(snippet) =
+        result.snippet.as_ref().filter(|snippet| !["title", "number"].contains(&&*snippet.place))
+    {
+        say(format_args!(
+            "    {}: {}",
+            printable(&snippet.place),
+            marked(&snippet.text, &snippet.ranges, marks)
+        ));
+    }
+    meta("url").inspect(|url| say(format_args!("    {}", printable(url))));
+}
+
+fn marked(text: &str, ranges: &[[usize; 2]], marks: [&str; 2]) -> String {
+    let mut edges = ranges.iter().flatten().copied().zip(marks.into_iter().cycle()).peekable();
     let (mut shown, mut offset) = (String::new(), 0);
-    for c in printable(text.as_str().unwrap_or_default()).chars() {
+    for c in printable(text).chars() {
         shown.extend(
             std::iter::from_fn(|| edges.next_if(|(edge, _)| *edge <= offset)).map(|(_, mark)| mark),
         );

@@ -4,7 +4,7 @@ use omnisearch_core::PersonId;
 
 use super::Caller;
 use crate::app::App;
-use crate::error::{ApiError, Result};
+use crate::http::{ApiError, Result};
 
 /// A caller with the admin role. That is checked before any body is read.
 pub(crate) struct Admin(pub Caller);

@@ -6,13 +6,13 @@ use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderValue, header};
 use jiff::Timestamp;
 use omnisearch_core::{Code, PersonId};
+use omnisearch_live::{Reader, SearchRequest, Searching, View};
 use omnisearch_store::{Person, Subject};
 use tower_sessions::Session;
 
-use super::View;
 use super::cookies::PERSON;
 use crate::app::App;
-use crate::error::{ApiError, Result};
+use crate::http::{ApiError, MCP_PATH, Result, SEARCH_PATH};
 
 /// How finely a person's last activity is recorded.
 const ACTIVITY_GRAIN: Duration = Duration::from_secs(60);
@@ -51,8 +51,18 @@ impl Caller {
         }
     }
 
+    pub(crate) fn reader(&self) -> Reader<'_> {
+        Reader::new(&self.person, self.is_admin)
+    }
+
     pub(crate) async fn view(&self, app: &App) -> Result<Arc<View>> {
-        app.viewers.of(app, &self.person, self.is_admin).await
+        Ok(app.live.view(self.reader()).await?)
+    }
+
+    /// Counts against the caller's limit on searches, whichever route asked.
+    pub(crate) async fn search(&self, app: &App, request: SearchRequest) -> Result<Searching> {
+        app.searches.charge(self.person.id)?;
+        Ok(app.live.search(self.reader(), request).await?)
     }
 }
 
@@ -75,15 +85,12 @@ impl FromRequestParts<App> for Caller {
             )
             .challenge(r#"error="invalid_token""#),
         })?;
-        if proof == Proof::Token
-            && !request.method.is_safe()
-            && request.uri.path() != crate::mcp::PATH
-        {
+        if proof == Proof::Token && !request.method.is_safe() && request.uri.path() != MCP_PATH {
             let refusal = Code::InsufficientScope
                 .because("This token only reads. Use an API key or a browser sign-in.");
             return Err(ApiError::from(refusal).challenge(r#"error="insufficient_scope""#));
         }
-        if request.uri.path() != crate::search::PATH {
+        if request.uri.path() != SEARCH_PATH {
             app.requests.charge(person.id)?;
         }
         note_activity(app, &person);
@@ -107,8 +114,7 @@ async fn by_token(app: &App, authorization: &HeaderValue) -> Result<(Option<Pers
         return Ok((Some(holder), Proof::KeyOrJwt));
     }
     let consent = app.store.consent_for(token, Timestamp::now()).await?;
-    if let Some(consent) =
-        consent.filter(|consent| consent.resource == crate::oauth::resource(&app.config))
+    if let Some(consent) = consent.filter(|consent| consent.resource == app.config.oauth_resource())
     {
         return Ok((person(app, app.store.resolve(&consent.subject).await?).await?, Proof::Token));
     }

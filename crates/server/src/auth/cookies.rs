@@ -10,6 +10,7 @@ use tower_sessions::session_store::{Error, Result};
 use tower_sessions::{Expiry, SessionManagerLayer, SessionStore};
 
 use crate::app::App;
+use crate::http::ApiError;
 
 /// Who has signed in. The store reads this key too, to end a removed person's sign-ins.
 pub(super) const PERSON: &str = "person";
@@ -71,10 +72,12 @@ impl SessionStore for Sessions {
 }
 
 fn encode(record: &Record) -> Result<(String, Timestamp)> {
-    let data = serde_json::to_string(&record.data).map_err(backend)?;
-    Ok((data, Timestamp::from_second(record.expiry_date.unix_timestamp()).map_err(backend)?))
+    let data =
+        serde_json::to_string(&record.data).map_err(|error| Error::Encode(error.to_string()))?;
+    let until = Timestamp::from_second(record.expiry_date.unix_timestamp());
+    Ok((data, until.map_err(|error| Error::Encode(error.to_string()))?))
 }
 
-fn backend(error: impl ToString) -> Error {
-    Error::Backend(error.to_string())
+fn backend(error: omnisearch_store::Error) -> Error {
+    Error::Backend(ApiError::from(error).error.message)
 }

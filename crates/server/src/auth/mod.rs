@@ -1,18 +1,14 @@
-//! Who is calling, and what they may see.
+//! Who is calling.
+//!
+//! A handler asks for a [`Caller`] or an [`Admin`], and is refused before it runs if the request
+//! proves neither. The proof is a bearer token, or a cookie from `sign_in`, whose state `cookies`
+//! keeps in the store.
 
 mod admin;
 mod caller;
 mod cookies;
-mod issuers;
-mod page;
-mod sign_in;
-mod viewers;
+pub(crate) mod sign_in;
 
 pub(crate) use admin::Admin;
 pub(crate) use caller::Caller;
 pub(crate) use cookies::layer as cookies;
-pub use issuers::Issuer;
-pub(crate) use issuers::Issuers;
-pub(crate) use page::{Detour, card};
-pub(crate) use sign_in::{callback, login, logout};
-pub(crate) use viewers::{View, Viewers};

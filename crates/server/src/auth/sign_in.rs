@@ -17,9 +17,8 @@ use url::Url;
 
 use super::caller::require_own_origin;
 use super::cookies::{BROWSER, PERSON, lifetime};
-use super::page::Detour;
 use crate::app::App;
-use crate::error::Result;
+use crate::http::{Detour, Result};
 
 /// Long enough to reset a password or find a phone.
 const TIME_TO_SIGN_IN: Duration = Duration::from_secs(15 * 60);
@@ -27,6 +26,12 @@ const LONGEST_NEXT: usize = 4096;
 
 type Outcome = std::result::Result<Redirect, Detour>;
 
+#[utoipa::path(
+    get, path = "/auth/login",
+    summary = "Begin signing in with Autodesk",
+    params(("next" = Option<String>, Query)),
+    responses((status = 303)),
+)]
 pub(crate) async fn login(
     State(app): State<App>,
     session: Session,
@@ -68,6 +73,16 @@ async fn send_to_autodesk(
     Ok(Redirect::to(authorization.url.as_str()))
 }
 
+#[utoipa::path(
+    get, path = "/auth/callback",
+    summary = "Finish signing in",
+    params(
+        ("code" = Option<String>, Query),
+        ("state" = Option<String>, Query),
+        ("error" = Option<String>, Query),
+    ),
+    responses((status = 303)),
+)]
 pub(crate) async fn callback(
     State(app): State<App>,
     session: Session,
@@ -139,6 +154,11 @@ pub(crate) async fn callback(
     Ok(Redirect::to(next))
 }
 
+#[utoipa::path(
+    post, path = "/auth/logout",
+    summary = "Sign this browser out",
+    responses((status = 204)),
+)]
 pub(crate) async fn logout(
     State(app): State<App>,
     session: Session,

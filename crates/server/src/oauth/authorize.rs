@@ -15,11 +15,10 @@ use tower_sessions::Session;
 use tower_sessions::session::Id;
 use url::Url;
 
-use super::{Fields, is_our_resource, redirects, resource};
+use super::{Fields, is_our_resource, redirects};
 use crate::app::App;
-use crate::auth::{Caller, Detour, card};
-use crate::error::ApiError;
-use crate::extract::read_body;
+use crate::auth::Caller;
+use crate::http::{ApiError, Detour, card, read_body};
 
 const CODE_LIFETIME: Duration = Duration::from_secs(120);
 /// The session's list of consent pages that are open: a secret ticket, and the request it answers.
@@ -98,6 +97,20 @@ fn stop(text: &str) -> Detour {
     Detour::go_home(StatusCode::BAD_REQUEST, "This client cannot be connected", text)
 }
 
+#[utoipa::path(
+    get, path = "/oauth/authorize",
+    summary = "Ask a person for consent",
+    params(
+        ("response_type" = Option<String>, Query),
+        ("client_id" = Option<String>, Query),
+        ("redirect_uri" = Option<String>, Query),
+        ("state" = Option<String>, Query),
+        ("code_challenge" = Option<String>, Query),
+        ("code_challenge_method" = Option<String>, Query),
+        ("resource" = Option<String>, Query),
+    ),
+    responses((status = 200, body = String, content_type = "text/html")),
+)]
 pub(crate) async fn ask(
     State(app): State<App>,
     caller: Result<Caller, ApiError>,
@@ -146,6 +159,12 @@ pub(crate) async fn ask(
 }
 
 /// The ticket was shown only to this person in this browser, and works once.
+#[utoipa::path(
+    post, path = "/oauth/consent",
+    summary = "Answer the consent page",
+    request_body(content = Object, content_type = "application/x-www-form-urlencoded"),
+    responses((status = 303)),
+)]
 pub(crate) async fn decide(
     State(app): State<App>,
     caller: Caller,
@@ -178,7 +197,7 @@ pub(crate) async fn decide(
         id: String::new(),
         client: asked.client.id.clone(),
         subject: Subject::Person(caller.person.id),
-        resource: resource(&app.config),
+        resource: app.config.oauth_resource(),
         redirect_uri: asked.redirect_uri.clone(),
         challenge: asked.fields.get("code_challenge").unwrap_or_default().to_owned(),
         created_at: now,

@@ -1,12 +1,9 @@
 //! Registering a client (RFC 7591).
 
-use std::num::NonZeroU32;
-
 use axum::Json;
 use axum::body::Body;
 use axum::extract::State;
 use axum::http::StatusCode;
-use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
 use jiff::Timestamp;
 use omnisearch_core::{Code, printable};
 use secrecy::ExposeSecret;
@@ -15,10 +12,8 @@ use serde_json::{Value, json};
 
 use super::{CLIENT_AUTHENTICATION, Refusal, SCOPE, redirects, refuse};
 use crate::app::App;
-use crate::error::ApiError;
-use crate::extract::read_body;
+use crate::http::{ApiError, read_body};
 
-const REGISTRATIONS_PER_MINUTE: NonZeroU32 = NonZeroU32::new(60).unwrap();
 const MOST_REDIRECTS: usize = 10;
 const LONGEST_NAME: usize = 100;
 
@@ -30,10 +25,12 @@ struct Registration {
     token_endpoint_auth_method: Option<String>,
 }
 
-pub(crate) fn registration_limiter() -> DefaultDirectRateLimiter {
-    RateLimiter::direct(Quota::per_minute(REGISTRATIONS_PER_MINUTE))
-}
-
+#[utoipa::path(
+    post, path = "/oauth/register",
+    summary = "Register a client",
+    request_body = Object,
+    responses((status = 201, body = Object)),
+)]
 pub(crate) async fn register(
     State(app): State<App>,
     body: Body,

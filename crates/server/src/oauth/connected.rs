@@ -3,13 +3,12 @@
 use super::redirects;
 use crate::app::App;
 use crate::auth::Caller;
-use crate::error::Result;
-use crate::extract::Ids;
-use crate::time::Time;
+use crate::http::{Ids, Result};
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
 use omnisearch_core::Code;
+use omnisearch_live::Time;
 use omnisearch_store::Subject;
 
 #[derive(serde::Serialize, utoipa::ToSchema)]
@@ -22,6 +21,11 @@ pub(crate) struct ConnectedClient {
     last_used_at: Option<Time>,
 }
 
+#[utoipa::path(
+    get, path = "/api/clients",
+    summary = "List your connected AI clients",
+    responses((status = 200, body = [ConnectedClient])),
+)]
 pub(crate) async fn connected(
     State(app): State<App>,
     caller: Caller,
@@ -37,6 +41,11 @@ pub(crate) async fn connected(
     Ok(Json(clients.collect()))
 }
 
+#[utoipa::path(
+    delete, path = "/api/clients/{id}",
+    summary = "Disconnect an AI client",
+    responses((status = 204)),
+)]
 pub(crate) async fn disconnect(
     State(app): State<App>,
     caller: Caller,

@@ -14,9 +14,9 @@ use secrecy::ExposeSecret;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use super::{Fields, Refusal, SCOPE, is_our_resource, refuse, resource};
+use super::{Fields, Refusal, SCOPE, is_our_resource, refuse};
 use crate::app::App;
-use crate::extract::read_body;
+use crate::http::read_body;
 
 const REFRESH_LIFETIME: Duration = Duration::from_secs(30 * 86_400);
 
@@ -47,6 +47,12 @@ fn credentials(headers: &HeaderMap, form: &Fields) -> (String, Option<String>) {
     })
 }
 
+#[utoipa::path(
+    post, path = "/oauth/token",
+    summary = "Get tokens",
+    request_body(content = Object, content_type = "application/x-www-form-urlencoded"),
+    responses((status = 200, body = Object)),
+)]
 pub(crate) async fn issue(
     State(app): State<App>,
     headers: HeaderMap,
@@ -88,8 +94,9 @@ pub(crate) async fn issue(
     };
     let now = Timestamp::now();
     // Anyone can register a client, and must not hold up writers with made-up tokens.
-    let fits =
-        |consent: Consent| consent.client == client && consent.resource == resource(&app.config);
+    let fits = |consent: Consent| {
+        consent.client == client && consent.resource == app.config.oauth_resource()
+    };
     if !app.store.consent_behind(token, kind, now).await?.is_some_and(fits) {
         return Err(invalid());
     }
@@ -135,7 +142,7 @@ async fn for_key(app: &App, id: &str, secret: Option<&str>) -> Outcome<Json<Valu
         id: String::new(),
         client: key.id,
         subject: key.subject,
-        resource: resource(&app.config),
+        resource: app.config.oauth_resource(),
         redirect_uri: String::new(),
         challenge: String::new(),
         created_at: Timestamp::now(),
@@ -157,6 +164,12 @@ async fn access_token(app: &App, tx: &mut Tx, consent: &str) -> Outcome<Value> {
 }
 
 /// RFC 7009: an unknown token gets the same answer.
+#[utoipa::path(
+    post, path = "/oauth/revoke",
+    summary = "Revoke a token",
+    request_body(content = Object, content_type = "application/x-www-form-urlencoded"),
+    responses((status = 200)),
+)]
 pub(crate) async fn revoke(State(app): State<App>, body: Body) -> Outcome<StatusCode> {
     let form = form(body).await?;
     let token = required(&form, "token")?;

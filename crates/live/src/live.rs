@@ -1,0 +1,79 @@
+//! The handle, and the state that searching and reading share.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use omnisearch_search::Index;
+use omnisearch_store::{AccessPolicy, LogEnd, Store};
+use url::Url;
+
+use crate::error::Result;
+use crate::follow::{Follower, Lag, Standing};
+use crate::run::AnswerCache;
+use crate::viewers::{Reader, View, Viewers};
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Where links to kept files lead.
+    pub site: Url,
+    pub access: AccessPolicy,
+    /// For each type of result.
+    pub timeout: Duration,
+    pub caches_answers: bool,
+}
+
+impl Options {
+    pub fn new(site: Url, access: AccessPolicy) -> Self {
+        Self { site, access, timeout: Duration::from_secs(15), caches_answers: true }
+    }
+}
+
+/// A store and the index that follows it. Cheap to clone.
+#[derive(Clone)]
+pub struct Live(pub(crate) Arc<Shared>);
+
+pub(crate) struct Shared {
+    pub options: Options,
+    pub store: Store,
+    pub follower: Follower,
+    pub lag: Lag,
+    pub answers: AnswerCache,
+    viewers: Viewers,
+}
+
+impl Live {
+    pub fn new(store: Store, index: Index, options: Options) -> Self {
+        Self(Arc::new(Shared {
+            follower: Follower::new(store.clone(), index),
+            lag: Lag::default(),
+            answers: AnswerCache::new(options.caches_answers),
+            viewers: Viewers::new(store.clone(), options.access),
+            store,
+            options,
+        }))
+    }
+
+    /// Keeps the index level with the store until dropped. Searches are refused until this runs.
+    pub async fn follow(self) {
+        self.0.follower.run().await;
+    }
+
+    pub fn standing(&self) -> Standing {
+        self.0.follower.standing()
+    }
+
+    /// False while the index is of a database that has since been replaced. Search then refuses.
+    pub fn follows(&self, end: &LogEnd) -> bool {
+        end.continues(self.0.follower.snapshot().log())
+    }
+
+    /// Whether everything stored so far became searchable within `patience`.
+    pub async fn catch_up(&self, patience: Duration) -> Result<bool> {
+        Ok(self.0.follower.catch_up(patience).await?)
+    }
+
+    pub async fn view(&self, reader: Reader<'_>) -> Result<Arc<View>> {
+        self.0.viewers.of(reader).await
+    }
+}

@@ -1,0 +1,47 @@
+//! What a search or a read gives back, in the shape that clients are written against.
+//!
+//! `result` turns a hit of the index into a [`SearchResult`], and `record` adds the parts of a
+//! [`WholeRecord`]. The JSON, the OpenAPI schemas and the MCP output schemas derive from these types.
+
+mod record;
+mod result;
+mod time;
+
+use std::sync::Arc;
+
+pub use record::{RecordPart, WholeRecord};
+pub(crate) use result::is_project;
+pub use result::{SearchResult, Snippet};
+pub use time::Time;
+
+use crate::error::Pointer;
+
+/// One page of one type.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Answer {
+    pub results: Arc<[SearchResult]>,
+    /// Whether another page exists.
+    pub more: bool,
+    /// Whether the reader's own cache served it.
+    pub cached: bool,
+}
+
+/// Why results may be missing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Notice {
+    pub text: &'static str,
+    pub see: Option<Pointer>,
+}
+
+impl Notice {
+    pub(crate) const ACCESS_EXPIRED: Self = Self {
+        text: "Some items are hidden because your access to them expired before ACC could confirm it.",
+        see: Some(Pointer::SyncStatus),
+    };
+    pub(crate) const INDEXING: Self = Self {
+        text: "Items that have just changed are left out until they are indexed. Try again shortly.",
+        see: None,
+    };
+}

@@ -1,0 +1,109 @@
+//! The tools that search: `omnisearch` and `documents_list`.
+
+use futures_util::StreamExt;
+use omnisearch_core::{Code, Kind};
+use omnisearch_live::{Limit, SearchRequest, Selection};
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::bounds::{ROOM, fit, json_size};
+use super::cited::Cited;
+use super::session::{Session, TOOL_NAMES};
+use crate::http::{Result, with_pointer};
+
+const LIST_LENGTH: Limit = Limit(20);
+const WAS_CUT: &str = "The output was cut to fit. Use type and offset for further results, and record_get for whole texts.";
+
+/// A type that was not searched is left out.
+#[derive(Default, Serialize, JsonSchema)]
+pub(super) struct Found {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    projects: Option<Vec<Cited>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    documents: Option<Vec<Cited>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    contacts: Option<Vec<Cited>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    drawings: Option<Vec<Cited>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    specs: Option<Vec<Cited>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reports: Option<Vec<Cited>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    files: Option<Vec<Cited>>,
+    /// The types that have further results.
+    more: Vec<&'static str>,
+    /// The types that failed.
+    errors: Vec<&'static str>,
+    notice: Option<String>,
+    /// Null, or what was left out and how to get it.
+    cut: Option<&'static str>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Documents {
+    documents: Vec<Cited>,
+    more: bool,
+    next_offset: Option<usize>,
+    notice: Option<String>,
+    /// Null, or what was left out and how to get it.
+    cut: Option<&'static str>,
+}
+
+impl Found {
+    fn results_of(&mut self, kind: Kind) -> &mut Option<Vec<Cited>> {
+        match kind {
+            Kind::Project => &mut self.projects,
+            Kind::Document => &mut self.documents,
+            Kind::Contact => &mut self.contacts,
+            Kind::Drawing => &mut self.drawings,
+            Kind::Spec => &mut self.specs,
+            Kind::Report => &mut self.reports,
+            Kind::File => &mut self.files,
+        }
+    }
+}
+
+pub(super) async fn omnisearch(
+    Session { app, caller }: Session,
+    request: SearchRequest,
+) -> Result<Found> {
+    let org = request.selection.org_id.0.as_ref().map(ToString::to_string).unwrap_or_default();
+    let searching = caller.search(&app, request).await?;
+    let mut answers: Vec<_> = searching.answers.collect().await;
+    // The smallest go first, so that what they do not use is left for the larger.
+    answers
+        .sort_by_cached_key(|(_, answer)| answer.as_ref().map(|answer| json_size(&answer.results)));
+
+    let notice = searching.notice.map(|notice| with_pointer(notice.text, notice.see, TOOL_NAMES));
+    let (mut found, mut room) = (Found { notice, ..Found::default() }, ROOM);
+    for (types_left, (kind, answer)) in (1..=answers.len()).rev().zip(answers) {
+        found.errors.extend(answer.is_none().then_some(kind.plural()));
+        let answer = answer.unwrap_or_default();
+        let cite = |result| Cited::new(result, &app.config.public_url, &org);
+        let mut results: Vec<_> = answer.results.iter().cloned().map(cite).collect();
+        let was_clipped = results.iter().any(|result| result.was_cut);
+        let dropped_some = fit(&mut results, room / types_left);
+        room = room.saturating_sub(json_size(&results));
+        found.more.extend((dropped_some || answer.more).then_some(kind.plural()));
+        found.cut = found.cut.or((was_clipped || dropped_some).then_some(WAS_CUT));
+        *found.results_of(kind) = Some(results);
+    }
+    Ok(found)
+}
+
+pub(super) async fn documents_list(
+    session: Session,
+    mut selection: Selection,
+) -> Result<Documents> {
+    selection.limit.0.get_or_insert(LIST_LENGTH);
+    let offset = selection.offset.0.unwrap_or_default().0;
+    let found = omnisearch(session, SearchRequest::browse(Kind::Document, selection)).await?;
+    if !found.errors.is_empty() {
+        return Err(Code::Unavailable.because("The list failed. Try again.").into());
+    }
+    let (documents, more) = (found.documents.unwrap_or_default(), !found.more.is_empty());
+    let next_offset = more.then(|| offset + documents.len());
+    Ok(Documents { documents, more, next_offset, notice: found.notice, cut: found.cut })
+}

@@ -1,0 +1,93 @@
+//! Starting and stopping, and the work that goes on in the background.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use jiff::Timestamp;
+use omnisearch_import::Importer;
+use omnisearch_search::Index;
+use omnisearch_store::Store;
+use omnisearch_sync::Engine;
+use tokio::net::TcpListener;
+use tokio::task::JoinSet;
+
+use crate::api::metrics::RECORDER;
+use crate::app::{App, State};
+use crate::config::Config;
+use crate::http::{Limit, listen};
+use crate::routes;
+
+const SWEEP_PERIOD: Duration = Duration::from_secs(60);
+/// A file is stored before its records are.
+const IMPORT_GRACE: Duration = Duration::from_secs(3600);
+
+pub struct Server(State);
+
+impl Server {
+    pub fn new(
+        config: Config,
+        store: Store,
+        index: Index,
+        importer: Importer,
+        engine: Option<Engine>,
+    ) -> Self {
+        Self(State::new(config, store, index, importer, engine))
+    }
+
+    /// For each caller, apart from `GET /search`. Without this, or with 0, there is no limit.
+    pub fn limit_requests(self, per_minute: u32) -> Self {
+        Self(State { requests: Limit::per_minute(per_minute, "requests"), ..self.0 })
+    }
+
+    /// Serves, syncs and indexes until `stop` completes.
+    pub async fn run(
+        self,
+        listener: TcpListener,
+        stop: impl Future<Output = ()>,
+    ) -> std::io::Result<()> {
+        let app = Arc::new(self.0);
+        std::sync::LazyLock::force(&RECORDER);
+        let mut background = JoinSet::new();
+        background.spawn(app.live.clone().follow());
+        background.spawn(sweep(app.clone()));
+        if let Some(engine) = &app.engine {
+            background.spawn(engine.clone().run());
+        }
+
+        let stop = async {
+            stop.await;
+            // A load balancer gets this long to see that we are not ready.
+            app.stopping.store(true, Ordering::Relaxed);
+            tokio::time::sleep(app.config.drain).await;
+        };
+        tokio::select! {
+            () = listen::serve(listener, routes::router(app.clone()), stop) => {}
+            _ = background.join_next() => return Err(std::io::Error::other("a background task ended")),
+        }
+        background.shutdown().await;
+        if let Some(engine) = &app.engine {
+            engine.finish_refreshes().await;
+        }
+        Ok(())
+    }
+}
+
+async fn sweep(app: App) {
+    loop {
+        tokio::time::sleep(SWEEP_PERIOD).await;
+        app.searches.forget_idle_callers();
+        app.requests.forget_idle_callers();
+        RECORDER.as_ref().inspect(|recorder| recorder.run_upkeep());
+        let swept = async {
+            let mut tx = app.store.write().await?;
+            tx.delete_expired_sessions(Timestamp::now()).await?;
+            tx.delete_expired_tokens(Timestamp::now()).await?;
+            tx.delete_unused_originals(Timestamp::now() - IMPORT_GRACE).await?;
+            tx.commit().await
+        };
+        if let Err(error) = swept.await {
+            tracing::error!(%error, "what has expired was not deleted");
+        }
+    }
+}
