@@ -3,31 +3,24 @@
 //! [`Index`] follows the change log and hands out [`Snapshot`]s. A [`Search`] is one
 //! [`Request`] by one `Viewer` on one snapshot; there is no way to search without a viewer.
 //!
+//! Each folder uses only those before it: `analysis` turns text into terms, `index` keeps them,
+//! `query` works out what was asked, `rank` finds and orders the matches, and `present` shows why
+//! each matched. `search.rs` takes one request through the last three.
+//!
 //! This crate knows nothing of axum, Autodesk or SQL.
 
 mod analysis;
-mod bits;
 mod error;
-mod explain;
 mod index;
-mod lexicon;
-mod merging;
+mod present;
 mod query;
 mod rank;
 mod request;
-mod schema;
 mod search;
-mod segment;
-mod snapshot;
-mod snippet;
-mod stored;
-mod traits;
-mod vocabulary;
 
+pub use analysis::Shorthand;
 pub use error::Error;
-pub use index::Index;
-pub use query::Shorthand;
-pub use request::{Hit, Matched, Page, Request, Snippet};
+pub use index::{Index, Snapshot};
+pub use present::{Hit, Marker, Matched, Page, Snippet};
+pub use request::Request;
 pub use search::Search;
-pub use snapshot::Snapshot;
-pub use snippet::Marker;

@@ -1,13 +1,16 @@
+//! Takes one request through reading, ranking and presenting.
+
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
 use omnisearch_core::{Kind, RecordKey, Viewer};
 
 use crate::error::Result;
-use crate::explain::{Explanation, explain};
+use crate::index::{Snapshot, stored};
+use crate::present::{Explanation, Hit, Marker, Page, explain};
 use crate::query::Query;
 use crate::rank::{Filter, Ranking};
-use crate::{Hit, Page, Request, Snapshot, stored};
+use crate::request::Request;
 
 /// One request by one viewer. Its kinds can be run in any order, or at once.
 pub struct Search {
@@ -18,12 +21,18 @@ pub struct Search {
     query: OnceLock<Query>,
 }
 
-impl Search {
-    pub(crate) fn new(snapshot: Snapshot, viewer: Arc<Viewer>, request: Request) -> Self {
-        let filter = Filter::new(viewer.clone(), &request, snapshot.segments.len());
-        Self { snapshot, viewer, request, filter, query: OnceLock::new() }
+impl Snapshot {
+    pub fn search(&self, viewer: Arc<Viewer>, request: Request) -> Search {
+        let filter = Filter::new(viewer.clone(), &request, self.segments.len());
+        Search { snapshot: self.clone(), viewer, request, filter, query: OnceLock::new() }
     }
 
+    pub fn marker(&self, viewer: &Viewer, query: &str) -> Marker {
+        Marker(Query::read(query, &self.shorthand, viewer))
+    }
+}
+
+impl Search {
     /// Leaves out every record that `admits` turns down, as if the viewer could not see it.
     pub fn among(mut self, admits: impl Fn(RecordKey) -> bool + Send + Sync + 'static) -> Self {
         self.filter.key_tests.push(Box::new(admits));
@@ -52,7 +61,7 @@ impl Search {
         };
         let mut hits = Vec::new();
         for &(tier, found) in matches.iter().take(end).skip(*offset) {
-            let bytes = self.snapshot.stored(&found)?;
+            let bytes = self.snapshot.stored(found.segment, found.doc)?;
             let (record, parts) = stored::decode(&bytes)?;
             let explanation =
                 tier.map(|tier| explain(&ranking, tier, found, &record, &parts)).transpose()?;

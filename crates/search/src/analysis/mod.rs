@@ -3,17 +3,26 @@
 //! Text is folded, then cut into *atoms*: runs of letters, runs of digits, and single ideographs.
 //! Each atom takes one position. Codes (`A-716`) and sizes (`1/2"`) are further terms at the
 //! position of their first atom, so that they match whole and in part.
+//!
+//! Records, queries and snippets all go through the same steps, so they agree on what a term is.
+//! Stems and [`Shorthand`] add no terms: a query uses them to reach other terms than those typed.
 
 mod atoms;
 pub(crate) mod codes;
 mod fold;
+mod labels;
+mod shorthand;
 pub(crate) mod sizes;
+mod stem;
 mod tokenizer;
 
 use std::borrow::Cow;
 use std::ops::Range;
 
 pub(crate) use atoms::{Atoms, Class, Link};
+pub(crate) use labels::label_format;
+pub use shorthand::Shorthand;
+pub(crate) use stem::stem;
 pub(crate) use tokenizer::{PART_BREAK, VERBATIM, ZoneTokenizer, part_position};
 
 /// Longer terms are cut, the same way in a record and in a query.

@@ -41,7 +41,8 @@ impl Tokenizer for ZoneTokenizer {
         self.ends.clear();
         let mut chars = value.chars();
         let tag = chars.next().unwrap_or_default();
-        let (mut bytes_before, mut start) = (0, 0);
+        let mut bytes_before = 0;
+        let mut start = 0;
         for (index, part) in chars.as_str().split(PART_BREAK).enumerate() {
             start = part_position(index, bytes_before).max(start);
             bytes_before += part.len();
@@ -69,7 +70,8 @@ impl TokenStream for Stream<'_> {
         token.text.clear();
         token.text.push_str(&text[start..end]);
         token.text.extend(['\0', self.tag]);
-        (token.position, token.position_length) = (position, 1);
+        token.position = position;
+        token.position_length = 1;
         self.next += 1;
         true
     }

@@ -1,9 +1,10 @@
 //! What can fill each slot.
 
 use super::units::{Shape, Unit};
-use super::{Alternative, Favour, Form, Need, Pattern, Shorthand, Slot, words};
+use super::{Alternative, Boost, Form, Need, Pattern, Slot, words};
+use crate::analysis::Shorthand;
 use crate::analysis::codes::without_zeros;
-use crate::schema::format_term;
+use crate::index::schema::format_term;
 
 const SHORTEST_SPLIT: usize = 2;
 const LONGEST_COMPOUND: usize = 24;
@@ -67,12 +68,12 @@ fn word(slot: &Slot, unit: &Unit) -> Vec<Alternative> {
     if letters > 1 {
         alternatives.extend(unfinished(unit));
     }
-    match (slot.need, &slot.favour) {
+    match (slot.need, &slot.boost) {
         (Need::Optional, None) if words::is_filler(word, true) && !unit.is_last => {
             alternatives.clear()
         }
         (Need::Optional, _) => {}
-        (_, Some(Favour::Format(format))) => {
+        (_, Some(Boost::Format(format))) => {
             alternatives.push(one(Form::Variant, exact(&format_term(*format))))
         }
         _ => {
@@ -87,20 +88,19 @@ fn word(slot: &Slot, unit: &Unit) -> Vec<Alternative> {
 fn splits(unit: &Unit) -> impl Iterator<Item = Alternative> {
     let word = unit.compact.as_str();
     let can_split = word.is_ascii() && (5..=LONGEST_COMPOUND).contains(&word.len());
-    (SHORTEST_SPLIT..if can_split { word.len() - SHORTEST_SPLIT + 1 } else { 0 }).flat_map(
-        move |at| {
-            let (first, second) = word.split_at(at);
-            let inflected = (second.len() > 2).then(|| {
-                Alternative::new(Form::Shorthand, [exact(first), Pattern::forms_of(second, false)])
-            });
-            let typing = (unit.is_last && first.len() > 2 && second.len() > 2)
-                .then(|| Alternative::new(Form::Prefix, [exact(first), longer(second)]));
-            [Alternative::new(Form::Variant, [exact(first), exact(second)])]
-                .into_iter()
-                .chain(inflected)
-                .chain(typing)
-        },
-    )
+    let cuts = if can_split { SHORTEST_SPLIT..word.len() - SHORTEST_SPLIT + 1 } else { 0..0 };
+    cuts.flat_map(move |at| {
+        let (first, second) = word.split_at(at);
+        let inflected = (second.len() > 2).then(|| {
+            Alternative::new(Form::Shorthand, [exact(first), Pattern::forms_of(second, false)])
+        });
+        let typing = (unit.is_last && first.len() > 2 && second.len() > 2)
+            .then(|| Alternative::new(Form::Prefix, [exact(first), longer(second)]));
+        [Alternative::new(Form::Variant, [exact(first), exact(second)])]
+            .into_iter()
+            .chain(inflected)
+            .chain(typing)
+    })
 }
 
 fn code(unit: &Unit) -> Vec<Alternative> {

@@ -3,9 +3,9 @@
 use omnisearch_core::{ProjectKey, Viewer};
 
 use super::units::{Shape, Unit};
-use super::{Favour, Need, Slot, words};
+use super::{Boost, Need, Slot, words};
 use crate::analysis::Atoms;
-use crate::traits::status_hash;
+use crate::index::traits::status_hash;
 
 /// One slot for each unit, without alternatives yet.
 pub(super) fn slots(units: &[Unit], viewer: &Viewer) -> Vec<Slot> {
@@ -18,10 +18,10 @@ pub(super) fn slots(units: &[Unit], viewer: &Viewer) -> Vec<Slot> {
         .enumerate()
         .map(|(at, unit)| {
             let before_code = units.get(at + 1).is_some_and(|next| next.shape == Shape::Code);
-            let favour = match words::named_format(word(at)) {
-                Some(format) => Some(Favour::Format(format)),
+            let boost = match words::named_format(word(at)) {
+                Some(format) => Some(Boost::Format(format)),
                 None => (words::is_status(word(at)) && words::named_format(word(at + 1)).is_some())
-                    .then(|| Favour::Status(status_hash(word(at)))),
+                    .then(|| Boost::Status(status_hash(word(at)))),
             };
             // A last letter, or a last run of zeros, is too little to go on until more is typed.
             let is_stub = unit.is_last
@@ -35,17 +35,17 @@ pub(super) fn slots(units: &[Unit], viewer: &Viewer) -> Vec<Slot> {
             let need = match unit.shape {
                 Shape::Quoted => Need::Quoted,
                 Shape::Emoji => Need::Optional,
-                _ if favour.is_some() || is_stub || is_aside => Need::Optional,
+                _ if boost.is_some() || is_stub || is_aside => Need::Optional,
                 _ => Need::Wanted,
             };
-            Slot { need, favour, alternatives: Vec::new(), position: unit.position }
+            Slot { need, boost, alternatives: Vec::new(), position: unit.position }
         })
         .collect();
 
-    favour_projects(&mut slots, &word, viewer);
+    boost_projects(&mut slots, &word, viewer);
     if !slots.iter().any(is_about_text) {
         // "RFIs on Stetson" asks for RFIs. "To be" asks for those words.
-        let is_format = |slot: &Slot| matches!(slot.favour, Some(Favour::Format(_)));
+        let is_format = |slot: &Slot| matches!(slot.boost, Some(Boost::Format(_)));
         let has_format = slots.iter().any(is_format);
         for slot in slots.iter_mut().filter(|slot| !has_format || is_format(slot)) {
             slot.need = Need::Wanted;
@@ -55,12 +55,12 @@ pub(super) fn slots(units: &[Unit], viewer: &Viewer) -> Vec<Slot> {
 }
 
 fn is_about_text(slot: &Slot) -> bool {
-    slot.need != Need::Optional && slot.favour.is_none()
+    slot.need != Need::Optional && slot.boost.is_none()
 }
 
 /// A word of a project's name is satisfied by being in that project. After "on" or "at", and with
-/// nothing following, it only favours the project.
-fn favour_projects<'a>(slots: &mut [Slot], word: &impl Fn(usize) -> &'a str, viewer: &Viewer) {
+/// nothing following, it only boosts the project.
+fn boost_projects<'a>(slots: &mut [Slot], word: &impl Fn(usize) -> &'a str, viewer: &Viewer) {
     if slots.len() < 2 {
         return;
     }
@@ -83,9 +83,10 @@ fn favour_projects<'a>(slots: &mut [Slot], word: &impl Fn(usize) -> &'a str, vie
     let lead = start.checked_sub(1 + usize::from(start > 0 && word(start - 1) == "the"));
     let is_place = start < end && lead.is_some_and(|lead| words::is_preposition(word(lead)));
     let rest_has_meaning = |at: usize| {
-        named[at].is_empty() && (slots[at].need != Need::Optional || slots[at].favour.is_some())
+        named[at].is_empty() && (slots[at].need != Need::Optional || slots[at].boost.is_some())
     };
-    if !(0..if is_place { start } else { slots.len() }).any(rest_has_meaning) {
+    let place_start = if is_place { start } else { slots.len() };
+    if !(0..place_start).any(rest_has_meaning) {
         return;
     }
     for (at, (slot, projects)) in slots.iter_mut().zip(named).enumerate() {
@@ -96,7 +97,7 @@ fn favour_projects<'a>(slots: &mut [Slot], word: &impl Fn(usize) -> &'a str, vie
         if !projects.is_empty()
             && (is_place && at >= start || projects.len() < viewer.projects.len())
         {
-            slot.favour = Some(Favour::Projects(projects));
+            slot.boost = Some(Boost::Projects(projects));
         }
     }
 }

@@ -2,11 +2,15 @@
 //!
 //! A query is a row of [`Slot`]s, one for each thing that was typed. A slot is filled by any of its
 //! [`Alternative`]s: the word, its other forms, a shorthand, a typo and so on.
+//!
+//! `units` cuts the text up, `intent` decides which slots must match and which are boosts, and
+//! `alternatives` gives each slot its [`Pattern`]s. `lexicon` finds the indexed terms that a
+//! pattern stands for, when ranking first asks for them.
 
 mod alternatives;
 mod intent;
+pub(crate) mod lexicon;
 mod pattern;
-mod shorthand;
 mod units;
 mod words;
 
@@ -14,11 +18,11 @@ use std::sync::Arc;
 
 use omnisearch_core::{Format, ProjectKey, Viewer};
 
-pub(crate) use pattern::{Pattern, stem};
-pub use shorthand::Shorthand;
-pub(crate) use words::{is_filler, label_format};
+use lexicon::Expansion;
+pub(crate) use pattern::Pattern;
+pub(crate) use words::is_filler;
 
-use crate::lexicon::Expansion;
+use crate::analysis::Shorthand;
 
 pub(crate) struct Query {
     pub slots: Vec<Slot>,
@@ -28,9 +32,9 @@ pub(crate) struct Query {
 
 pub(crate) struct Slot {
     pub need: Need,
-    pub favour: Option<Favour>,
+    pub boost: Option<Boost>,
     pub alternatives: Vec<Alternative>,
-    /// Of its first atom in the query.
+    /// The position of its first atom in the query.
     pub position: u32,
 }
 
@@ -44,9 +48,9 @@ pub(crate) enum Need {
     Quoted,
 }
 
-/// What a word says about the record that is meant, rather than about its text.
+/// Lifts the records that a word describes, whether or not it is in their text.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Favour {
+pub(crate) enum Boost {
     Format(Format),
     Projects(Vec<ProjectKey>),
     Status(u32),
@@ -105,11 +109,11 @@ impl Slot {
     /// Any form of `word`, which no one typed.
     pub(crate) fn for_word(word: &str) -> Self {
         let alternatives = vec![Alternative::new(Form::Exact, [Pattern::forms_of(word, true)])];
-        Self { need: Need::Optional, favour: None, alternatives, position: 0 }
+        Self { need: Need::Optional, boost: None, alternatives, position: 0 }
     }
 
     pub(crate) fn names_project(&self) -> bool {
-        matches!(self.favour, Some(Favour::Projects(_)))
+        matches!(self.boost, Some(Boost::Projects(_)))
     }
 
     /// Whether a full match must have it in its text.

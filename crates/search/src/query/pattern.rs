@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::sync::{LazyLock, OnceLock};
 
-use frostem::{Algorithm, Stemmer};
 use levenshtein_automata::{DFA, Distance, LevenshteinAutomatonBuilder};
+
+use crate::analysis::stem;
 
 const ONE_TYPO_FROM: usize = 5;
 const TWO_TYPOS_FROM: usize = 9;
@@ -29,13 +30,6 @@ pub(crate) enum Pattern {
         word: String,
         automaton: OnceLock<DFA>,
     },
-}
-
-pub(crate) fn stem(word: &str) -> Cow<'_, str> {
-    static ENGLISH: LazyLock<Stemmer> = LazyLock::new(|| Stemmer::new(Algorithm::English));
-    // An elevator is no elevation, and a radiator is no radiation.
-    let singular = word.strip_suffix('s').unwrap_or(word);
-    if singular.ends_with("ator") { singular.into() } else { ENGLISH.stem(word) }
 }
 
 impl Pattern {

@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use omnisearch_core::Format;
 
-use super::words::{self, label_format};
-use super::{OwnNumber, Pattern, Shorthand, Step};
-use crate::analysis::{Atoms, Class, Link, codes, percent_decoded, sizes};
+use super::{OwnNumber, Pattern, Step, words};
+use crate::analysis::{Atoms, Class, Link, Shorthand, codes, label_format, percent_decoded, sizes};
 
 /// The rest of a longer query is ignored.
 const MOST_UNITS: usize = 48;
@@ -148,10 +147,10 @@ impl Reader<'_> {
     fn word(&mut self, atoms: &Atoms, at: usize) -> usize {
         if let Some((word, end)) = atoms.initialism(at) {
             self.push(Shape::Word, atoms, at..at + 1, Vec::new());
-            self.units
-                .last_mut()
-                .into_iter()
-                .for_each(|unit| (unit.atoms, unit.compact) = (vec![word.clone()], word.clone()));
+            if let Some(unit) = self.units.last_mut() {
+                unit.atoms = vec![word.clone()];
+                unit.compact = word;
+            }
             return end;
         }
         // `A 716` is a sheet, but "is there a 716" and `rm 101` are two words.

@@ -1,3 +1,5 @@
+//! Pseudo-relevance feedback.
+//!
 //! A long query describes a subject, and its best matches show what other words go with it.
 //! Those words reorder the best of the partial matches. They never add a match or take one away.
 
@@ -7,19 +9,19 @@ use super::shortlist::Shortlist;
 use super::{Match, Ranking};
 use crate::analysis::{Atoms, Class};
 use crate::error::Result;
+use crate::index::stored;
 use crate::query::{Query, Slot, is_filler};
-use crate::stored;
 
 const EXAMPLES: usize = 5;
-const TELLING_WORDS: usize = 12;
-/// The most that kinship adds, as a share of the best score.
+const EXPANSION_TERMS: usize = 12;
+/// The most that feedback adds, as a share of the best score.
 const SHARE: f32 = 0.7;
 /// How much of each example is read.
 const EXAMPLE_BYTES: usize = 2000;
 
 impl Ranking<'_> {
     /// `pool` is sorted, best first. Only scores rise, so the pool stays ahead of the rest.
-    pub(super) fn reward_kinship(&self, pool: &mut [Match]) -> Result<()> {
+    pub(super) fn apply_relevance_feedback(&self, pool: &mut [Match]) -> Result<()> {
         let Some(best) = pool.first().map(|best| best.score).filter(|_| pool.len() > EXAMPLES)
         else {
             return Ok(());
@@ -32,7 +34,7 @@ impl Ranking<'_> {
         }
         let mut weights = Vec::from_iter(weights);
         weights.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
-        let frequent = weights.into_iter().take(3 * TELLING_WORDS);
+        let frequent = weights.into_iter().take(3 * EXPANSION_TERMS);
         let (slots, weights): (Vec<_>, Vec<_>) =
             frequent.map(|(word, weight)| (Slot::for_word(&word), weight)).unzip();
         let related = Query { slots, numbers: Vec::new() };
@@ -42,42 +44,44 @@ impl Ranking<'_> {
             fault: self.fault.clone(),
             ..*self
         };
-        let mut telling: Vec<_> = related
+        let mut expansion: Vec<_> = related
             .slots
             .iter()
             .zip(weights)
             .map(|(slot, weight)| (slot, weight * ranking.rarity(slot)))
             .collect();
-        telling.sort_by(|a, b| b.1.total_cmp(&a.1));
-        telling.truncate(TELLING_WORDS);
+        expansion.sort_by(|a, b| b.1.total_cmp(&a.1));
+        expansion.truncate(EXPANSION_TERMS);
 
         pool.sort_unstable_by_key(|found| (found.segment, found.doc));
-        let mut kinship = Vec::with_capacity(pool.len());
+        let mut similarities = Vec::with_capacity(pool.len());
         for group in pool.chunk_by(|a, b| a.segment == b.segment) {
-            let (segment, docs) =
-                (group[0].segment, Vec::from_iter(group.iter().map(|found| found.doc)));
+            let segment = group[0].segment;
+            let docs = Vec::from_iter(group.iter().map(|found| found.doc));
             let here = &self.segments[segment as usize];
-            let (mut sums, list) = (vec![0.0; docs.len()], Shortlist::new(here, docs));
-            for (slot, weight) in &telling {
+            let mut sums = vec![0.0; docs.len()];
+            let list = Shortlist::new(here, docs);
+            for (slot, weight) in &expansion {
                 let cells =
                     ranking.cells(&ranking.ways(slot, segment, false, Some(&list))?, &list)?;
                 for ((sum, cell), doc) in sums.iter_mut().zip(cells).zip(&list.docs) {
                     *sum += weight * self.weights.score(cell, here.columns.lengths[*doc as usize]);
                 }
             }
-            kinship.extend(sums);
+            similarities.extend(sums);
         }
-        let closest = kinship.iter().copied().fold(f32::EPSILON, f32::max);
+        let closest = similarities.iter().copied().fold(f32::EPSILON, f32::max);
         pool.iter_mut()
-            .zip(kinship)
-            .for_each(|(found, kinship)| found.score += SHARE * best * kinship / closest);
+            .zip(similarities)
+            .for_each(|(found, similarity)| found.score += SHARE * best * similarity / closest);
         Ok(())
     }
 
     fn words_of(&self, found: &Match) -> Result<Vec<String>> {
-        let bytes = self.snapshot.stored(found)?;
+        let bytes = self.snapshot.stored(found.segment, found.doc)?;
         let (record, parts) = stored::decode(&bytes)?;
-        let (mut words, mut room) = (Vec::new(), EXAMPLE_BYTES);
+        let mut words = Vec::new();
+        let mut room = EXAMPLE_BYTES;
         for text in [record.title.as_str()].into_iter().chain(parts.iter().map(|part| part.text()))
         {
             let text = &text[..text.floor_char_boundary(room)];

@@ -6,11 +6,11 @@ use omnisearch_core::{Format, Kind, ProjectKey, RecordKey, Source, Viewer};
 use tantivy::DocId;
 
 use super::{Ranking, postings};
-use crate::Request;
-use crate::bits::Bits;
 use crate::error::Result;
-use crate::lexicon::Entry;
-use crate::traits::status_hash;
+use crate::index::bits::Bits;
+use crate::index::traits::status_hash;
+use crate::query::lexicon::Entry;
+use crate::request::Request;
 
 type KeyTest = Box<dyn Fn(RecordKey) -> bool + Send + Sync>;
 

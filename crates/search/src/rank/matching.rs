@@ -5,11 +5,11 @@ use tantivy::DocId;
 use super::shortlist::Shortlist;
 use super::weights::Cell;
 use super::{Ranking, postings};
-use crate::bits::Bits;
 use crate::error::Result;
-use crate::lexicon::Entry;
+use crate::index::bits::Bits;
+use crate::index::schema::Zone;
+use crate::query::lexicon::Entry;
 use crate::query::{Form, Slot};
-use crate::schema::Zone;
 
 enum Source<'a> {
     Term(&'a Entry),
@@ -53,7 +53,8 @@ impl<'a> Ranking<'a> {
         for alternative in
             slot.alternatives.iter().filter(|alternative| typos || alternative.form != Form::Typo)
         {
-            let (form, counts) = (alternative.form, alternative.form <= Form::Stem);
+            let form = alternative.form;
+            let counts = form <= Form::Stem;
             for zone in [Zone::Head, Zone::Body] {
                 let way = |source, closeness| Way {
                     source,

@@ -2,6 +2,11 @@
 //!
 //! Matches come in strict tiers. A tier is worked out only if those above it leave the page
 //! short, which changes nothing in the order, so pages are stable under `offset`.
+//!
+//! A [`Ranking`] holds one query and one kind of record, and most files here add a step to it.
+//! `tiers` leads: `pruning` picks the documents worth scoring, `filter` drops those that the viewer
+//! may not see or did not ask for, and `matching` and `weights` score the rest. `proximity` and
+//! relevance `feedback` then reorder the best.
 
 mod feedback;
 mod filter;
@@ -27,15 +32,15 @@ pub(crate) use filter::Filter;
 pub(crate) use proximity::positions_in;
 use weights::Weights;
 
-use crate::error::Result;
-use crate::lexicon::Entry;
+use crate::error::{Error, Result};
+use crate::index::Snapshot;
+use crate::index::schema::Zone;
+use crate::index::segment::Segment;
+use crate::query::lexicon::Entry;
 use crate::query::{Alternative, Form, Query, Slot, Step};
-use crate::schema::Zone;
-use crate::segment::Segment;
-use crate::{Error, Snapshot};
 
-/// How many partial matches of a description are reordered by their kinship with the best.
-const KIN_POOL: usize = 60;
+/// How many partial matches of a description are reordered by relevance feedback.
+const FEEDBACK_POOL: usize = 60;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tier {
@@ -58,16 +63,16 @@ impl Tier {
 pub(crate) struct Match {
     pub segment: u32,
     pub doc: DocId,
-    /// Counts before the score within a tier: how many of the query's wishes it meets.
+    /// Counts before the score within a tier: in a look-up, how many words and boosts it meets.
     standing: u8,
-    /// In a description: how many of its formats and projects fit.
-    favours: u8,
+    /// In a description: how many boosts it meets.
+    boosts: u8,
     score: f32,
 }
 
 impl Match {
     fn new(segment: u32, doc: DocId) -> Self {
-        Self { segment, doc, standing: 0, favours: 0, score: 0.0 }
+        Self { segment, doc, standing: 0, boosts: 0, score: 0.0 }
     }
 }
 
@@ -116,10 +121,10 @@ impl<'a> Ranking<'a> {
             matches.retain(|found| taken.binary_search(&(found.segment, found.doc)).is_err());
             let room = count - best.len();
             if tier == Tier::Partial && self.weights.is_description() {
-                self.reward_proximity(&mut matches, room.max(KIN_POOL), tier)?;
-                self.keep_best(&mut matches, room.max(KIN_POOL));
-                let pool = matches.len().min(KIN_POOL);
-                self.reward_kinship(&mut matches[..pool])?;
+                self.reward_proximity(&mut matches, room.max(FEEDBACK_POOL), tier)?;
+                self.keep_best(&mut matches, room.max(FEEDBACK_POOL));
+                let pool = matches.len().min(FEEDBACK_POOL);
+                self.apply_relevance_feedback(&mut matches[..pool])?;
             } else {
                 self.reward_proximity(&mut matches, room, tier)?;
             }

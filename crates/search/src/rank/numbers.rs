@@ -7,7 +7,7 @@ use tantivy::DocId;
 
 use super::{Match, Ranking, Tier};
 use crate::error::Result;
-use crate::schema::Zone;
+use crate::index::schema::Zone;
 
 /// What one step closer in the spelling of a number is worth: more than any words.
 const SPELLING: f32 = 1000.0;

@@ -5,9 +5,9 @@ use tantivy::DocId;
 use super::shortlist::Shortlist;
 use super::{Ranking, postings};
 use crate::error::Result;
-use crate::lexicon::Entry;
+use crate::index::schema::Zone;
 use crate::query::Step;
-use crate::schema::Zone;
+use crate::query::lexicon::Entry;
 
 impl<'a> Ranking<'a> {
     /// The document of each place where `steps` follow one another, in order. Positions are read
@@ -59,7 +59,10 @@ impl<'a> Ranking<'a> {
 
     fn having_any(&self, entries: &[Entry], list: &Shortlist) -> Result<Vec<DocId>> {
         let mut docs = Vec::new();
-        for entry in if list.docs.is_empty() { &[] } else { entries } {
+        if list.docs.is_empty() {
+            return Ok(docs);
+        }
+        for entry in entries {
             self.check()?;
             list.meet(entry, |at, _| docs.push(list.docs[at]))?;
         }

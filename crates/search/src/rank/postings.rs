@@ -5,8 +5,8 @@ use tantivy::schema::IndexRecordOption;
 use tantivy::{DocId, DocSet, TERMINATED};
 
 use crate::error::Result;
-use crate::lexicon::Entry;
-use crate::segment::Segment;
+use crate::index::segment::Segment;
+use crate::query::lexicon::Entry;
 
 pub(super) fn length(entries: &[Entry]) -> usize {
     entries.iter().map(|entry| entry.info.doc_freq as usize).sum()

@@ -6,11 +6,11 @@ use tantivy::DocId;
 
 use super::{Match, Ranking, Tier, postings};
 use crate::error::Result;
+use crate::index::schema::Zone;
 use crate::query::{Form, Slot};
-use crate::schema::Zone;
 
-/// Positions are dear, so only this many of a tier's best are looked at. It is fixed, so that the
-/// order does not depend on the page.
+/// Positions are slow to read, so only this many of a tier's best are looked at. It is fixed, so
+/// that the order does not depend on the page.
 const POOL: usize = 200;
 /// The most that words standing together can add, as a share of the score.
 const MOST: f32 = 0.35;

@@ -7,10 +7,10 @@ use super::Ranking;
 use super::matching::Way;
 use super::shortlist::Shortlist;
 use super::tiers::Part;
-use crate::bits::Bits;
 use crate::error::Result;
+use crate::index::bits::Bits;
+use crate::index::schema::Zone;
 use crate::query::{Alternative, Form, Need};
-use crate::schema::Zone;
 
 impl<'a> Ranking<'a> {
     /// For a query of one word. Titles come first, and set a bar that most bodies cannot reach.
@@ -49,7 +49,7 @@ impl<'a> Ranking<'a> {
     }
 
     /// The documents with some of `parts`, given with their ways. In a look-up more of them is
-    /// always better, except that each favour among the `others` can make up for one.
+    /// always better, except that each boost among the `others` can make up for one.
     pub(super) fn contenders_for_some(
         &self,
         parts: &mut [(&Part, Vec<Way>)],
@@ -60,7 +60,8 @@ impl<'a> Ranking<'a> {
         let none = || Bits::none(self.segments[segment as usize].size());
         let levels = if self.weights.is_look_up() { parts.len() } else { 1 };
         // The documents with more than 0, 1, 2… parts.
-        let (mut more_than, mut quoted) = (vec![none(); levels], Vec::new());
+        let mut more_than = vec![none(); levels];
+        let mut quoted = Vec::new();
         for (part, ways) in &*parts {
             let holders = self.holders(ways, segment)?;
             for level in (0..levels).rev() {
@@ -74,17 +75,17 @@ impl<'a> Ranking<'a> {
             quoted.iter().for_each(|holders| bits.intersect(holders));
             self.passing(bits, segment)
         };
-        let favours = others.iter().filter(|part| part.slot.favour.is_some()).count();
-        for level in (1 + favours..levels).rev() {
+        let boosts = others.iter().filter(|part| part.slot.boost.is_some()).count();
+        for level in (1 + boosts..levels).rev() {
             let docs = at_level(level);
             if docs.len() >= count {
-                return Ok(if favours == 0 { docs } else { at_level(level - favours) });
+                return Ok(if boosts == 0 { docs } else { at_level(level - boosts) });
             }
         }
         // Proximity also rewards the first word of a phrase whose rest is missing.
         let is_phrase = |other: &Alternative| other.form == Form::Exact && other.steps.len() > 1;
         let is_plain = parts.iter().all(|(part, _)| {
-            part.slot.favour.is_none() && !part.slot.alternatives.iter().any(is_phrase)
+            part.slot.boost.is_none() && !part.slot.alternatives.iter().any(is_phrase)
         });
         if levels < 2 || !is_plain || !others.is_empty() || !quoted.is_empty() {
             return Ok(at_level(0));

@@ -7,10 +7,10 @@ use tantivy::postings::Postings;
 use tantivy::schema::IndexRecordOption;
 
 use super::postings;
-use crate::bits::Bits;
 use crate::error::Result;
-use crate::lexicon::Entry;
-use crate::segment::Segment;
+use crate::index::bits::Bits;
+use crate::index::segment::Segment;
+use crate::query::lexicon::Entry;
 
 /// Postings this many times longer than the list are skipped through instead of read.
 const SKIP_RATIO: usize = 16;
@@ -33,7 +33,8 @@ impl<'a> Shortlist<'a> {
     /// Visits those that have the term, by their place in the list, with how often.
     #[inline]
     pub(super) fn meet(&self, entry: &Entry, mut visit: impl FnMut(usize, u32)) -> Result<()> {
-        let (listed, option) = (self.docs.len(), IndexRecordOption::WithFreqs);
+        let listed = self.docs.len();
+        let option = IndexRecordOption::WithFreqs;
         if listed < TABLE_FROM || entry.info.doc_freq as usize > listed * SKIP_RATIO {
             return postings::probe(self.segment, entry, &self.docs, option, |at, postings| {
                 visit(at, postings.term_freq())
@@ -49,7 +50,8 @@ impl<'a> Shortlist<'a> {
 
     fn tabulate(&self) -> (Bits, Vec<u32>) {
         let size = self.segment.size();
-        let (mut bits, mut before) = (Bits::none(size), vec![0; size.div_ceil(64)]);
+        let mut bits = Bits::none(size);
+        let mut before = vec![0; size.div_ceil(64)];
         for (at, doc) in self.docs.iter().enumerate().rev() {
             bits.insert(*doc);
             before[*doc as usize / 64] = at as u32;

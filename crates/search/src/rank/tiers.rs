@@ -7,11 +7,11 @@ use super::shortlist::Shortlist;
 use super::weights::Cell;
 use super::{Match, Ranking, Tier};
 use crate::error::Result;
-use crate::query::{Favour, Form, Need, Pattern, Slot, Step};
-use crate::schema::{EVERY_RECORD, Zone};
+use crate::index::schema::{EVERY_RECORD, Zone};
+use crate::query::{Boost, Form, Need, Pattern, Slot, Step};
 
-/// In a description, a format or project is one more clue and no longer decides.
-const FAVOUR_BOOST: f32 = 1.3;
+/// In a description, each boost multiplies the score by this instead of deciding the order.
+const BOOST_FACTOR: f32 = 1.3;
 
 /// A slot, with what was worked out about it for this kind of record.
 pub(super) struct Part<'a> {
@@ -89,7 +89,7 @@ impl<'a> Ranking<'a> {
         let matches = match (tier, &mut leading[..]) {
             (Tier::OwnNumber | Tier::NumberBegun, _) => self.numbered(segment, tier)?,
             (_, leading) if leading.iter().all(|(_, ways)| ways.is_empty()) => Vec::new(),
-            (_, [(part, ways)]) if others.is_empty() && part.slot.favour.is_none() => {
+            (_, [(part, ways)]) if others.is_empty() && part.slot.boost.is_none() => {
                 unscored(self.contenders_for_one(ways, segment, count)?)
             }
             (_, [(_, ways)]) => unscored(self.passing(self.holders(ways, segment)?, segment)),
@@ -123,8 +123,8 @@ impl<'a> Ranking<'a> {
                 self.credit(one, part, cell);
             }
         }
-        for one in found.matches.iter_mut().filter(|one| one.favours > 0) {
-            one.score *= FAVOUR_BOOST.powi(one.favours.into());
+        for one in found.matches.iter_mut().filter(|one| one.boosts > 0) {
+            one.score *= BOOST_FACTOR.powi(one.boosts.into());
         }
         Ok(found.matches)
     }
@@ -145,7 +145,7 @@ impl<'a> Ranking<'a> {
             if cell.is_filled() {
                 // Being an RFI does not depend on length, so "RFIs" lists the newest first.
                 let lengths =
-                    if part.slot.favour.is_some() { [0, 0] } else { lengths[one.doc as usize] };
+                    if part.slot.boost.is_some() { [0, 0] } else { lengths[one.doc as usize] };
                 one.score += part.rarity * self.weights.score(cell, lengths);
                 one.standing += step;
             }
@@ -156,30 +156,30 @@ impl<'a> Ranking<'a> {
     /// Scores one more slot. Says whether the match meets it at all.
     #[inline]
     fn credit(&self, found: &mut Match, part: &Part, cell: Cell) -> bool {
-        let favour = part.slot.favour.as_ref();
-        let is_favoured =
-            favour.is_some_and(|favour| self.is_favoured(favour, found.segment, found.doc, cell));
+        let boost = part.slot.boost.as_ref();
+        let is_boosted =
+            boost.is_some_and(|boost| self.is_boosted(boost, found.segment, found.doc, cell));
         if cell.is_filled() {
             let lengths = self.segments[found.segment as usize].columns.lengths[found.doc as usize];
             found.score += part.rarity * self.weights.score(cell, lengths);
         }
         // A project's name among the words is met as well by the text as by the project.
-        if is_favoured
+        if is_boosted
             || cell.is_filled() && part.slot.need == Need::Wanted && part.slot.names_project()
         {
-            if self.weights.is_look_up() { found.standing += 1 } else { found.favours += 1 }
+            if self.weights.is_look_up() { found.standing += 1 } else { found.boosts += 1 }
         }
-        cell.is_filled() || is_favoured
+        cell.is_filled() || is_boosted
     }
 
     /// A record whose title has the word is what was meant too: "submittal schedule".
-    fn is_favoured(&self, favour: &Favour, segment: u32, doc: DocId, cell: Cell) -> bool {
+    fn is_boosted(&self, boost: &Boost, segment: u32, doc: DocId, cell: Cell) -> bool {
         let columns = &self.segments[segment as usize].columns;
         cell.head == u8::MAX
-            || match favour {
-                Favour::Format(format) => columns.traits(doc).has_format(*format),
-                Favour::Status(status) => columns.traits(doc).status() == *status,
-                Favour::Projects(projects) => projects.contains(&columns.project(doc)),
+            || match boost {
+                Boost::Format(format) => columns.traits(doc).has_format(*format),
+                Boost::Status(status) => columns.traits(doc).status() == *status,
+                Boost::Projects(projects) => projects.contains(&columns.project(doc)),
             }
     }
 

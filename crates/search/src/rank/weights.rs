@@ -76,7 +76,8 @@ impl Weights {
     }
 
     pub(super) fn rarity(&self, frequency: u64, documents: u64) -> f32 {
-        let (frequency, documents) = (frequency.min(documents) as f32, documents as f32);
+        let frequency = frequency.min(documents) as f32;
+        let documents = documents as f32;
         (1.0 + (documents - frequency + 0.5) / (frequency + 0.5)).ln() + self.slide(1.0, 0.0)
     }
 

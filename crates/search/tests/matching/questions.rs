@@ -1,11 +1,11 @@
-//! 11. Questions work: filler is ignored, and a format or project that is named is favoured.
+//! 11. Questions work: filler is ignored, and a format or project that is named is boosted.
 
 use omnisearch_core::Format::{Issue, Rfi};
 
 use crate::corpus::*;
 
 #[test]
-fn a_question_favours_the_format_and_project_that_it_names() {
+fn a_question_boosts_the_format_and_project_that_it_names() {
     Corpus::new([
         doc("both", "Machine room")
             .numbered(Rfi, "1")

@@ -3,8 +3,7 @@
 
 use omnisearch_core::{Place, Record};
 
-use crate::Error;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 pub(crate) struct StoredPart<'a> {
     pub place: Place,
@@ -39,8 +38,8 @@ pub(crate) fn decode(mut bytes: &[u8]) -> Result<(Record, Vec<StoredPart<'_>>)> 
         let (place, rest) = bytes.split_first()?;
         let (page, rest) = rest.split_first_chunk()?;
         let (length, rest) = rest.split_first_chunk()?;
-        let text;
-        (text, bytes) = rest.split_at_checked(u32::from_le_bytes(*length) as usize)?;
+        let (text, rest) = rest.split_at_checked(u32::from_le_bytes(*length) as usize)?;
+        bytes = rest;
         let page = Some(u32::from_le_bytes(*page)).filter(|page| *page > 0);
         Some(StoredPart { place: *Place::ALL.get(usize::from(*place))?, page, bytes: text })
     };

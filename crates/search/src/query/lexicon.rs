@@ -8,11 +8,11 @@ use std::sync::OnceLock;
 use omnisearch_core::Kind;
 use tantivy::postings::TermInfo;
 
+use super::Pattern;
 use crate::error::{Error, Result};
-use crate::query::Pattern;
-use crate::schema::{FIRST_TAG, Zone, tag};
-use crate::segment::Segment;
-use crate::vocabulary::is_word;
+use crate::index::schema::{FIRST_TAG, Zone, tag};
+use crate::index::segment::Segment;
+use crate::index::vocabulary::is_word;
 
 /// One term of one segment.
 pub(crate) struct Entry {
@@ -101,7 +101,9 @@ fn among_terms(pattern: &Pattern, segment: &Segment) -> Result<Vec<Entry>> {
     let start = pattern.start();
     let end = [start.as_bytes(), &[0xff]].concat();
     let mut stream = segment.postings.terms().range().ge(start.as_bytes()).lt(end).into_stream()?;
-    let (mut entries, mut word, mut closeness) = (Vec::new(), Vec::new(), None);
+    let mut entries = Vec::new();
+    let mut word = Vec::new();
+    let mut closeness = None;
     while let Some((key, info)) = stream.next() {
         let [text @ .., 0, tag] = key else { continue };
         if text != word {

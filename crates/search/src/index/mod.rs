@@ -1,3 +1,19 @@
+//! The tantivy index: how records are written to it, and how it is read back.
+//!
+//! [`Index`] takes changes in, lays each record out as `schema` says, and makes a new [`Snapshot`]
+//! at every commit. A snapshot is a list of `segment`s. Each segment has the columns that filters
+//! test, a `vocabulary` of its words, and the `bits` that say which documents a viewer may see.
+//! Nothing here knows what a query is.
+
+pub(crate) mod bits;
+mod merging;
+pub(crate) mod schema;
+pub(crate) mod segment;
+mod snapshot;
+pub(crate) mod stored;
+pub(crate) mod traits;
+pub(crate) mod vocabulary;
+
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -8,10 +24,11 @@ use serde::{Deserialize, Serialize};
 use tantivy::merge_policy::{LogMergePolicy, MergePolicy};
 use tantivy::{IndexReader, IndexSettings, IndexWriter, ReloadPolicy, Term};
 
-use crate::analysis::ZoneTokenizer;
-use crate::error::Result;
-use crate::merging::Tidy;
-use crate::{Error, Shorthand, Snapshot, schema};
+use merging::Tidy;
+pub use snapshot::Snapshot;
+
+use crate::analysis::{Shorthand, ZoneTokenizer};
+use crate::error::{Error, Result};
 
 const WRITER_MEMORY: usize = 64 << 20;
 /// Showing a hit unpacks the whole block that holds it.
@@ -116,11 +133,11 @@ impl Index {
         }
         for change in changes {
             let (Change::Put { key, .. } | Change::Delete { key }) = &change;
-            // A deletion is sought in every segment, and an import is mostly new keys.
-            if u64::from(key.0)
-                < self.unused_from.fetch_max(u64::from(key.0) + 1, Ordering::Relaxed)
-            {
-                writer.delete_term(Term::from_field_u64(fields.key, key.0.into()));
+            // A deletion is sought in every segment, so it is spared for a key that was never used.
+            let number = u64::from(key.0);
+            let unused_from = self.unused_from.fetch_max(number + 1, Ordering::Relaxed);
+            if number < unused_from {
+                writer.delete_term(Term::from_field_u64(fields.key, number));
             }
             if let Change::Put { key, project, record } = change {
                 for document in fields.documents(key, project, *record)? {

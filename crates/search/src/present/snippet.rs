@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use omnisearch_core::Place;
 
-use crate::Snippet;
+use super::Snippet;
 use crate::analysis::{Atoms, Class, sizes, terms};
 use crate::query::{Alternative, Form, Need, Query};
 
@@ -56,7 +56,8 @@ impl<'a> Marked<'a> {
         alternatives: &[(usize, &Alternative)],
     ) -> Self {
         let atoms = Atoms::new(text);
-        let (mut texts, mut tokens) = (String::new(), Vec::new());
+        let mut texts = String::new();
+        let mut tokens = Vec::new();
         terms(&atoms, |term, covered| {
             tokens.push(Token { text: texts.len()..texts.len() + term.len(), atoms: covered });
             texts.push_str(term);
@@ -179,7 +180,8 @@ impl<'a> Marked<'a> {
                 None => spans.push(mark.span.start..end),
             }
         }
-        let (mut counted, mut units) = (window.start, 0);
+        let mut counted = window.start;
+        let mut units = 0;
         let mut in_units = |offset: usize| {
             units +=
                 self.text[std::mem::replace(&mut counted, offset)..offset].encode_utf16().count();

@@ -25,7 +25,8 @@ impl MergePolicy for Tidy {
 
 /// How many segments to merge, given their live and deleted documents, smallest first.
 fn worth_merging(sizes: impl Iterator<Item = (u32, u32)>) -> usize {
-    let (mut smaller, mut count) = (0, 0);
+    let mut smaller = 0;
+    let mut count = 0;
     for (at, (live, deleted)) in sizes.enumerate() {
         if (smaller + u64::from(deleted)) * SLACK > u64::from(live) {
             count = at + 1;

@@ -2,16 +2,14 @@ use std::collections::BTreeSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::Arc;
 
-use omnisearch_core::{RecordKey, Viewer};
+use omnisearch_core::RecordKey;
 use tantivy::schema::Value;
-use tantivy::{DocAddress, Searcher, TantivyDocument};
+use tantivy::{DocAddress, DocId, Searcher, TantivyDocument};
 
+use super::schema::{self, Fields};
+use super::segment::Segment;
+use crate::analysis::Shorthand;
 use crate::error::Result;
-use crate::query::Query;
-use crate::rank::Match;
-use crate::schema::{self, Fields};
-use crate::segment::Segment;
-use crate::{Marker, Request, Search, Shorthand};
 
 /// The index as of one position in the change log.
 #[derive(Clone)]
@@ -55,18 +53,14 @@ impl Snapshot {
         self.segments.iter().try_for_each(|segment| segment.vocabulary().map(drop))
     }
 
-    pub(crate) fn stored(&self, found: &Match) -> Result<Vec<u8>> {
-        let document: TantivyDocument =
-            self.searcher.doc(DocAddress::new(found.segment, found.doc))?;
+    /// The bytes that [`decode`](super::stored::decode) reads.
+    pub(crate) fn stored(&self, segment: u32, doc: DocId) -> Result<Vec<u8>> {
+        let document: TantivyDocument = self.searcher.doc(DocAddress::new(segment, doc))?;
         Ok(document
             .get_first(self.fields.record)
             .and_then(|value| value.as_bytes())
             .unwrap_or_default()
             .to_vec())
-    }
-
-    pub fn marker(&self, viewer: &Viewer, query: &str) -> Marker {
-        Marker(Query::read(query, &self.shorthand, viewer))
     }
 
     pub fn log(&self) -> &str {
@@ -89,9 +83,5 @@ impl Snapshot {
     pub fn highest_key(&self) -> RecordKey {
         let highest = self.segments.iter().map(|segment| segment.columns.highest_key()).max();
         RecordKey(highest.unwrap_or(0) as u32)
-    }
-
-    pub fn search(&self, viewer: Arc<Viewer>, request: Request) -> Search {
-        Search::new(self.clone(), viewer, request)
     }
 }

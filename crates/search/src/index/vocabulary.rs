@@ -4,9 +4,9 @@
 use levenshtein_automata::{DFA, Distance, SINK_STATE};
 use tantivy::termdict::TermDictionary;
 
+use super::schema::FIRST_TAG;
+use crate::analysis::stem;
 use crate::error::Result;
-use crate::query::stem;
-use crate::schema::FIRST_TAG;
 
 /// Terms with a digit or a mark are left to the dictionary.
 pub(crate) fn is_word(text: &[u8]) -> bool {
@@ -164,7 +164,8 @@ impl Builder {
         let shortest = self.open[from - 1..].iter().map(|node| node.shortest_stem).min();
         let parent = &mut self.open[from - 1];
         parent.shortest_stem = shortest.unwrap_or_default();
-        (parent.first_child, parent.children) = (self.nodes.len() as u32, children);
+        parent.first_child = self.nodes.len() as u32;
+        parent.children = children;
         self.nodes.extend(self.open.drain(from..));
     }
 }

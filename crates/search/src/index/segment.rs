@@ -8,11 +8,11 @@ use tantivy::columnar::{Column, ColumnValues};
 use tantivy::fieldnorm::FieldNormReader;
 use tantivy::{DocId, InvertedIndexReader, SegmentReader};
 
-use crate::bits::Bits;
+use super::bits::Bits;
+use super::schema::Fields;
+use super::traits::{Edition, Traits};
+use super::vocabulary::Vocabulary;
 use crate::error::{Error, Result};
-use crate::schema::Fields;
-use crate::traits::{Edition, Traits};
-use crate::vocabulary::Vocabulary;
 
 /// Memory that one segment may spend on remembering who sees what.
 const FILTER_BYTES: usize = 16 << 20;
@@ -72,8 +72,8 @@ impl Columns {
         for shape in column("shape")?.iter() {
             let [title, body, kind, ..] = shape.to_le_bytes();
             let (documents, words) = &mut totals[usize::from(kind) % Kind::ALL.len()];
-            (*documents, *words) =
-                (*documents + 1, *words + u64::from(FieldNormReader::id_to_fieldnorm(body)));
+            *documents += 1;
+            *words += u64::from(FieldNormReader::id_to_fieldnorm(body));
             lengths.push([title, body]);
         }
         Ok(Self {
@@ -111,14 +111,15 @@ impl Columns {
         (self.updated.get_val(doc), self.key.get_val(doc) as u32)
     }
 
-    /// A change of access makes a new viewer.
+    /// Cached for as long as the viewer lives. It cannot go stale, since a change of access makes a
+    /// new viewer.
     pub(crate) fn visible_to(&self, viewer: &Arc<Viewer>) -> Visible {
         let is_theirs =
             |(owner, _): &&(Weak<Viewer>, _)| std::ptr::eq(owner.as_ptr(), Arc::as_ptr(viewer));
         if let Some((_, bits)) = self.filters.lock().iter().find(is_theirs) {
             return bits.clone();
         }
-        let bits = self.work_out(viewer);
+        let bits = self.find_visible(viewer);
         let mut filters = self.filters.lock();
         filters.retain(|(owner, _)| owner.strong_count() > 0);
         if filters.len() * (self.lengths.len() / 8 + 4096) > FILTER_BYTES {
@@ -128,13 +129,15 @@ impl Columns {
         bits
     }
 
-    fn work_out(&self, viewer: &Viewer) -> Visible {
+    fn find_visible(&self, viewer: &Viewer) -> Visible {
         let size = self.lengths.len();
         // Most people are in few projects, and this passes over the others' documents quickly.
         let last = viewer.projects.keys().last().map_or(0, |project| project.0);
         let mut theirs = Bits::none(last as usize + 1);
         viewer.projects.keys().for_each(|project| theirs.insert(project.0));
-        let (mut bits, mut seen, mut buffer) = (Bits::none(size), 0, [0; 1024]);
+        let mut bits = Bits::none(size);
+        let mut seen = 0;
+        let mut buffer = [0; 1024];
         for first in (0..size).step_by(buffer.len()) {
             let projects = &mut buffer[..(size - first).min(1024)];
             self.project.get_range(first as u64, projects);
@@ -152,7 +155,8 @@ impl Columns {
     }
 
     fn shows(&self, viewer: &Viewer, doc: DocId, project: ProjectKey) -> bool {
-        let (key, traits) = (RecordKey(self.granted_by.get_val(doc) as u32), self.traits(doc));
+        let key = RecordKey(self.granted_by.get_val(doc) as u32);
+        let traits = self.traits(doc);
         let only = traits.is_edition(Edition::Only);
         let insiders = (!only || matches!(traits.gate(), Gate::Named | Gate::GrantedInsider))
             .then(|| self.insiders.values_for_doc(doc).map(Identity));

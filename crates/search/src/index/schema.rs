@@ -8,11 +8,10 @@ use tantivy::schema::{
     FAST, Field, INDEXED, IndexRecordOption, STORED, Schema, TextFieldIndexing, TextOptions,
 };
 
-use crate::analysis::{Atoms, Class, PART_BREAK, VERBATIM, codes, percent_decoded};
+use super::stored;
+use super::traits::{Edition, Traits};
+use crate::analysis::{Atoms, Class, PART_BREAK, VERBATIM, codes, label_format, percent_decoded};
 use crate::error::Result;
-use crate::query::label_format;
-use crate::stored;
-use crate::traits::{Edition, Traits};
 
 /// Raise this when the layout or the analysis changes: the index then rebuilds itself.
 pub(crate) const VERSION: u32 = 2;

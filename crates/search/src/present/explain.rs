@@ -2,14 +2,14 @@
 
 use omnisearch_core::{Place, Record};
 
+use super::snippet::Marked;
+use super::{Matched, Snippet};
 use crate::analysis::part_position;
 use crate::error::Result;
+use crate::index::schema::Zone;
+use crate::index::stored::StoredPart;
 use crate::query::Need;
 use crate::rank::{Match, Ranking, Tier, positions_in};
-use crate::schema::Zone;
-use crate::snippet::Marked;
-use crate::stored::StoredPart;
-use crate::{Matched, Snippet};
 
 /// Beyond this much text, the index's positions say which parts are worth reading.
 const READ_ALL_BYTES: usize = 4 << 10;
@@ -97,6 +97,15 @@ fn show(text: &Marked) -> (Matched, Snippet) {
     )
 }
 
+/// What the index's positions say of one part. The fields are compared in this order.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Evidence {
+    slots: usize,
+    /// Neighbouring slots that also stand together in the part.
+    near_pairs: usize,
+    matches: usize,
+}
+
 /// The parts, most promising first, and how many of them to read at least.
 fn reading_order(
     ranking: &Ranking,
@@ -117,8 +126,7 @@ fn reading_order(
     if bytes <= READ_ALL_BYTES {
         return Ok((order, parts.len()));
     }
-    // For each part: slots, pairs of them that stand together, and matches.
-    let mut evidence = vec![(0, 0, 0); parts.len()];
+    let mut evidence = vec![Evidence::default(); parts.len()];
     let mut previous = Vec::new();
     for slot in ranking.query.slots.iter().filter(|slot| slot.is_text()) {
         let places = positions_in(ranking, slot, found.segment, &[found.doc], &[Zone::Body], tier)?;
@@ -130,12 +138,10 @@ fn reading_order(
                     .get(previous.partition_point(|other: &(u32, u32)| other.1 + 4 < place.1))
                     .is_some_and(|other| other.1 <= place.1 + 4)
             };
-            let (slots, pairs, matches) = &mut evidence[part_of(within[0].1)];
-            (*slots, *pairs, *matches) = (
-                *slots + 1,
-                *pairs + usize::from(within.iter().any(is_near)),
-                *matches + within.len(),
-            );
+            let part = &mut evidence[part_of(within[0].1)];
+            part.slots += 1;
+            part.near_pairs += usize::from(within.iter().any(is_near));
+            part.matches += within.len();
         }
         previous = places;
     }

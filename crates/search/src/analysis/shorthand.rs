@@ -1,7 +1,8 @@
+//! The trade's synonyms and abbreviations.
+
 use std::collections::HashMap;
 
-use super::pattern::stem;
-use crate::analysis::Atoms;
+use super::{Atoms, stem};
 
 const BUILT_IN: &str = include_str!("../../data/shorthand.txt");
 
@@ -57,12 +58,12 @@ impl Shorthand {
         Ok(())
     }
 
-    pub(super) fn knows(&self, word: &str) -> bool {
+    pub(crate) fn knows(&self, word: &str) -> bool {
         self.members.contains_key(&key(&[word]))
     }
 
     /// The equivalents of each run of `words` from the first, with the run's length.
-    pub(super) fn equivalents(&self, words: &[&str]) -> Vec<(usize, &[String])> {
+    pub(crate) fn equivalents(&self, words: &[&str]) -> Vec<(usize, &[String])> {
         let mut found = Vec::new();
         for length in 1..=words.len() {
             let typed = key(&words[..length]);

@@ -1,0 +1,39 @@
+//! What a search gives back.
+
+use omnisearch_core::{Place, ProjectKey, Record};
+
+#[derive(Clone, Debug, Default)]
+pub struct Page {
+    pub hits: Vec<Hit>,
+    pub more: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Hit {
+    /// Without its parts.
+    pub record: Record,
+    pub project: ProjectKey,
+    /// None when browsing.
+    pub matched: Option<Matched>,
+    pub snippet: Option<Snippet>,
+    /// The matches in the title, like a snippet's ranges.
+    pub title_ranges: Vec<[usize; 2]>,
+}
+
+/// Where a record matched best.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Matched {
+    pub place: Place,
+    pub page: Option<u32>,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Snippet {
+    pub text: String,
+    pub place: Place,
+    /// `[start, end)` of each match, in UTF-16 units.
+    pub ranges: Vec<[usize; 2]>,
+    /// Whether text was left out before it, and after it.
+    pub cut: [bool; 2],
+}
