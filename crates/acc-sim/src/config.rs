@@ -5,7 +5,7 @@ use std::sync::Arc;
 use jiff::Timestamp;
 use serde::Deserialize;
 
-use crate::Switches;
+use crate::released::Switches;
 
 /// The app that signs people in, and how the simulator treats it.
 #[derive(Clone)]

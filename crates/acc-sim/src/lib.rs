@@ -4,6 +4,9 @@
 //! changes it or injects a fault. The simulator is strict wherever Autodesk documents a rule, and
 //! has one of the [`Switches`] where the documentation is silent.
 //!
+//! The `server` hands each request, in the types of `http`, to a handler in `api`, `auth` or
+//! `webhooks`. Handlers share one `state`, which holds the `world` and imports no handler.
+//!
 //! It knows nothing of omnisearch and shares no type with its Autodesk client, so one misreading of
 //! the API cannot pass on both sides. Nor does it know ACC's visibility rules: each item lists the
 //! people who see it.
@@ -16,7 +19,7 @@ mod http;
 mod released;
 mod sample;
 mod scenario;
-mod simulator;
+mod server;
 mod state;
 mod switches;
 mod time;
@@ -29,5 +32,5 @@ pub use control::fault::{Fault, FaultKind};
 pub use control::log::LoggedRequest;
 pub use released::Switches;
 pub use scenario::{Scenario, ScenarioError};
-pub use simulator::Simulator;
+pub use server::Simulator;
 pub use world::Module;

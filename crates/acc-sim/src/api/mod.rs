@@ -1,4 +1,7 @@
 //! The read APIs: one file for each Autodesk service, and the parts they share.
+//!
+//! A handler checks the caller's access with `visit`, picks rows with `listing` or `plain_list`,
+//! and cuts them to a page with `paging`. `range` reads the filters on dates.
 
 pub(crate) mod admin;
 pub(crate) mod cost;

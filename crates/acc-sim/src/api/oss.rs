@@ -1,34 +1,16 @@
 //! Object storage: signed links to attachments, and the downloads behind them.
 
-use std::collections::HashMap;
-
 use aws_lc_rs::digest::{SHA1_FOR_LEGACY_USE_ONLY, digest};
 use serde_json::json;
 
 use crate::http::{Outcome, Refusal, Reply, Request};
 use crate::state::State;
+use crate::state::links::Link;
 use crate::time::{MINUTE, Micros};
 use crate::world::{Attachment, UserIndex};
 
 const DEFAULT_MINUTES: usize = 2;
 const MAX_MINUTES: usize = 60;
-
-struct Link {
-    user: UserIndex,
-    expires: Micros,
-    bytes: Vec<u8>,
-}
-
-/// The links that have not been used yet.
-#[derive(Default)]
-pub(crate) struct SignedLinks(HashMap<String, Link>);
-
-impl SignedLinks {
-    /// Who asked for this link.
-    pub(crate) fn holder(&self, link: &str) -> Option<UserIndex> {
-        self.0.get(link).map(|link| link.user)
-    }
-}
 
 pub(crate) fn sign(state: &mut State, request: &Request) -> Outcome {
     let user = request.grant.require_user()?;
@@ -41,13 +23,13 @@ pub(crate) fn sign(state: &mut State, request: &Request) -> Outcome {
     let object =
         format!("{}/{}", request.decoded_segment("bucket"), request.decoded_segment("key"));
     let bytes = readable(state, &object, user)?.bytes.clone();
-    let (link, now) = (format!("{:032x}", fastrand::u128(..)), state.now());
+    let link = format!("{:032x}", fastrand::u128(..));
+    let now = state.now();
     let body = json!({
         "status": "complete", "url": format!("{}/signed/{link}", request.origin()),
         "size": bytes.len(), "sha1": hex::encode(digest(&SHA1_FOR_LEGACY_USE_ONLY, &bytes)),
     });
-    state.links.0.retain(|_, link| now < link.expires);
-    state.links.0.insert(link, Link { user, expires: now + minutes as Micros * MINUTE, bytes });
+    state.links.add(link, Link { user, expires: now + minutes as Micros * MINUTE, bytes }, now);
     Ok(Reply::json(body))
 }
 
@@ -79,7 +61,7 @@ pub(crate) fn download(state: &mut State, request: &Request) -> Outcome {
     }
     request.query.allow_only(&[])?;
     let now = state.now();
-    let link = state.links.0.remove(request.segment("link")).filter(|link| now < link.expires);
+    let link = state.links.redeem(request.segment("link"), now);
     let link = link.ok_or_else(|| Refusal::forbidden("the URL is unknown, used or expired"))?;
     Ok(Reply::file(link.bytes))
 }

@@ -3,10 +3,9 @@
 use jsonwebtoken::{Algorithm, Validation};
 use serde::Deserialize;
 
-use super::grant::{invalid_grant, invalid_scope, parse_scopes};
 use super::token::credentials_of;
-use super::{App, Grant};
 use crate::http::Refusal;
+use crate::http::grant::{App, Grant, invalid_grant, invalid_scope, parse_scopes};
 use crate::state::State;
 use crate::time::{MINUTE, SECOND};
 
@@ -14,7 +13,7 @@ use crate::time::{MINUTE, SECOND};
 const AUTODESK_TOKEN_URL: &str = "https://developer.api.autodesk.com/authentication/v2/token";
 
 #[derive(Deserialize)]
-struct Claims {
+struct AssertionClaims {
     iss: String,
     sub: String,
     aud: String,
@@ -37,7 +36,7 @@ pub(super) fn verify(
     let mut validation = Validation::new(Algorithm::RS256);
     validation.validate_exp = false;
     validation.validate_aud = false;
-    let claims: Claims =
+    let claims: AssertionClaims =
         jsonwebtoken::decode(assertion, key, &validation).map_err(unreadable)?.claims;
 
     let remaining = claims.exp.saturating_mul(SECOND).saturating_sub(state.now());

@@ -2,11 +2,11 @@
 
 use url::Url;
 
-use super::grant::{PROFILE_SCOPE, parse_scopes};
-use super::ledger::Consent;
-use super::{App, Grant, page};
+use super::page;
+use crate::http::grant::{App, Grant, PROFILE_SCOPE, parse_scopes};
 use crate::http::{Outcome, Params, Reply, Request};
 use crate::state::State;
+use crate::state::ledger::Consent;
 
 /// The length of a SHA-256 digest in unpadded base64.
 const CHALLENGE_LENGTH: usize = 43;

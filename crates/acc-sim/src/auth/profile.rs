@@ -3,7 +3,7 @@
 use jsonwebtoken::{EncodingKey, Header};
 use serde_json::json;
 
-use super::grant::PROFILE_SCOPE;
+use crate::http::grant::PROFILE_SCOPE;
 use crate::http::{Outcome, Refusal, Reply, Request};
 use crate::state::State;
 use crate::time::{HOUR, SECOND};

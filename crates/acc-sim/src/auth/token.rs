@@ -4,12 +4,12 @@ use base64::prelude::{BASE64_STANDARD, BASE64_URL_SAFE_NO_PAD, Engine};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use super::grant::{invalid_grant, invalid_scope, parse_scopes};
-use super::ledger::{Family, TokenKind};
-use super::{App, Grant, assertion, profile};
-use crate::Config;
+use super::{assertion, profile};
+use crate::config::Config;
+use crate::http::grant::{App, Grant, invalid_grant, invalid_scope, parse_scopes};
 use crate::http::{Outcome, Params, Refusal, Reply, Request};
 use crate::state::State;
+use crate::state::ledger::{Family, TokenKind};
 
 pub(crate) const JWT_BEARER: &str = "urn:ietf:params:oauth:grant-type:jwt-bearer";
 

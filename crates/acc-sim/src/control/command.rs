@@ -3,7 +3,8 @@
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::{Fault, Module};
+use super::fault::Fault;
+use crate::world::Module;
 
 /// A change to the simulated world. `docs/simulator.md` describes each one.
 #[derive(Clone, Debug, Deserialize)]

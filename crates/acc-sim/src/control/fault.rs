@@ -3,8 +3,9 @@
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
+use super::command::Command;
+use super::log::LoggedRequest;
 use crate::world::without_prefix;
-use crate::{Command, LoggedRequest, http};
 
 /// Which requests go wrong, and how. Conditions that are left out match everything.
 #[derive(Clone, Debug, Deserialize)]
@@ -64,10 +65,14 @@ impl Fault {
 pub(crate) struct Faults(Vec<Fault>);
 
 impl Faults {
-    pub(super) fn add(&mut self, fault: Fault) -> Result<(), String> {
+    pub(crate) fn add(
+        &mut self,
+        fault: Fault,
+        is_route_name: fn(&str) -> bool,
+    ) -> Result<(), String> {
         // A misspelt route would never fire, and its test would pass for the wrong reason.
         if let Some(route) = &fault.route
-            && !http::is_route_name(route)
+            && !is_route_name(route)
         {
             return Err(format!("unknown route {route:?}"));
         }
@@ -82,7 +87,7 @@ impl Faults {
         Ok(())
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.0.clear();
     }
 

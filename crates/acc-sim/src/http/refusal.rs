@@ -38,7 +38,7 @@ impl Refusal {
     }
 
     /// Words the refusal as the service at `path` would.
-    pub(super) fn into_reply(self, path: &str) -> Reply {
+    pub(crate) fn into_reply(self, path: &str) -> Reply {
         let Self { status, code, message } = self;
         let reason = StatusCode::from_u16(status).ok().and_then(|code| code.canonical_reason());
         let reason = reason.unwrap_or("Error");

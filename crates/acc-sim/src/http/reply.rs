@@ -64,7 +64,7 @@ impl Reply {
     }
 
     /// The rows of a list, whichever envelope it has.
-    pub(super) fn list_mut(&mut self) -> Option<&mut Vec<Value>> {
+    pub(crate) fn list_mut(&mut self) -> Option<&mut Vec<Value>> {
         let Content::Json(Value::Object(body)) = &mut self.content else { return None };
         let mut lists = body
             .iter_mut()
@@ -73,7 +73,7 @@ impl Reply {
     }
 
     /// The rows of a list, or the single item of a get-one.
-    pub(super) fn rows_mut(&mut self) -> &mut [Value] {
+    pub(crate) fn rows_mut(&mut self) -> &mut [Value] {
         if self.list_mut().is_some() {
             return self.list_mut().map(Vec::as_mut_slice).unwrap_or_default();
         }
@@ -83,7 +83,7 @@ impl Reply {
         }
     }
 
-    pub(super) fn into_http(mut self) -> Response<Vec<u8>> {
+    pub(crate) fn into_http(mut self) -> Response<Vec<u8>> {
         let (content_type, body) = match self.content {
             Content::Empty => (None, Vec::new()),
             Content::Json(body) => {

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::Refusal;
-use crate::auth::Grant;
+use super::grant::Grant;
 
 /// A query string or form body.
 #[derive(Default)]
@@ -62,7 +62,7 @@ pub(crate) struct Request {
 }
 
 impl Request {
-    pub(super) fn new(head: Parts, body: Bytes) -> Self {
+    pub(crate) fn new(head: Parts, body: Bytes) -> Self {
         let mut request = Self {
             query: Params::parse(head.uri.query().unwrap_or_default().as_bytes()),
             head,

@@ -9,9 +9,8 @@ use super::records::{change_order, form, sheet};
 use super::{
     ARCHITECT, ARCHITECTS_FIRM, EXECUTIVE, SUBCONTRACTOR, SUBCONTRACTORS_FIRM, SUPERINTENDENT,
 };
-use crate::control::edit;
 use crate::time::{self, DAY, HOUR, MINUTE, Micros};
-use crate::world::{Attachment, Content, Item, Module, stable_uuid};
+use crate::world::{Attachment, Content, Item, Module, edit, stable_uuid};
 
 /// Each log is spread over this long, in the order it is written.
 const DURATION_IN_DAYS: usize = 300;
@@ -158,7 +157,8 @@ fn rfi(entry: &Entry, place: Place) -> Value {
 
 /// Plays an entry's notes onto a blank item, a day or so apart, and gives the time of the last.
 fn replay_notes(id: &str, module: Module, entry: &Entry, created: Micros) -> (Item, Micros) {
-    let (mut item, mut at) = (Item::new(id.to_owned(), 0, 0, module), created);
+    let mut item = Item::new(id.to_owned(), 0, 0, module);
+    let mut at = created;
     let events = entry.notes.iter().enumerate().filter(|(_, note)| note.0 != "page");
     for (position, &(kind, text)) in events {
         at += 25 * HOUR;

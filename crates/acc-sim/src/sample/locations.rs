@@ -17,7 +17,8 @@ pub(super) struct Location<'a> {
 impl<'a> Location<'a> {
     pub(super) fn of(issue: &'a Entry) -> Self {
         let mut halves = issue["location"].splitn(2, ", ");
-        let (place, details) = (halves.next().unwrap_or_default(), halves.next());
+        let place = halves.next().unwrap_or_default();
+        let details = halves.next();
         let path = match Vec::from_iter(place.splitn(3, ' '))[..] {
             ["Level", number, room] => {
                 vec![format!("Level {number}"), room[..1].to_uppercase() + &room[1..]]
@@ -37,7 +38,8 @@ pub(super) fn tree(issues: &[Entry]) -> Value {
     let mut nodes = BTreeMap::from([(Vec::new(), root)]);
     for Location { path, .. } in issues.iter().map(Location::of) {
         for (depth, name) in path.iter().enumerate() {
-            let (id, parent) = (node_id(&path[..=depth]), node_id(&path[..depth]));
+            let id = node_id(&path[..=depth]);
+            let parent = node_id(&path[..depth]);
             let node = json!({"id": id, "parentId": parent, "type": "Area", "name": name});
             nodes.insert(path[..=depth].to_vec(), node);
         }

@@ -2,8 +2,8 @@
 //!
 //! A line such as `[rfis] status | title` opens a section and names its columns. Each line after it
 //! is an item, and indented lines are notes on that item: `comment USER: text`, `file NAME`,
-//! `suggest text`, `answer text`, `response USER: text` or `draft USER: text`. Each `page text` after
-//! a `file` is a page of that PDF.
+//! `suggest text`, `answer text`, `response USER: text` or `draft USER: text`. Each `page text`
+//! after a `file` is a page of that PDF.
 
 use std::collections::HashMap;
 use std::ops::Index;

@@ -10,8 +10,9 @@ mod records;
 
 use serde_json::{Value, json};
 
+use crate::scenario::Scenario;
+use crate::time;
 use crate::world::{Module, stable_uuid};
-use crate::{Scenario, time};
 use account::Account;
 use items::Site;
 

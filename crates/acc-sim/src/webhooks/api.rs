@@ -4,9 +4,9 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::delivery::loopback_url;
-use super::{Hook, SYSTEM};
 use crate::http::{Outcome, Refusal, Reply, Request};
 use crate::state::State;
+use crate::state::hooks::{Hook, SYSTEM};
 use crate::world::{REGIONS, stable_uuid};
 
 const EVENTS: [&str; 8] = [
@@ -126,7 +126,8 @@ pub(crate) fn get(state: &mut State, request: &Request) -> Outcome {
 
 pub(crate) fn update(state: &mut State, request: &Request) -> Outcome {
     require_write(request)?;
-    let (position, change) = (find(state, request)?, request.body::<HookChange>()?);
+    let position = find(state, request)?;
+    let change = request.body::<HookChange>()?;
     let hook = &mut state.hooks.registered[position];
     if let Some(status) = change.status {
         hook.active = status == Status::Active;

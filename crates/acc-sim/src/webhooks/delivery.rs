@@ -10,16 +10,9 @@ use reqwest::{Client, redirect};
 use url::{Host, Url};
 
 use crate::state::State;
+use crate::state::hooks::Delivery;
 
 const ANSWER_WITHIN: Duration = Duration::from_secs(7);
-
-pub(super) struct Delivery {
-    pub id: String,
-    pub hook_id: String,
-    pub callback: Url,
-    pub secret: Option<String>,
-    pub body: String,
-}
 
 /// `None` unless the URL is plain HTTP to a loopback address.
 pub(super) fn loopback_url(text: &str) -> Option<Url> {

@@ -1,6 +1,11 @@
 //! What exists in the simulated account, and who may see it. Knows nothing of HTTP.
+//!
+//! A [`World`] lists users, hubs, projects and items. Each [`Item`] belongs to one [`Module`] of
+//! one [`Project`]. `edit` changes an item as a person would, and gives the [`Event`] that follows.
 
 mod attachment;
+pub(crate) mod edit;
+mod event;
 mod ids;
 mod item;
 mod members;
@@ -14,6 +19,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 pub(crate) use attachment::{Attachment, Content, extension};
+pub(crate) use event::Event;
 pub(crate) use ids::{stable_uuid, without_prefix};
 pub(crate) use item::Item;
 pub use module::Module;

@@ -26,7 +26,8 @@ pub(super) fn compose(pages: &[String]) -> Vec<u8> {
 fn page_and_content(text: &str, content_object: usize) -> [String; 2] {
     let lines = wrap(text);
     // A long text makes the page taller, so that page numbers stay as given.
-    let (width, height) = (LETTER.0, LETTER.1.max(2 * MARGIN + lines.len() * LEADING));
+    let width = LETTER.0;
+    let height = LETTER.1.max(2 * MARGIN + lines.len() * LEADING);
     let shown: String =
         lines.iter().map(|line| ["(", &escape(line), ") Tj T*\n"].concat()).collect();
     let top = height - MARGIN;

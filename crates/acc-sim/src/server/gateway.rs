@@ -3,12 +3,13 @@
 use serde_json::json;
 
 use super::routes::{self, Needs, Route};
-use super::{Outcome, Refusal, Reply, Request, rate};
 use crate::api::rfis;
-use crate::auth::Grant;
-use crate::state::State;
+use crate::control::fault::FaultKind;
+use crate::control::log::LoggedRequest;
+use crate::http::grant::Grant;
+use crate::http::{Outcome, Refusal, Reply, Request};
+use crate::state::{State, rate};
 use crate::world::without_prefix;
-use crate::{FaultKind, LoggedRequest};
 
 /// The reply, and the fault that may still spoil its delivery.
 pub(super) fn answer(state: &mut State, request: &mut Request) -> (Reply, Option<FaultKind>) {

@@ -7,9 +7,11 @@ use axum::routing::{get, post};
 use axum::{Json, Router};
 use serde_json::Value;
 
-use crate::{Command, LoggedRequest, Simulator};
+use super::simulator::Simulator;
+use crate::control::command::Command;
+use crate::control::log::LoggedRequest;
 
-pub(crate) fn router() -> Router<Simulator> {
+pub(super) fn router() -> Router<Simulator> {
     Router::new()
         .route("/_sim/commands", post(commands).layer(DefaultBodyLimit::disable()))
         .route("/_sim/requests", get(requests))

@@ -10,13 +10,18 @@ use parking_lot::Mutex;
 use serde_json::Value;
 use tokio::net::TcpListener;
 
+use super::{control_routes, transport};
+use crate::config::Config;
+use crate::control::command::{Command, CommandError};
+use crate::control::log::LoggedRequest;
+use crate::scenario::Scenario;
 use crate::state::State;
-use crate::{Command, CommandError, Config, LoggedRequest, Scenario, control, http, webhooks};
+use crate::webhooks;
 
 /// A simulated ACC. Clones share it.
 #[derive(Clone)]
 pub struct Simulator {
-    pub(crate) state: Arc<Mutex<State>>,
+    pub(super) state: Arc<Mutex<State>>,
 }
 
 impl Simulator {
@@ -32,11 +37,11 @@ impl Simulator {
     /// Like [`serve`](Self::serve), plus unauthenticated routes under `/_sim` for tests that run in
     /// another process.
     pub async fn serve_with_control(&self, listener: TcpListener) -> io::Result<()> {
-        self.run(listener, control::routes::router()).await
+        self.run(listener, control_routes::router()).await
     }
 
     async fn run(&self, listener: TcpListener, routes: Router<Self>) -> io::Result<()> {
-        let app = routes.fallback(http::handle).with_state(self.clone());
+        let app = routes.fallback(transport::handle).with_state(self.clone());
         let listener = listener.tap_io(|stream| {
             // Fails only if the peer has already gone.
             let _ = stream.set_nodelay(true);

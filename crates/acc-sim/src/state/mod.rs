@@ -1,14 +1,24 @@
 //! Everything that changes while the simulator runs. One lock guards it all.
+//!
+//! Beside the world, [`State`] holds what Autodesk's services remember between requests: the
+//! `ledger` of tokens, `hooks`, signed `links` and `rate` windows. Every handler is given the
+//! state, and the state imports no handler.
 
-use crate::Config;
-use crate::api::oss::SignedLinks;
-use crate::auth::Ledger;
+pub(crate) mod hooks;
+pub(crate) mod ledger;
+pub(crate) mod links;
+pub(crate) mod rate;
+
+use hooks::Hooks;
+use ledger::Ledger;
+use links::SignedLinks;
+use rate::RateWindows;
+
+use crate::config::Config;
 use crate::control::fault::Faults;
 use crate::control::log::Log;
-use crate::http::RateWindows;
 use crate::switches::Switches;
 use crate::time::Micros;
-use crate::webhooks::Hooks;
 use crate::world::World;
 
 pub(crate) struct State {

@@ -3,12 +3,11 @@
 use jsonwebtoken::DecodingKey;
 use serde_json::json;
 
-use super::edit;
+use super::routes::is_route_name;
+use crate::control::command::{Command, CommandError, ProjectChange};
 use crate::state::State;
 use crate::time::Micros;
-use crate::webhooks::Event;
-use crate::world::{Content, Item, Lookup, Module, Object, User, without_prefix};
-use crate::{Command, CommandError, ProjectChange};
+use crate::world::{Content, Event, Item, Lookup, Module, Object, User, edit, without_prefix};
 
 impl State {
     pub(crate) fn apply(&mut self, command: Command) -> Result<(), CommandError> {
@@ -76,7 +75,7 @@ impl State {
             }
             Command::SetSwitches { switches } => self.set_switches(switches)?,
             Command::SetDown { down } => self.down = down,
-            Command::Fault(fault) => self.faults.add(fault)?,
+            Command::Fault(fault) => self.faults.add(fault, is_route_name)?,
             Command::ClearFaults => self.faults.clear(),
         }
         Ok(())
@@ -110,7 +109,8 @@ impl State {
         id: &str,
         change: impl FnOnce(&mut Item, Micros) -> Result<Event, String>,
     ) -> Result<(), String> {
-        let (position, now) = (self.world.find_item(id)?, self.now());
+        let position = self.world.find_item(id)?;
+        let now = self.now();
         let event = change(&mut self.world.items[position], now)?;
         self.hooks.announce(&self.world, position, &event);
         Ok(())

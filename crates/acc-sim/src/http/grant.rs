@@ -1,12 +1,12 @@
 //! Who a token acts for, and what it may do.
 
-use crate::http::Refusal;
+use super::Refusal;
 use crate::world::UserIndex;
 
 const SCOPES: &str = "openid user:read user:write user-profile:read viewables:read data:read \
     data:write data:create data:search bucket:create bucket:read bucket:update bucket:delete \
     code:all account:read account:write profapi:core-std-profile:read";
-pub(super) const PROFILE_SCOPE: &str = "profapi:core-std-profile:read";
+pub(crate) const PROFILE_SCOPE: &str = "profapi:core-std-profile:read";
 
 /// Each app has limits of its own.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -26,7 +26,7 @@ pub(crate) struct Grant {
 }
 
 impl Grant {
-    pub(super) fn has(&self, scope: &str) -> bool {
+    pub(crate) fn has(&self, scope: &str) -> bool {
         self.scopes.iter().any(|own| own == scope)
     }
 
@@ -42,7 +42,7 @@ impl Grant {
     }
 
     /// The same grant, limited to `scope` if that is given.
-    pub(super) fn narrowed(mut self, scope: Option<&str>) -> Result<Self, Refusal> {
+    pub(crate) fn narrowed(mut self, scope: Option<&str>) -> Result<Self, Refusal> {
         if let Some(scope) = scope {
             let scopes = parse_scopes(scope).ok_or_else(invalid_scope)?;
             if !scopes.iter().all(|scope| self.scopes.contains(scope)) {
@@ -55,16 +55,16 @@ impl Grant {
 }
 
 /// `None` if the list is empty or names a scope that Autodesk does not have.
-pub(super) fn parse_scopes(list: &str) -> Option<Vec<String>> {
+pub(crate) fn parse_scopes(list: &str) -> Option<Vec<String>> {
     let scopes: Vec<String> = list.split_whitespace().map(str::to_owned).collect();
     let known = |scope: &String| SCOPES.split_whitespace().any(|known| known == scope);
     (!scopes.is_empty() && scopes.iter().all(known)).then_some(scopes)
 }
 
-pub(super) fn invalid_scope() -> Refusal {
+pub(crate) fn invalid_scope() -> Refusal {
     Refusal::coded(400, "invalid_scope", "the scope is missing, unknown or wider than granted")
 }
 
-pub(super) fn invalid_grant(cause: impl Into<String>) -> Refusal {
+pub(crate) fn invalid_grant(cause: impl Into<String>) -> Refusal {
     Refusal::coded(400, "invalid_grant", cause)
 }

@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::rate::Budget;
-use super::{Outcome, Request};
 use crate::api::{admin, cost, forms, hubs, issues, locations, oss, rfis, sheets, submittals};
 use crate::auth::{authorize, profile, token};
+use crate::http::{Outcome, Request};
 use crate::state::State;
+use crate::state::rate::Budget;
 use crate::webhooks::api as hooks;
 
 type Handler = fn(&mut State, &Request) -> Outcome;
@@ -139,7 +139,7 @@ pub(super) struct Route {
     pub handler: Handler,
 }
 
-pub(crate) fn is_route_name(name: &str) -> bool {
+pub(super) fn is_route_name(name: &str) -> bool {
     SERVICES.iter().flat_map(|service| service.endpoints).any(|endpoint| endpoint.0 == name)
         || GRANTS.iter().any(|grant| grant.0 == name)
 }
@@ -154,9 +154,11 @@ pub(super) fn resolve(request: &mut Request) -> Option<Route> {
             {
                 request.segments = segments;
                 let grant_type = request.form.get("grant_type").filter(|_| name == "token");
-                let grant = GRANTS.iter().find(|grant| Some(grant.1) == grant_type);
-                let (name, budget) = grant.map_or((name, budget), |grant| (grant.0, grant.2));
-                return Some(Route { name, needs, budget, handler });
+                let route = Route { name, needs, budget, handler };
+                return Some(match GRANTS.iter().find(|(_, kind, _)| Some(*kind) == grant_type) {
+                    Some(&(name, _, budget)) => Route { name, budget, ..route },
+                    None => route,
+                });
             }
         }
     }

@@ -2,9 +2,8 @@
 
 use serde_json::{Value, json};
 
+use super::{Attachment, Content, Event, Item, Module, extension, stable_uuid};
 use crate::time::Micros;
-use crate::webhooks::Event;
-use crate::world::{Attachment, Content, Item, Module, extension, stable_uuid};
 
 pub(crate) fn comment(
     item: &mut Item,
@@ -42,7 +41,8 @@ pub(crate) fn attach(
     touch: bool,
 ) -> Result<Event, String> {
     let id = stable_uuid(&format!("{} attachment {}", item.id, item.attachments_made));
-    let (at, extension) = (item.module.timestamp(now), extension(name));
+    let at = item.module.timestamp(now);
+    let extension = extension(name);
     let file = |attachment_type: &str| {
         json!({
             "attachmentId": id, "attachmentType": attachment_type, "displayName": name,
@@ -68,7 +68,7 @@ pub(crate) fn attach(
 }
 
 /// Removes the oldest attachment with this name.
-pub(super) fn detach(
+pub(crate) fn detach(
     item: &mut Item,
     name: &str,
     now: Micros,
@@ -110,7 +110,7 @@ pub(crate) fn respond(
     Ok(Event::Updated(Vec::new()))
 }
 
-pub(super) fn delete(item: &mut Item, now: Micros) -> Event {
+pub(crate) fn delete(item: &mut Item, now: Micros) -> Event {
     item.deleted = true;
     if matches!(item.module, Module::Issues | Module::Sheets) {
         item.set("deleted", true);
@@ -121,7 +121,7 @@ pub(super) fn delete(item: &mut Item, now: Micros) -> Event {
 }
 
 /// Undoes both deletion and voiding.
-pub(super) fn restore(item: &mut Item, now: Micros) -> Event {
+pub(crate) fn restore(item: &mut Item, now: Micros) -> Event {
     item.deleted = false;
     match item.module {
         Module::Issues => {
@@ -143,7 +143,7 @@ pub(super) fn restore(item: &mut Item, now: Micros) -> Event {
     Event::Restored
 }
 
-pub(super) fn void(item: &mut Item, now: Micros) -> Result<Event, String> {
+pub(crate) fn void(item: &mut Item, now: Micros) -> Result<Event, String> {
     match item.module {
         Module::Rfis => item.set("status", "void"),
         Module::Submittals => {

@@ -4,20 +4,20 @@ use std::collections::HashMap;
 
 use jsonwebtoken::DecodingKey;
 
-use super::Grant;
+use crate::http::grant::Grant;
 use crate::time::{DAY, HOUR, MINUTE, Micros};
 use crate::world::UserIndex;
 
 const CODE_LIFETIME: Micros = 5 * MINUTE;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum TokenKind {
+pub(crate) enum TokenKind {
     Access,
     Refresh,
 }
 
 /// All the tokens that descend from one sign-in.
-pub(super) type Family = usize;
+pub(crate) type Family = usize;
 
 struct Token {
     kind: TokenKind,
@@ -28,7 +28,7 @@ struct Token {
 }
 
 /// What a person agreed to, waiting to be exchanged for tokens.
-pub(super) struct Consent {
+pub(crate) struct Consent {
     pub grant: Grant,
     pub redirect_uri: String,
     pub challenge: Option<String>,
@@ -43,24 +43,24 @@ pub(crate) struct Ledger {
 }
 
 impl Ledger {
-    pub(super) fn issue_code(&mut self, consent: Consent, now: Micros) -> String {
+    pub(crate) fn issue_code(&mut self, consent: Consent, now: Micros) -> String {
         let code = random_secret("code");
         self.codes.insert(code.clone(), (consent, now + CODE_LIFETIME));
         code
     }
 
     /// Spends the code, even if the exchange then fails.
-    pub(super) fn redeem_code(&mut self, code: &str, now: Micros) -> Option<Consent> {
+    pub(crate) fn redeem_code(&mut self, code: &str, now: Micros) -> Option<Consent> {
         let (consent, expires_at) = self.codes.remove(code)?;
         (now < expires_at).then_some(consent)
     }
 
-    pub(super) fn new_family(&mut self) -> Family {
+    pub(crate) fn new_family(&mut self) -> Family {
         self.families += 1;
         self.families
     }
 
-    pub(super) fn issue(
+    pub(crate) fn issue(
         &mut self,
         kind: TokenKind,
         grant: Grant,
@@ -81,7 +81,7 @@ impl Ledger {
         self.live(secret, TokenKind::Access, now).map(|token| &token.grant)
     }
 
-    pub(super) fn refresh_grant(&self, secret: &str, now: Micros) -> Option<(Grant, Family)> {
+    pub(crate) fn refresh_grant(&self, secret: &str, now: Micros) -> Option<(Grant, Family)> {
         self.live(secret, TokenKind::Refresh, now).map(|token| (token.grant.clone(), token.family))
     }
 
@@ -90,19 +90,19 @@ impl Ledger {
         (token.kind == kind && !token.spent && now < token.expires_at).then_some(token)
     }
 
-    pub(super) fn spend(&mut self, secret: &str) {
+    pub(crate) fn spend(&mut self, secret: &str) {
         if let Some(token) = self.tokens.get_mut(secret) {
             token.spent = true;
         }
     }
 
-    pub(super) fn revoke_family_if_spent(&mut self, secret: &str) {
+    pub(crate) fn revoke_family_if_spent(&mut self, secret: &str) {
         if let Some(family) = self.tokens.get(secret).filter(|t| t.spent).map(|t| t.family) {
             self.expire(|token| token.family == family);
         }
     }
 
-    pub(super) fn revoke(&mut self, secret: &str) {
+    pub(crate) fn revoke(&mut self, secret: &str) {
         if let Some(token) = self.tokens.get_mut(secret) {
             token.expires_at = Micros::MIN;
         }
@@ -136,11 +136,11 @@ impl Ledger {
         self.service_keys.insert(key_id, (account, key));
     }
 
-    pub(super) fn service_key(&self, key_id: &str) -> Option<&(UserIndex, DecodingKey)> {
+    pub(crate) fn service_key(&self, key_id: &str) -> Option<&(UserIndex, DecodingKey)> {
         self.service_keys.get(key_id)
     }
 
-    pub(super) fn is_service_account(&self, user: UserIndex) -> bool {
+    pub(crate) fn is_service_account(&self, user: UserIndex) -> bool {
         self.service_keys.values().any(|(account, _)| *account == user)
     }
 }

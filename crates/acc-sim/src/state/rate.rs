@@ -2,15 +2,15 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use crate::Limits;
-use crate::auth::{App, Grant};
-use crate::state::State;
+use super::State;
+use crate::config::Limits;
+use crate::http::grant::{App, Grant};
 use crate::time::{MINUTE, Micros, SECOND};
 use crate::world::UserIndex;
 
 /// Routes that share a limit.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Budget {
+pub(crate) enum Budget {
     Issues,
     Rfis,
     Submittals,
@@ -64,8 +64,9 @@ impl Budget {
 pub(crate) struct RateWindows(HashMap<(Budget, Spender), VecDeque<Micros>>);
 
 /// Admits a request, or says how many seconds to wait.
-pub(super) fn admit(state: &mut State, budget: Budget, grant: &Grant) -> Result<(), u64> {
-    let (now, is_fixed) = (state.now(), state.switches.fixed_rate_window);
+pub(crate) fn admit(state: &mut State, budget: Budget, grant: &Grant) -> Result<(), u64> {
+    let now = state.now();
+    let is_fixed = state.switches.fixed_rate_window;
     let counts_until = |at: Micros| match is_fixed {
         true => at - at.rem_euclid(MINUTE) + MINUTE,
         false => at + MINUTE,
