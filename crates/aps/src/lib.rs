@@ -6,36 +6,23 @@
 //!
 //! This crate knows nothing of the store or the index.
 
-pub mod admin;
+mod api;
 mod budget;
 mod client;
-pub mod cost;
 mod error;
-pub mod forms;
-pub mod hubs;
-pub mod issues;
-mod json;
-pub mod locations;
-mod oauth;
-mod profile;
 mod released;
 mod request;
-pub mod rfis;
-mod scopes;
-mod service_account;
-mod service_key;
-pub mod sheets;
-pub mod storage;
-pub mod submittals;
-pub mod webhooks;
 pub mod wire;
 
+pub use api::{
+    admin, cost, forms, hubs, issues, locations, rfis, sheets, storage, submittals, webhooks,
+};
 pub use budget::{Api, Ledger, RateLimits, Share, Spender, Usage};
+pub use client::oauth::{Authorization, TokenSet};
+pub use client::profile::{Profile, USERINFO_URLS};
+pub use client::service_account::ServiceAccount;
+pub use client::service_key::KeyError;
 pub use client::{Client, Config, http_client, is_private_channel};
 pub use error::Error;
-pub use oauth::{Authorization, TokenSet};
-pub use profile::{Profile, USERINFO_URLS};
 pub use released::{Budgets, Lane, Use};
 pub use request::{Request, Window};
-pub use service_account::ServiceAccount;
-pub use service_key::KeyError;

@@ -4,8 +4,10 @@ use jiff::Timestamp;
 use omnisearch_core::PersonId;
 use serde::{Deserialize, Serialize};
 
+use crate::api::{issues, rfis};
+use crate::budget::{Api, Ledger, RateLimits, Share, Spender, Usage};
+use crate::request::Request;
 use crate::wire::{Count, Flag, List, NameOf, Party, Prose, Stamp, Text};
-use crate::{Api, Ledger, RateLimits, Request, Share, Spender, Usage, issues, rfis};
 
 macro_rules! lanes {
     ($($name:ident)*) => {

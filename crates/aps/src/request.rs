@@ -2,8 +2,9 @@ use reqwest::Method;
 use serde_json::Value;
 use url::Url;
 
+use crate::budget::Api;
+use crate::error::Error;
 use crate::wire::Page;
-use crate::{Api, Error};
 
 /// One call to Autodesk. It holds a path and never a host, so a token can only go to the
 /// configured one.

@@ -3,7 +3,8 @@ use std::collections::BTreeMap;
 use roaring::RoaringBitmap;
 use sha2::{Digest, Sha256};
 
-use crate::{Email, OrgId, ProjectId, ProjectKey, RecordKey};
+use crate::email::Email;
+use crate::ids::{OrgId, ProjectId, ProjectKey, RecordKey};
 
 /// One caller in one organization, and all that decides what they may see there.
 #[derive(Clone, Debug, PartialEq)]

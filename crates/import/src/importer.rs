@@ -8,11 +8,11 @@ use omnisearch_core::OrgId;
 use omnisearch_store::{Project, Result, Store};
 use tokio::sync::mpsc;
 
-use crate::reading::Reading;
+use crate::read::file::FileReader;
+use crate::report::{FileReport, Summary};
 use crate::storing::Storing;
-use crate::{FileReport, Summary, TableOptions};
+use crate::table::TableOptions;
 
-pub const LARGEST_FILE: u64 = 1 << 30;
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub table: TableOptions,
@@ -43,7 +43,7 @@ impl Importer {
         let repeat =
             *summary.names.entry(name.to_owned()).and_modify(|count| *count += 1).or_insert(1);
         let (batches, mut read) = mpsc::channel(2);
-        let reading = Reading {
+        let file = FileReader {
             path: path.to_owned(),
             options: options.table.clone(),
             pdfs: self.pdfs.clone(),
@@ -55,7 +55,7 @@ impl Importer {
             row_bytes: 0,
             batches,
         };
-        let reader = tokio::task::spawn_blocking(|| reading.run());
+        let reader = tokio::task::spawn_blocking(|| file.run());
         let mut storing =
             project.map(|project| Storing::new(&self.store, project.key, options.dry_run));
         let mut read_count = 0;

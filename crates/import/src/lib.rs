@@ -3,22 +3,25 @@
 //! [`Importer`] tells what a file is, reads it and stores what it holds; a [`Summary`] says what
 //! happened. [`read_table`] reads a log or a list as people really save one.
 //!
+//! `read` turns a file into batches of records, with `table` for rows and `access` for who may see
+//! them. `storing.rs` puts each batch beside what is stored, and `importer.rs` joins the two.
+//!
 //! This crate knows nothing of HTTP or the index.
 
 mod access;
-mod document;
+mod cell;
 mod importer;
-mod line;
-mod reading;
+mod read;
 mod report;
 mod storing;
 mod table;
 mod upsert;
 
-pub use importer::{Importer, LARGEST_FILE, Options};
+pub use importer::{Importer, Options};
+pub use read::file::LARGEST_FILE;
 /// Only for its OpenAPI schema.
 #[doc(hidden)]
-pub use line::Line;
+pub use read::line::Line;
 pub use report::{Counts, FileReport, Summary};
 pub use table::{
     DateOrder, LineNote, Mapping, Row, TableError, TableOptions, TableReport, Target, Understood,

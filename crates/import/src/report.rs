@@ -7,7 +7,10 @@ use omnisearch_core::Record;
 use omnisearch_store::Put;
 use serde::Serialize;
 
-use crate::{LineNote, Understood};
+use crate::table::{LineNote, Understood};
+
+/// A file's report names at most this many rejected lines.
+pub(crate) const MOST_NOTES: usize = 100;
 
 #[derive(Clone, Copy, Debug, Default, Serialize, utoipa::ToSchema)]
 pub struct Counts {

@@ -9,9 +9,9 @@ use omnisearch_core::{Email, ProjectKey, Record, RecordId};
 use omnisearch_store::{Error, Put, Result, Standing, Store, Tx};
 
 use crate::access::Audience;
-use crate::reading::{Batch, Entry, MOST_NOTES};
-use crate::table::DeletedRow;
-use crate::{Counts, FileReport, LineNote};
+use crate::read::batch::{Batch, Entry};
+use crate::report::{Counts, FileReport, MOST_NOTES};
+use crate::table::{DeletedRow, LineNote};
 
 const ELSEWHERE: &str = "its id belongs to a record in another project, and an import moves none; \
     import it there, give it another id, or move it with POST /organizations/{org}/records";
@@ -137,7 +137,8 @@ impl<'a> Storing<'a> {
             }
             let file = records[0].id.clone();
             for record in &mut records {
-                (record.original, record.made_from) = (Some(original.clone()), Some(file.clone()));
+                record.original = Some(original.clone());
+                record.made_from = Some(file.clone());
             }
             self.fit_file(&mut tx, &mut records).await?;
             tx.mark_native_content(self.project).await?;
@@ -155,7 +156,8 @@ impl<'a> Storing<'a> {
     async fn fit_file(&mut self, tx: &mut Tx, records: &mut Vec<Record>) -> Result<()> {
         let ids = Vec::from_iter(records.iter().map(|record| record.id.clone()));
         let standings = tx.standings(&Vec::from_iter(&ids)).await?;
-        let (file, earlier) = (&ids[0], standings.get(&ids[0]));
+        let file = &ids[0];
+        let earlier = standings.get(&ids[0]);
         let is_of_another =
             |standing: &Standing| standing.made_from.as_ref().is_some_and(|other| other != file);
         if earlier.is_some_and(|earlier| self.is_elsewhere(earlier) || is_of_another(earlier)) {

@@ -9,9 +9,10 @@ use omnisearch_store::Result;
 use serde::Serialize;
 use tokio::sync::mpsc;
 
-use crate::reading::BATCH;
+use crate::importer::Importer;
+use crate::read::batch::BATCH;
+use crate::read::line;
 use crate::storing::put_native;
-use crate::{Importer, line};
 
 /// A reply stays small however many lines are bad.
 const MOST_REJECTIONS: usize = 10_000;

@@ -32,7 +32,8 @@ pub(crate) fn assemble(contents: &[String], (width, height): (f32, f32), rotatio
         offsets += &format!("{:010} 00000 n \n", pdf.len());
         pdf += &format!("{number} 0 obj\n{object}\nendobj\n");
     }
-    let (count, table_offset) = (objects.len() + 1, pdf.len());
+    let count = objects.len() + 1;
+    let table_offset = pdf.len();
     pdf += &format!(
         "xref\n0 {count}\n0000000000 65535 f \n{offsets}\
          trailer\n<< /Size {count} /Root 1 0 R >>\nstartxref\n{table_offset}\n%%EOF\n"

@@ -1,4 +1,8 @@
 //! Reading Autodesk's replies. Bad input gives a value plus a list of surprises, never an error.
+//!
+//! A [`Page`] holds a list's rows as plain JSON, and [`read`] turns one row into an API's type.
+//! Such a type is built from [`Text`], [`Stamp`] and the other values here, any of which may be
+//! missing.
 
 mod page;
 mod rich_text;
@@ -70,7 +74,7 @@ mod tests {
     use serde_json::json;
 
     use super::*;
-    use crate::rfis::Item as Rfi;
+    use crate::api::rfis::Item as Rfi;
 
     #[test]
     fn missing_null_and_empty_values_are_no_surprise() {

@@ -3,7 +3,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::{Count, read};
-use crate::Error;
+use crate::error::Error;
 
 /// One page of a list, with its rows still unread so that a bad one costs only itself.
 #[derive(Clone, Debug, PartialEq)]

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use super::{Role, address, is_closed};
-use crate::table::cell::{boolean, shorten};
+use crate::cell::{boolean, shorten};
 
 const SEPARATORS: &str = ":=,;|\t\r\n\"{}[]<>";
 const CELL_ENDS: [&str; 3] = ["/th", "/td", "/data"];

@@ -2,6 +2,9 @@
 //!
 //! A list of addresses is honoured. Whatever else limits a record is refused, since storing it as
 //! text would show the record to the whole project.
+//!
+//! `words` gives a column or key its [`Role`], and the role reads a value as an [`Audience`].
+//! `mentions` finds such labels in free text, where no column announces them.
 
 mod mentions;
 mod words;
@@ -10,7 +13,7 @@ use omnisearch_core::{Email, Kind};
 
 pub(crate) use mentions::{Mentions, mention_in};
 
-use crate::table::cell::{boolean, is_placeholder, shorten, whole};
+use crate::cell::{boolean, is_placeholder, shorten, whole};
 
 /// How a column, key or label bears on access.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,7 +96,8 @@ impl Audience {
     pub(crate) fn of_all<'a>(
         values: impl IntoIterator<Item = (Role, &'a str, &'a str)>,
     ) -> Result<Self, String> {
-        let (mut audience, mut mark) = (Self::Unstated, None);
+        let mut audience = Self::Unstated;
+        let mut mark = None;
         for (role, name, value) in values {
             let quoted = || format!("\"{}\" under \"{name}\"", shorten(value, 60));
             match (role.read(value), &audience) {

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::LazyLock;
 
 use super::Role;
-use crate::table::cell::{squash, words};
+use crate::cell::{squash, words};
 
 /// No name is longer. Every cell of a table may be asked about, so most must fail quickly.
 const LONGEST_NAME: usize = 80;
@@ -40,7 +40,8 @@ pub(super) fn role(name: &str) -> Option<Role> {
     let mut spellings = vec![name, without_hint, last_of_path];
     spellings.retain(|spelling| may_be_name(spelling));
     spellings.dedup();
-    let (mut of_marks, mut of_lists) = (Vec::new(), Vec::new());
+    let mut of_marks = Vec::new();
+    let mut of_lists = Vec::new();
     for spelling in spellings {
         let squashed = squash(spelling);
         let unnumbered = squashed.trim_end_matches(|c: char| c.is_ascii_digit());
@@ -70,7 +71,8 @@ fn may_be_name(text: &str) -> bool {
 
 /// The name, and all that is left of it as the words of `sections` come off its ends.
 fn cores(name: &str, sections: &[&str]) -> Vec<String> {
-    let (mut found, mut next) = (vec![name], 0);
+    let mut found = vec![name];
+    let mut next = 0;
     while let Some(core) = found.get(next).copied() {
         for filler in sections.iter().flat_map(|section| &SECTIONS[section]) {
             let shorter = [core.strip_prefix(filler.as_str()), core.strip_suffix(filler.as_str())];

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use jiff::civil::{Date, Time};
 
 use super::DateOrder;
-use super::cell::is_digits;
+use crate::cell::is_digits;
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -27,7 +27,7 @@ const SECONDS_A_DAY: f64 = 86_400.0;
 const EPOCH_SERIAL: f64 = 25_569.0;
 
 #[derive(Clone, Copy)]
-pub(super) enum Reading {
+pub(super) enum ParsedDate {
     Plain(Timestamp),
     /// It is a date in this order only.
     Proves(DateOrder, Timestamp),
@@ -37,7 +37,7 @@ pub(super) enum Reading {
     },
 }
 
-impl Reading {
+impl ParsedDate {
     pub(super) fn in_order(self, order: DateOrder) -> Timestamp {
         match (self, order) {
             (Self::Plain(at) | Self::Proves(_, at), _) => at,
@@ -48,8 +48,8 @@ impl Reading {
 }
 
 /// For a column known to hold dates, where a bare number is one too.
-pub(super) fn read(text: &str) -> Option<Reading> {
-    counted(text).map(Reading::Plain).or_else(|| spelled(text))
+pub(super) fn read(text: &str) -> Option<ParsedDate> {
+    counted(text).map(ParsedDate::Plain).or_else(|| spelled(text))
 }
 
 /// `20240131`, an Excel serial, or seconds or milliseconds since 1970.
@@ -67,7 +67,7 @@ fn counted(text: &str) -> Option<Timestamp> {
     Timestamp::from_second(seconds.round() as i64).ok()
 }
 
-pub(super) fn spelled(text: &str) -> Option<Reading> {
+pub(super) fn spelled(text: &str) -> Option<ParsedDate> {
     if !(6..=48).contains(&text.len()) || !text.bytes().any(|byte| byte.is_ascii_digit()) {
         return None;
     }
@@ -87,15 +87,15 @@ pub(super) fn spelled(text: &str) -> Option<Reading> {
     let &[a, b, c] = tokens.as_slice() else { return None };
     let month = |token: &str| place_in(&MONTHS, token).or_else(|| token.parse().ok());
     if a.len() == 4 && is_digits(a) {
-        return moment(a, month(b)?, c, seconds).map(Reading::Plain);
+        return moment(a, month(b)?, c, seconds).map(ParsedDate::Plain);
     }
     let dmy = month(b).and_then(|month| moment(c, month, a, seconds));
     let mdy = month(a).and_then(|month| moment(c, month, b, seconds));
     match (dmy, mdy) {
-        (Some(dmy), Some(mdy)) if dmy != mdy => Some(Reading::Ambiguous { dmy, mdy }),
-        (Some(at), None) if is_digits(b) => Some(Reading::Proves(DateOrder::Dmy, at)),
-        (None, Some(at)) if is_digits(a) => Some(Reading::Proves(DateOrder::Mdy, at)),
-        _ => dmy.or(mdy).map(Reading::Plain),
+        (Some(dmy), Some(mdy)) if dmy != mdy => Some(ParsedDate::Ambiguous { dmy, mdy }),
+        (Some(at), None) if is_digits(b) => Some(ParsedDate::Proves(DateOrder::Dmy, at)),
+        (None, Some(at)) if is_digits(a) => Some(ParsedDate::Proves(DateOrder::Mdy, at)),
+        _ => dmy.or(mdy).map(ParsedDate::Plain),
     }
 }
 
@@ -117,7 +117,8 @@ fn clock(text: &str) -> Option<i64> {
     let end = text.find(|c: char| !c.is_ascii_digit() && !":.".contains(c)).unwrap_or(text.len());
     let (digits, rest) = text.split_at(end);
     let mut numbers = digits.split([':', '.']).map(|number| number.parse::<u8>().map(i64::from));
-    let (mut hour, minute) = (numbers.next()?.ok()?, numbers.next()?.ok()?);
+    let mut hour = numbers.next()?.ok()?;
+    let minute = numbers.next()?.ok()?;
     let second = numbers.next().unwrap_or(Ok(0)).ok()?;
     match rest.trim_start().replace('.', "").get(..2) {
         Some("am") => hour %= 12,

@@ -2,11 +2,11 @@
 
 use omnisearch_core::{Place, Record};
 
-use super::cell::whole;
 use super::fields::Field;
 use super::keys::Keys;
 use super::record;
 use super::row::Values;
+use crate::cell::whole;
 
 #[derive(Clone)]
 pub(crate) struct DeletedRow<Key> {

@@ -3,7 +3,7 @@
 use omnisearch_core::Format;
 
 use super::Target;
-use super::cell::{squash, words};
+use crate::cell::{squash, words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Field {

@@ -3,8 +3,8 @@
 use omnisearch_core::Format;
 
 use super::Target;
-use super::cell::words;
 use super::fields::{canonical, nouns};
+use crate::cell::words;
 
 const RFI: Target = Target::Document(Format::Rfi);
 const SUBMITTAL: Target = Target::Document(Format::Submittal);

@@ -5,15 +5,15 @@ use std::collections::{HashMap, HashSet};
 use jiff::Timestamp;
 use sha2::{Digest, Sha256};
 
-use super::cell::{is_digits, one_line, shorten, whole};
 use super::fields::Field;
 use super::row::Values;
 use super::{TableReport, Target, section};
+use crate::cell::{is_digits, one_line, shorten, whole};
 
 /// A row's claim to a key. Claims sort by seniority, so that when a later export adds a revision,
 /// the row that was imported first keeps the plain key.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Claim {
+struct KeyClaim {
     key: String,
     /// Length first, so that 2 comes before 10.
     revision: (usize, String),
@@ -24,7 +24,7 @@ struct Claim {
 }
 
 #[derive(Default)]
-pub(super) struct Claims(Vec<Claim>);
+pub(super) struct KeyClaims(Vec<KeyClaim>);
 
 pub(super) struct Keys {
     /// What is added to the keys that repeat, by sheet and line.
@@ -32,10 +32,10 @@ pub(super) struct Keys {
     repeated: HashSet<String>,
 }
 
-impl Claims {
+impl KeyClaims {
     pub(super) fn add(&mut self, values: &Values) {
         let revision = revision(values);
-        self.0.push(Claim {
+        self.0.push(KeyClaim {
             key: plain_key(values),
             revision: (revision.len(), revision),
             created: values.date(Field::Created),
@@ -47,7 +47,8 @@ impl Claims {
 
     pub(super) fn settle(mut self, report: &mut TableReport) -> Keys {
         self.0.sort_unstable();
-        let (mut suffixes, mut example) = (HashMap::new(), None);
+        let mut suffixes = HashMap::new();
+        let mut example = None;
         let mut repeated = HashSet::new();
         for rivals in self.0.chunk_by(|a, b| a.key == b.key).filter(|rivals| rivals.len() > 1) {
             repeated.insert(rivals[0].key.clone());

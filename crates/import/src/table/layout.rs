@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{ControlFlow, RangeInclusive};
 
-use super::cell::{one_line, shorten, squash};
 use super::fields::{self, Field};
 use super::source::{RawRow, Scanned, Source, Visitor};
 use super::{DateOrder, Mapping, TableError, TableOptions, TableReport, Target, Understood, infer};
 use crate::access::Role;
+use crate::cell::{one_line, shorten, squash};
 
 pub(super) struct Layout {
     pub sheet: usize,
@@ -67,7 +67,8 @@ pub(super) fn find_all(
             columns: heads.iter().map(Head::listing).collect::<Vec<_>>().join("; "),
         });
     }
-    let (mut layouts, mut failure) = (Vec::new(), None);
+    let mut layouts = Vec::new();
+    let mut failure = None;
     for head in &heads {
         match head.layout(file_name, options, source.keys().is_none()) {
             Ok(layout) => layouts.push(layout),
@@ -166,7 +167,8 @@ impl Head {
             })
             .collect();
         claims.sort();
-        let (mut taken, mut columns) = (BTreeSet::new(), BTreeMap::new());
+        let mut taken = BTreeSet::new();
+        let mut columns = BTreeMap::new();
         for (_, position, field, header) in claims {
             let has_lost = !taken.insert(field) && field.is_single();
             let is_open = has_lost && !mapped.values().any(|chosen| *chosen == field);

@@ -2,9 +2,11 @@
 //!
 //! A file is read in passes, so that no row is held: find each sheet's header, survey the values,
 //! settle the keys, and only then hand out records. A file that fails does so before its first.
+//!
+//! `source` gives the raw rows of any format, `layout` says which column holds which of the
+//! `fields`, `row` reads one row's values by that layout, and `record` builds the record.
 
 mod audience;
-pub(crate) mod cell;
 mod dates;
 mod deleted;
 mod fields;
@@ -33,7 +35,7 @@ pub(crate) use report::Refusal;
 pub(crate) use source::{Lines, text_lines};
 
 use crate::access::Audience;
-use keys::{Claims, Keys};
+use keys::{KeyClaims, Keys};
 use layout::Layout;
 use row::{Unfit, Values};
 use source::Source;
@@ -46,6 +48,10 @@ pub struct Row {
 }
 
 /// What a row asks of the store.
+#[allow(
+    clippy::large_enum_variant,
+    reason = "items are handed on one at a time, and most are live"
+)]
 pub(crate) enum Item {
     Live {
         row: Row,
@@ -144,7 +150,7 @@ fn settle_keys(
     layouts: &[Layout],
     report: &mut TableReport,
 ) -> Result<Keys, TableError> {
-    let mut claims = Claims::default();
+    let mut claims = KeyClaims::default();
     for layout in layouts {
         let _ = layout.scan(source, &mut |raw| {
             if let Ok(values) = Values::read(layout, &raw) {

@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use omnisearch_core::{Format, Kind};
 
-use super::cell::squash;
 use super::fields::Field;
+use crate::cell::squash;
 
 #[derive(Clone, Debug, Default)]
 pub struct TableOptions {

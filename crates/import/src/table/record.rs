@@ -2,11 +2,11 @@
 
 use omnisearch_core::{Format, Part, Place, Record, RecordId, Source};
 
-use super::cell::{amount, boolean, is_opaque, is_user_id, one_line, shorten, whole};
 use super::fields::Field;
 use super::layout::Column;
 use super::row::Values;
 use super::{Target, dates, section};
+use crate::cell::{amount, boolean, is_opaque, is_user_id, one_line, shorten, whole};
 
 const MAX_TITLE_CHARS: usize = 160;
 

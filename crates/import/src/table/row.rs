@@ -3,11 +3,11 @@
 use jiff::Timestamp;
 use omnisearch_core::{Format, Section};
 
-use super::cell::{self, boolean, is_digits, is_opaque, is_placeholder, one_line, whole};
 use super::fields::Field;
 use super::layout::{Column, Layout};
 use super::source::RawRow;
 use super::{Target, dates, section};
+use crate::cell::{self, boolean, is_digits, is_opaque, is_placeholder, one_line, whole};
 
 const MAX_NUMBER_BYTES: usize = 200;
 

@@ -1,6 +1,6 @@
 //! Spec sections as logs write them.
 
-use super::cell::{is_digits, whole};
+use crate::cell::{is_digits, whole};
 
 /// Puts back the zeros that a spreadsheet drops: `33000` is `033000`, `79513.1` is `079513.10`.
 pub(super) fn restore(text: &str, width: usize) -> String {

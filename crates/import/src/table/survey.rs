@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
-use super::cell::{is_placeholder, shorten};
-use super::dates::{self, Reading};
+use super::dates::{self, ParsedDate};
 use super::fields::Field;
 use super::layout::Layout;
 use super::row::Values;
@@ -12,6 +11,7 @@ use super::section::Edition;
 use super::source::Source;
 use super::{DateOrder, TableError, TableReport};
 use crate::access::{Role, has_address};
+use crate::cell::{is_placeholder, shorten};
 
 /// The orders that some value has proved.
 #[derive(Clone, Copy, Default)]
@@ -42,9 +42,9 @@ struct ColumnFacts {
 impl ColumnFacts {
     fn see_date(&mut self, line: u64, text: &str) {
         match dates::read(text) {
-            Some(Reading::Proves(DateOrder::Dmy, _)) => self.proof.dmy = true,
-            Some(Reading::Proves(DateOrder::Mdy, _)) => self.proof.mdy = true,
-            Some(Reading::Ambiguous { .. }) if self.ambiguous.is_none() => {
+            Some(ParsedDate::Proves(DateOrder::Dmy, _)) => self.proof.dmy = true,
+            Some(ParsedDate::Proves(DateOrder::Mdy, _)) => self.proof.mdy = true,
+            Some(ParsedDate::Ambiguous { .. }) if self.ambiguous.is_none() => {
                 self.ambiguous = Some((line, text.to_owned()));
             }
             None if self.unreadable.is_none() && text.contains(|c: char| c.is_ascii_digit()) => {
@@ -86,9 +86,12 @@ fn survey(
     layout: &mut Layout,
     report: &mut TableReport,
 ) -> Result<SheetFacts, TableError> {
-    let (mut sheet, mut edition, mut overlong) = (SheetFacts::new(), Edition::default(), None);
+    let mut sheet = SheetFacts::new();
+    let mut edition = Edition::default();
+    let mut overlong = None;
     let last = layout.columns.keys().next_back().copied().unwrap_or(0);
-    let (mut has_other_rows, mut is_first) = (false, true);
+    let mut has_other_rows = false;
+    let mut is_first = true;
     let _ = layout.scan(source, &mut |row| {
         // A header may go on in a second row.
         has_other_rows |=
@@ -132,7 +135,8 @@ fn settle_doubtful_lists(layout: &mut Layout, facts: &SheetFacts) {
     for (position, column) in &mut layout.columns {
         let has_addresses = facts.get(position).is_some_and(|facts| facts.has_addresses);
         if column.role == Some(Role::Doubtful) && has_addresses {
-            (column.role, column.field) = (Some(Role::List), Field::Allow);
+            column.role = Some(Role::List);
+            column.field = Field::Allow;
         }
     }
 }
@@ -157,7 +161,8 @@ fn settle_dates(
     chosen: Option<DateOrder>,
     in_file: Proof,
 ) -> Vec<String> {
-    let (mut warnings, mut guess) = (Vec::new(), None);
+    let mut warnings = Vec::new();
+    let mut guess = None;
     for (position, column) in layout.columns.iter_mut().filter(|(_, c)| c.field.is_date()) {
         let Some(facts) = sheet.get(position) else { continue };
         let header = &column.header;

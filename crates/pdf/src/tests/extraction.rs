@@ -1,6 +1,6 @@
 use super::{LETTER, read, typed};
-use crate::error::MAX_PAGES;
-use crate::{Error, compose};
+use crate::compose::compose;
+use crate::error::{Error, MAX_PAGES};
 
 #[test]
 fn text_comes_page_by_page_and_a_scan_has_none() {

@@ -1,11 +1,16 @@
+//! Tests on PDFs that are composed on the spot. Most read them in this process, with the helpers
+//! below; `reader` tests the limits on the child.
+
 mod extraction;
 #[cfg(unix)]
 mod reader;
 mod sections;
 mod sheets;
 
-use crate::extract::Extractor;
-use crate::{Document, Error, compose};
+use crate::compose::compose;
+use crate::document::Document;
+use crate::error::Error;
+use crate::read::extract::Extractor;
 
 const LETTER: (f32, f32) = (612.0, 792.0);
 

@@ -3,9 +3,11 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use crate::document::Page;
-use crate::worker::Message;
-use crate::{Document, Error, Reader};
+use crate::document::Document;
+use crate::error::Error;
+use crate::page::Page;
+use crate::read::reader::Reader;
+use crate::read::worker::Message;
 
 /// A script cannot be run while another test's child has inherited it open for writing.
 static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());

@@ -1,5 +1,5 @@
 use super::typed;
-use crate::{Class, Document};
+use crate::document::{Class, Document};
 
 fn outline(document: &Document, file_name: &str) -> Vec<String> {
     let sections = document.sections(file_name);

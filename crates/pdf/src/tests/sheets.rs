@@ -1,7 +1,7 @@
 use super::read;
-use crate::compose::assemble;
-use crate::layout::turn_clockwise;
-use crate::{Class, Document, compose};
+use crate::compose::{assemble, compose};
+use crate::document::{Class, Document};
+use crate::page::layout::turn_clockwise;
 
 const ARCH_D: (f32, f32) = (2592.0, 1728.0);
 

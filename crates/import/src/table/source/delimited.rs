@@ -1,4 +1,4 @@
-//! CSV and its kin.
+//! CSV, and text with other delimiters.
 //!
 //! The `csv` crate lets an unclosed quote swallow the rows after it without a word. This reader
 //! rejects that one line and goes on with the next.
@@ -74,7 +74,8 @@ impl Rows {
         let Some((number, line)) = first else { return Ok(None) };
         let mut splitter = Splitter { row: RawRow::at(number), position: 0, open_cell: None };
         let mut outcome = splitter.feed(&line, self.delimiter);
-        let (mut used, mut bytes) = (0, line.len());
+        let mut used = 0;
+        let mut bytes = line.len();
         while outcome == Outcome::Open && number >= self.unclosed_until {
             if used == self.ahead.len() {
                 self.ahead.extend(self.lines.next()?);

@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::text::TextFile;
 use super::{MAX_COLUMNS, RawRow, Scanned, TableError, Visitor};
 use crate::access::{Mentions, Role};
-use crate::table::cell::{clean, shorten};
+use crate::cell::{clean, shorten};
 
 pub(super) struct JsonLines {
     file: TextFile,
@@ -22,8 +22,10 @@ pub(super) struct JsonLines {
 
 impl JsonLines {
     pub(super) fn open(file: TextFile) -> Result<Self, TableError> {
-        let (mut lines, mut positions) = (file.lines()?, HashMap::new());
-        let (mut access_keys, mut seen_keys) = (HashSet::new(), HashSet::new());
+        let mut lines = file.lines()?;
+        let mut positions = HashMap::new();
+        let mut access_keys = HashSet::new();
+        let mut seen_keys = HashSet::new();
         let mut around = Mentions::default();
         while let Some((_, line)) = lines.next()? {
             let parsed = Entries::parse(&line);

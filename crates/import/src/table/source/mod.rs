@@ -1,4 +1,8 @@
 //! A file as rows of text, whatever its format.
+//!
+//! A [`Source`] tells the format from the content, and can be scanned once for each pass. `text`
+//! decodes the lines that `delimited` and `json_lines` cut into cells; `workbook` reads
+//! spreadsheets.
 
 mod delimited;
 mod json_lines;
@@ -10,7 +14,8 @@ use std::io::Read;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::path::Path;
 
-use super::{TableError, TableOptions, TableReport, cell};
+use super::{TableError, TableOptions, TableReport};
+use crate::cell;
 pub(super) use delimited::DELIMITERS;
 use delimited::Delimited;
 use json_lines::JsonLines;
@@ -188,7 +193,8 @@ impl Source {
 }
 
 fn head_of(scan: impl FnOnce(Visitor) -> Scanned) -> Result<Vec<RawRow>, TableError> {
-    let (mut rows, mut bytes) = (Vec::new(), 0);
+    let mut rows = Vec::new();
+    let mut bytes = 0;
     let _ = scan(&mut |row| {
         bytes += row.texts().map(str::len).sum::<usize>();
         rows.push(row);

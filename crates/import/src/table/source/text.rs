@@ -24,7 +24,8 @@ pub(crate) fn text_lines(
     path: &Path,
     encoding: Option<&str>,
 ) -> Result<(Lines, Vec<String>), TableError> {
-    let (mut start, mut report) = (Vec::new(), TableReport::default());
+    let mut start = Vec::new();
+    let mut report = TableReport::default();
     File::open(path)?.take(4096).read_to_end(&mut start)?;
     Ok((TextFile::open(path, &start, encoding, &mut report)?.lines()?, report.warnings))
 }
@@ -72,7 +73,8 @@ impl TextFile {
     }
 
     pub(super) fn lines(&self) -> Result<Lines, TableError> {
-        let (file, decoder) = (File::open(&self.path)?, self.encoding.new_decoder());
+        let file = File::open(&self.path)?;
+        let decoder = self.encoding.new_decoder();
         Ok(Lines {
             file,
             decoder,
@@ -88,7 +90,9 @@ impl TextFile {
 
     /// How many characters outside ASCII decode, and how many do not.
     fn count_beyond_ascii(&self) -> Result<(usize, usize), TableError> {
-        let (mut lines, mut sound, mut broken) = (self.lines()?, 0, 0);
+        let mut lines = self.lines()?;
+        let mut sound = 0;
+        let mut broken = 0;
         while lines.refill()? {
             if !lines.text.is_ascii() {
                 let replaced = lines.text.matches('\u{fffd}').count();
@@ -122,7 +126,8 @@ fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
 }
 
 fn guess(path: &Path) -> Result<&'static Encoding, TableError> {
-    let (file, mut fed) = (File::open(path)?, 0);
+    let file = File::open(path)?;
+    let mut fed = 0;
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let mut was_fed = false;
     while fed < MAX_CHUNKS_TO_GUESS_FROM {
@@ -169,8 +174,9 @@ impl Lines {
         self.text.clear();
         self.at = 0;
         self.text.reserve(self.decoder.max_utf8_buffer_length(chunk.len()).unwrap_or(0));
-        (_, _, self.had_errors) =
+        let (_, _, had_errors) =
             self.decoder.decode_to_string(&chunk, &mut self.text, self.is_drained);
+        self.had_errors = had_errors;
         Ok(true)
     }
 

@@ -28,7 +28,8 @@ impl Workbook {
         check_archive(path)?;
         let file = BufReader::new(File::open(path)?);
         let xlsx = guarded(|| Xlsx::new(file))?;
-        let (mut sheets, mut hidden) = (Vec::new(), Vec::new());
+        let mut sheets = Vec::new();
+        let mut hidden = Vec::new();
         for sheet in xlsx.sheets_metadata().iter().filter(|s| s.typ == SheetType::WorkSheet) {
             match sheet.visible {
                 SheetVisible::Visible => sheets.push(sheet.name.clone()),
@@ -64,7 +65,8 @@ impl Workbook {
         let mut cells = guarded(move || xlsx.worksheet_cells_reader(name))?;
         self.text_bytes[sheet] = 0;
         let in_other_sheets: u64 = self.text_bytes.iter().sum();
-        let (mut row, mut row_bytes) = (RawRow::default(), 0);
+        let mut row = RawRow::default();
+        let mut row_bytes = 0;
         while let Some(cell) = guarded(|| cells.next_cell())? {
             let (index, position) = cell.get_position();
             let line = u64::from(index) + 1;

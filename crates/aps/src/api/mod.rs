@@ -1,0 +1,16 @@
+//! One file for each of Autodesk's APIs. Each is public at the crate's root.
+//!
+//! A file builds that API's [`Request`](crate::Request)s and names the fields that we read from its
+//! replies, in the forgiving types of [`wire`](crate::wire). The caller sends the requests.
+
+pub mod admin;
+pub mod cost;
+pub mod forms;
+pub mod hubs;
+pub mod issues;
+pub mod locations;
+pub mod rfis;
+pub mod sheets;
+pub mod storage;
+pub mod submittals;
+pub mod webhooks;

@@ -1,0 +1,57 @@
+//! A PDF that has been read, and what its pages add up to.
+//!
+//! `class` guesses whether a [`Document`] is a specification, a drawing set or neither. `sections`
+//! and `sheets` split the first two. All three weigh the file's name with what the pages say.
+
+mod class;
+mod sections;
+mod sheets;
+
+pub use class::Class;
+pub use sections::SpecSection;
+pub use sheets::Sheet;
+
+use crate::error::Error;
+use crate::page::Page;
+use crate::words::one_line;
+
+/// The text of a PDF, with what is needed to split it.
+#[derive(Clone, Debug)]
+pub struct Document {
+    pub(crate) pages: Vec<Page>,
+    unread_pages: Vec<u32>,
+}
+
+impl Document {
+    /// `None` stands for a page that could not be read.
+    pub(crate) fn new(pages: Vec<Option<Page>>) -> Result<Self, Error> {
+        let unread_pages: Vec<u32> =
+            (1..).zip(&pages).filter(|(_, page)| page.is_none()).map(|(at, _)| at).collect();
+        if unread_pages.len() == pages.len() {
+            return Err(Error::Damaged("no page can be read".to_owned()));
+        }
+        Ok(Self { pages: pages.into_iter().map(Option::unwrap_or_default).collect(), unread_pages })
+    }
+
+    /// Each page's text in reading order: empty for a scan, and with no control characters but
+    /// newlines.
+    pub fn pages(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.pages.iter().map(|page| page.text.as_str())
+    }
+
+    pub fn has_text(&self) -> bool {
+        self.pages().any(|text| !text.is_empty())
+    }
+
+    /// The damaged pages, counted from 1. Their text is empty.
+    pub fn unread_pages(&self) -> &[u32] {
+        &self.unread_pages
+    }
+}
+
+/// A file's name without folders or `.pdf`, and with spaces for underscores.
+pub(crate) fn name_words(file_name: &str) -> String {
+    let name = file_name.rsplit(['/', '\\']).next().unwrap_or(file_name);
+    let stem = name.rsplit_once('.').filter(|(_, ending)| ending.eq_ignore_ascii_case("pdf"));
+    one_line(&stem.map_or(name, |(stem, _)| stem).replace('_', " "))
+}
