@@ -4,65 +4,55 @@
 //! page of records, its grants, its cursor and its change-log entries commit together.
 //! [`Access`] is what one person may see. The SQL is portable between SQLite and PostgreSQL.
 //!
+//! Each folder adds its own methods to those two handles, and uses only the folders above it:
+//!
+//! | Folder | Holds |
+//! |---|---|
+//! | `db` | Connections, transactions, and what differs between the two databases |
+//! | `catalog` | Organizations, projects, records, files and the change log |
+//! | `auth` | People, and the credentials that stand for them |
+//! | `access` | Who may see what |
+//! | `sync_state` | What sync has fetched, and its queues |
+//! | `removal` | Taking a project, an organization or a person out of all of these |
+//! | `schema` | Opening, migrating, backing up and restoring |
+//!
 //! This crate knows nothing of HTTP, Autodesk's APIs or tantivy.
 
 mod access;
-mod attachments;
-mod audit;
-mod backup;
-mod connections;
+mod auth;
+mod catalog;
 mod db;
-mod details;
-mod dialect;
 mod error;
-mod files;
-mod grants;
-mod items;
-mod keys;
-mod lag;
-mod lead;
-mod leftovers;
-mod listings;
-mod location;
-mod lookups;
-mod memberships;
-mod migrations;
-mod native;
-mod oauth;
-mod originals;
-mod people;
-mod projects;
-mod records;
+mod released;
 mod removal;
-mod secret;
-mod sessions;
-mod sql;
-mod subjects;
-mod ways_in;
-mod webhooks;
+mod schema;
+mod sync_state;
 
-pub use access::{Access, AccessPolicy, OrgAccess};
-pub use attachments::WantedAttachment;
-pub use audit::AuditEntry;
-pub use connections::{Connection, ConnectionState, Tokens};
+pub use access::grants::Holder;
+pub use access::memberships::Membership;
+pub use access::viewers::{Access, AccessPolicy, OrgAccess};
+pub use auth::audit::AuditEntry;
+pub use auth::connections::{ConnectionState, Tokens};
+pub use auth::keys::ApiKey;
+pub use auth::oauth::{Consent, OAuthClient, TokenKind};
+pub use auth::people::{AutodeskUser, Person};
+pub use auth::sessions::SignIn;
+pub use auth::subjects::Subject;
+pub use auth::ways_in::WaysIn;
+pub use catalog::lag::{LogEnd, Outdated};
+pub use catalog::originals::CHUNK_BYTES;
+pub use catalog::projects::{Org, Origin, Project, Scope};
+pub use catalog::records::{Put, Standing};
+pub use db::lead::Lead;
+pub use db::secret::SecretKey;
 pub use db::{Store, Tx};
-pub use details::{Backlog, DetailsDue, DetailsView, FetchedDetails};
 pub use error::{Error, Result};
-pub use grants::Holder;
-pub use items::{Item, Scope};
-pub use keys::ApiKey;
-pub use lag::{LogEnd, Outdated};
-pub use lead::Lead;
-pub use listings::{Due, DueListing, Listing, ListingState};
-pub use lookups::LookupRow;
-pub use memberships::Membership;
-pub use oauth::{Consent, OAuthClient, TokenKind};
-pub use originals::CHUNK_BYTES;
-pub use people::{AutodeskUser, Person};
-pub use projects::{Org, Origin, Project};
-pub use records::{Put, Standing};
-pub use removal::RemovedPerson;
-pub use secret::SecretKey;
-pub use sessions::SignIn;
-pub use subjects::Subject;
-pub use ways_in::WaysIn;
+pub use released::{Due, DueListing};
+pub use removal::person::RemovedPerson;
+pub use sync_state::attachments::WantedAttachment;
+pub use sync_state::conditions::{DiscoveryCondition, ListingCondition};
+pub use sync_state::details::{Backlog, DetailsDue, FetchedDetails};
+pub use sync_state::items::{DetailsView, Item};
+pub use sync_state::listings::{FoundListing, Listing, ListingState};
+pub use sync_state::lookups::LookupRow;
+pub use sync_state::passes::Connection;

@@ -1,40 +1,23 @@
-use std::collections::{HashMap, HashSet};
+//! What the rest of the product asks of sync.
+
 use std::sync::Arc;
 use std::time::Duration;
 
-use jiff::Timestamp;
 use omnisearch_aps::webhooks::Hint;
-use omnisearch_aps::{Client, Profile, TokenSet};
-use omnisearch_core::{Clock, PersonId, ProjectKey, RecordKey};
+use omnisearch_aps::{Client, Error, Profile, TokenSet};
+use omnisearch_core::{Clock, PersonId};
 use omnisearch_store::{AutodeskUser, Store};
-use parking_lot::Mutex;
 use secrecy::SecretString;
-use tokio::sync::Notify;
 
+use crate::auth::admission::Admission;
+use crate::context::Context;
 use crate::fault::Result;
-use crate::tokens::Keyring;
-use crate::{Admission, Settings, Worker};
+use crate::schedule::worker::Worker;
+use crate::settings::Settings;
 
 /// The handle on sync. Cheap to clone.
 #[derive(Clone)]
 pub struct Engine(pub(crate) Arc<Context>);
-
-/// What every job shares.
-pub(crate) struct Context {
-    pub store: Store,
-    pub client: Client,
-    pub clock: Clock,
-    pub settings: Settings,
-    pub admission: Admission,
-    pub keyring: Keyring,
-    /// Wakes the worker when there is new work.
-    pub nudge: Notify,
-    /// Items whose details are being fetched.
-    pub claimed: Mutex<HashSet<RecordKey>>,
-    /// For which pass, and when, each person's role in each project was last asked.
-    pub roles_asked: Mutex<HashMap<(PersonId, ProjectKey), (i64, Timestamp)>>,
-    jitter: Mutex<fastrand::Rng>,
-}
 
 impl Engine {
     /// An engine that lets anyone sign in.
@@ -49,24 +32,7 @@ impl Engine {
         clock: Clock,
         admission: Admission,
     ) -> Self {
-        let jitter = Mutex::new(fastrand::Rng::with_seed(clock.now().as_nanosecond() as u64));
-        Self(Arc::new(Context {
-            keyring: Keyring::new(
-                store.clone(),
-                client.clone(),
-                clock.clone(),
-                settings.service_account.as_ref(),
-            ),
-            admission,
-            store,
-            client,
-            clock,
-            settings,
-            nudge: Notify::new(),
-            claimed: Mutex::default(),
-            roles_asked: Mutex::default(),
-            jitter,
-        }))
+        Self(Arc::new(Context::new(store, client, settings, clock, admission)))
     }
 
     pub fn client(&self) -> &Client {
@@ -93,6 +59,16 @@ impl Engine {
             }
             tokio::time::sleep(Duration::from_secs(1)).await;
         }
+    }
+
+    /// Whether someone who has just come back from Autodesk may sign in. The tokens of someone who
+    /// may not are revoked.
+    pub async fn admits(
+        &self,
+        profile: &Profile,
+        tokens: &TokenSet,
+    ) -> std::result::Result<bool, Error> {
+        self.0.admission.admits(&self.0.client, profile, tokens).await
     }
 
     /// Keeps the tokens of someone who has just signed in, and starts a full pass for them.
@@ -154,23 +130,5 @@ impl Engine {
         tx.commit().await?;
         self.0.nudge.notify_one();
         Ok(true)
-    }
-}
-
-impl Context {
-    /// Doubles `first` for each earlier failure, up to `longest`, less up to a quarter at random.
-    pub(crate) fn backoff(&self, first: Duration, failures: u32, longest: Duration) -> Duration {
-        let wait = first.saturating_mul(1 << failures.min(20)).min(longest);
-        wait.mul_f64(1.0 - self.jitter.lock().f64() / 4.0)
-    }
-
-    /// When to try a whole job again.
-    pub(crate) fn retry_at(&self, failures: u32) -> Timestamp {
-        let longest = self.settings.check_period().min(Duration::from_secs(300));
-        self.clock.now() + self.backoff(Duration::from_secs(10), failures, longest)
-    }
-
-    pub(crate) fn live_since(&self) -> Timestamp {
-        self.settings.live_since(self.clock.now())
     }
 }

@@ -2,36 +2,43 @@
 //!
 //! [`Engine`] is the handle: it connects people, takes requests for a pass and reports [`Status`].
 //! Its [`Worker`] plans jobs and lets their requests out one at a time, within Autodesk's limits.
-//! Each ACC module is only a description, in `modules/`, that the jobs share.
+//!
+//! Each folder uses only the folders above it:
+//!
+//! | Folder | Does |
+//! |---|---|
+//! | `auth` | Says who may sign in, and keeps a live token for each who has |
+//! | `mapping` | Gives the means to turn an item into a record |
+//! | `modules` | Describes each ACC module, for the jobs to share |
+//! | `ingest` | Stores what ACC said, and the records made from it |
+//! | `gate` | Holds each request until its priority and the budgets let it go |
+//! | `jobs` | Asks ACC for one kind of thing each |
+//! | `schedule` | Decides which jobs are due, and runs them |
+//! | `report` | Tells people and `doctor` how sync stands |
 //!
 //! This crate knows nothing of axum or tantivy.
 
-mod admission;
-mod app_token;
-mod copy;
-mod differences;
-mod draft;
+mod auth;
+mod context;
 mod engine;
 mod fault;
-mod files;
+mod gate;
 mod ingest;
 mod jobs;
 mod links;
+mod mapping;
 mod modules;
-mod names;
-mod probe;
-mod progress;
+mod report;
 mod schedule;
 mod settings;
-mod status;
-mod tokens;
 
-pub use admission::Admission;
-pub use differences::differences;
+pub use auth::admission::Admission;
 pub use engine::Engine;
 pub use fault::Fault;
 pub use links::Links;
-pub use probe::{Finding, Probe, Verdict};
-pub use schedule::Worker;
+pub use report::differences::differences;
+pub use report::finding::{Finding, Verdict};
+pub use report::probe::Probe;
+pub use report::status::{ModuleStatus, Status};
+pub use schedule::worker::Worker;
 pub use settings::{Settings, Webhooks};
-pub use status::{ModuleStatus, Status};

@@ -1,3 +1,5 @@
+//! Links from a record to its item on ACC's site.
+
 use std::collections::BTreeMap;
 
 use omnisearch_core::ProjectId;

@@ -1,21 +1,24 @@
+//! What an admin can set, and the periods that follow from it.
+
 use std::path::PathBuf;
 use std::time::Duration;
 
 use jiff::Timestamp;
 use omnisearch_aps::{RateLimits, ServiceAccount};
 use omnisearch_core::{OrgId, ProjectId};
-use omnisearch_store::{Due, Org};
+use omnisearch_store::Org;
 use secrecy::{ExposeSecret, SecretString};
 use sha2::{Digest, Sha256};
 use url::Url;
 
-use crate::Links;
+use crate::links::Links;
 use crate::modules::{MODULES, Module};
 
 const MINUTE: Duration = Duration::from_secs(60);
 const HOUR: Duration = Duration::from_secs(3600);
 const DAY: Duration = Duration::from_secs(86_400);
-/// Each idle check spends a refresh token, which keeps the next inside its 15 days.
+/// Each idle check spends a refresh token, and so gets a new one well before it would
+/// expire, which takes 15 days.
 const LONGEST_IDLE: Duration = Duration::from_secs(5 * 86_400);
 
 #[derive(Clone, Debug)]
@@ -107,14 +110,9 @@ impl Settings {
         self.interval.min(self.check_period())
     }
 
-    pub(crate) fn due(&self, now: Timestamp) -> Due {
-        Due {
-            now,
-            active_since: ago(now, HOUR),
-            active_poll: ago(now, self.poll_period()),
-            active_check: ago(now, self.check_period()),
-            idle_check: ago(now, self.idle_check_period()),
-        }
+    /// Someone counts as active if they have been at or after this time.
+    pub(crate) fn active_since(&self, now: Timestamp) -> Timestamp {
+        ago(now, HOUR)
     }
 
     /// Confirmations made at or before this time have expired.

@@ -8,26 +8,21 @@ use std::collections::BTreeSet;
 use omnisearch_core::{OrgId, ProjectId, ProjectKey, Source};
 use serde::Deserialize;
 
-use crate::sql::{placeholders, sql};
-use crate::{Error, Origin, Result, Tx};
+use crate::catalog::projects::{Origin, REMOVED};
+use crate::db::Tx;
+use crate::db::sql::{placeholders, sql};
+use crate::error::Result;
 
-/// The id of the organization and the project that keep removed projects' tombstones, which
-/// followers need. Ids are trimmed as they are read, so no caller can name it.
-pub(crate) const REMOVED: &str = " removed";
 /// Real projects are numbered from 1.
 const REMOVED_KEY: ProjectKey = ProjectKey(0);
 const RECORDS_PER_STATEMENT: u32 = 200;
-const PROJECT_IS_GONE: &str = "the project was removed while this was being stored";
 
-pub(crate) fn project_is_gone() -> Error {
-    Error::Database(PROJECT_IS_GONE.to_owned())
-}
-
-impl Error {
-    /// Whether a write failed because its project was removed after it began.
-    pub fn is_for_a_removed_project(&self) -> bool {
-        matches!(self, Self::Database(cause) if cause == PROJECT_IS_GONE)
-    }
+/// A record that goes with its project unless its body shows that it is from ACC.
+#[derive(sqlx_macros::FromRow)]
+struct CandidateRow {
+    key: i64,
+    original: Option<String>,
+    body: Option<String>,
 }
 
 impl Tx {
@@ -83,7 +78,7 @@ impl Tx {
         // In a native project everything is native, so no body needs reading.
         let body = if origin == Origin::Native { "CAST(NULL AS TEXT)" } else { "body" };
         let query = format!(
-            "SELECT key, original, {body} FROM records r
+            "SELECT key, original, {body} AS body FROM records r
              WHERE project = $1 AND key > $2 AND body IS NOT NULL
                AND NOT EXISTS (SELECT 1 FROM acc_items i WHERE i.key = r.key)
              ORDER BY key LIMIT $3"
@@ -91,12 +86,12 @@ impl Tx {
         let mut files = BTreeSet::new();
         let mut last_key = 0;
         loop {
-            let rows: Vec<(i64, Option<String>, Option<String>)> =
+            let rows: Vec<CandidateRow> =
                 sql!(&query, project, last_key, RECORDS_PER_STATEMENT).all(self.db()).await?;
-            let Some((key, ..)) = rows.last() else { return Ok(files) };
-            last_key = *key;
+            let Some(last) = rows.last() else { return Ok(files) };
+            last_key = last.key;
             let mut keys = Vec::new();
-            for (key, original, body) in rows {
+            for CandidateRow { key, original, body } in rows {
                 if !body.as_deref().is_some_and(is_from_acc) {
                     keys.push(key);
                     files.extend(original);

@@ -1,7 +1,7 @@
 //! Taking projects, organizations and people out of the database.
+//!
+//! A removal reaches the tables of every other folder in one transaction. `directory` removes a
+//! project or an organization, and `person` everyone with one address.
 
 mod directory;
-mod person;
-
-pub(crate) use directory::{REMOVED, project_is_gone};
-pub use person::RemovedPerson;
+pub(crate) mod person;

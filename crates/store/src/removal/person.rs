@@ -5,9 +5,13 @@
 
 use omnisearch_core::{Email, PersonId};
 
-use crate::sessions::signed_in;
-use crate::sql::sql;
-use crate::{Error, Result, Store, Subject, Tokens, Tx};
+use crate::access::grants::decode;
+use crate::auth::connections::Tokens;
+use crate::auth::sessions::signed_in;
+use crate::auth::subjects::Subject;
+use crate::db::sql::sql;
+use crate::db::{Store, Tx};
+use crate::error::{Error, Result};
 
 /// What [`Store::remove_person`] ended.
 #[derive(Debug, Default)]
@@ -37,16 +41,17 @@ impl Store {
             // Writers take turns, so these cannot be replaced before they are deleted.
             match self.tokens(*person).await {
                 Ok(tokens) => removed.autodesk_tokens.extend(tokens),
+                Err(error) if error.is_corruption() => return Err(error),
                 Err(Error::WrongKey | Error::Damaged(_)) => removed.unreadable_tokens += 1,
                 Err(error) => return Err(error),
             }
             tx.delete_person(*person, &mut removed).await?;
         }
         tx.revoke_all_of(&Subject::Email(email.clone()), &mut removed).await?;
-        for (id_hash, person, _) in signed_in(tx.db()).await? {
-            if people.contains(&person) {
+        for session in signed_in(tx.db()).await? {
+            if people.contains(&session.person) {
                 let delete = "DELETE FROM browser_sessions WHERE id_hash = $1";
-                removed.sign_ins += sql!(delete, id_hash).run(tx.db()).await?;
+                removed.sign_ins += sql!(delete, session.id_hash).run(tx.db()).await?;
             }
         }
         let unlist = "DELETE FROM listed_members WHERE email = $1";
@@ -74,7 +79,7 @@ impl Tx {
         self.revoke_all_of(&Subject::Person(person), removed).await?;
         let grants: Vec<(Vec<u8>,)> =
             sql!("SELECT keys FROM grants WHERE person = $1", person).all(self.db()).await?;
-        let readable = grants.iter().filter_map(|(keys,)| crate::grants::decode(keys).ok());
+        let readable = grants.iter().filter_map(|(keys,)| decode(keys).ok());
         removed.grants += readable.map(|keys| keys.len()).sum::<u64>();
         let memberships = "SELECT COUNT(*) FROM memberships WHERE person = $1";
         removed.acc_memberships += sql!(memberships, person).number(self.db()).await? as u64;

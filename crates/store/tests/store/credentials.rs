@@ -1,7 +1,7 @@
 //! Keys and OAuth tokens.
 
 use omnisearch_core::{Email, PersonId};
-use omnisearch_store::{AutodeskUser, Consent, Subject, TokenKind};
+use omnisearch_store::{ApiKey, AutodeskUser, Consent, Subject, TokenKind};
 use secrecy::ExposeSecret;
 
 use crate::*;
@@ -94,4 +94,48 @@ async fn a_token_lasts_until_it_expires_or_its_consent_goes() {
     tx.revoke_token(refresh).await.unwrap();
     tx.commit().await.unwrap();
     assert!(!works(access, 0).await);
+}
+
+#[tokio::test]
+async fn keys_clients_consents_and_the_audit_log_read_back_as_they_were_written() {
+    let fixture = Fixture::new().await;
+    let store = &fixture.store;
+    let person = sign_in(store, "KIM", true).await;
+    let subject = Subject::Person(person);
+    let uris = ["http://127.0.0.1/".to_owned()];
+    let mut tx = store.write().await.unwrap();
+    let (key, _) = tx.create_key(&subject, Some("laptop"), at(1)).await.unwrap();
+    let (client, _) = tx.register_client("Tool", &uris, false, at(2)).await.unwrap();
+    let mut consent = Consent {
+        id: String::new(),
+        client,
+        subject: subject.clone(),
+        resource: "mcp".into(),
+        redirect_uri: uris[0].clone(),
+        challenge: "challenge".into(),
+        created_at: at(3),
+        used_at: Some(at(4)),
+    };
+    consent.id = tx.add_consent(&consent).await.unwrap();
+    tx.issue_token(&consent.id, TokenKind::Access, at(4), at(60)).await.unwrap();
+    tx.audit(Some(person), "consent", "Tool").await.unwrap();
+    tx.commit().await.unwrap();
+
+    let label = Some("laptop".to_owned());
+    let key = ApiKey { id: key, subject: subject.clone(), label, created_at: at(1) };
+    assert_eq!(store.keys().await.unwrap(), [key]);
+    let client = store.oauth_client(&consent.client).await.unwrap().unwrap();
+    assert_eq!((&*client.name, &client.redirect_uris[..]), ("Tool", &uris[..]));
+    let consents = store.consents_of(&subject).await.unwrap();
+    assert_eq!(format!("{consents:?}"), format!("{:?}", [(consent, "Tool")]));
+    let ways = &store.ways_in(at(5)).await.unwrap()[0];
+    assert_eq!(
+        (&*ways.who, ways.consents, ways.has_autodesk_tokens),
+        ("Kim@example.com", 1, false)
+    );
+    let entry = &store.audit_before(i64::MAX, 1).await.unwrap()[0];
+    assert_eq!(
+        (entry.actor.as_deref(), &*entry.action, &*entry.target),
+        (Some("Kim@example.com"), "consent", "Tool")
+    );
 }

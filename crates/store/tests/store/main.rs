@@ -5,6 +5,7 @@ mod backup;
 mod credentials;
 #[path = "../../../../tests/support/database.rs"]
 mod database;
+mod failures;
 mod lag;
 mod log;
 mod removal;

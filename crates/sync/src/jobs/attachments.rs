@@ -6,12 +6,12 @@ use omnisearch_aps::{Error, storage};
 use omnisearch_store::WantedAttachment;
 
 use super::TOKENS_TO_TRY;
-use crate::Fault;
-use crate::fault::Result;
-use crate::files::urn_of;
+use crate::fault::{Fault, Result};
+use crate::gate::caller::Caller;
+use crate::gate::queue::Priority;
 use crate::ingest::Ingest;
+use crate::mapping::pdf::urn_of;
 use crate::modules::Module;
-use crate::schedule::{Caller, Priority};
 
 const LONGEST_WAIT: Duration = Duration::from_secs(86_400);
 /// A refusal may only mean that those who were asked had just lost access.
@@ -26,8 +26,8 @@ pub(crate) async fn run(caller: &mut Caller) -> Result<()> {
     while let Some(wanted) = context.store.next_attachment(context.clock.now()).await? {
         let Some(module) = Module::named(&wanted.scope.module) else { return Ok(()) };
         let outcome = read(caller, module, &wanted).await;
-        let (project, now) =
-            (context.store.project(wanted.scope.project).await?, context.clock.now());
+        let project = context.store.project(wanted.scope.project).await?;
+        let now = context.clock.now();
         let mut tx = context.store.write().await?;
         match outcome {
             Ok(pages) => {

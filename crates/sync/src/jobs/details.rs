@@ -7,16 +7,16 @@ use jiff::Timestamp;
 use omnisearch_core::RecordKey;
 use omnisearch_store::{DetailsDue, Item, Scope};
 
-use super::fetch::{Fetch, able};
-use crate::Fault;
-use crate::engine::Context;
-use crate::fault::Result;
+use super::fetch::{Fetch, holders_of};
+use crate::context::Context;
+use crate::fault::{Fault, Result};
+use crate::gate::caller::Caller;
+use crate::gate::queue::Priority;
 use crate::ingest::Ingest;
 use crate::modules::Module;
-use crate::schedule::{Caller, Priority};
 
-/// Jobs that share one scope's queue.
-pub(crate) const HANDS: usize = 4;
+/// How many jobs work through one scope's queue at once.
+pub(crate) const WORKERS_PER_SCOPE: usize = 4;
 /// After this many failures in a row the fault is ACC's, and the whole queue waits.
 const MOST_FAILURES: u32 = 3;
 const HOLDERS_STAY_FRESH: Duration = Duration::from_secs(5);
@@ -27,24 +27,24 @@ pub(crate) async fn run(
     caller: &mut Caller,
     scope: &Scope,
     due: DetailsDue,
-    hand: usize,
+    worker: usize,
 ) -> Result<()> {
     let context = caller.context.clone();
     let Some(module) = Module::named(&scope.module) else { return Ok(()) };
     let mut holders = Vec::new();
     let mut holders_stale_at = Timestamp::MIN;
     let mut failures = 0;
-    while let Some((item, _claim)) = claim_next(&context, scope, due).await? {
+    while let Some((item, _reservation)) = reserve_next(&context, scope, due).await? {
         let now = context.clock.now();
-        if holders_stale_at <= now || able(&holders, &item).next().is_none() {
+        if holders_stale_at <= now || holders_of(&holders, &item).next().is_none() {
             holders = context.store.holders(scope, context.live_since()).await?;
             holders_stale_at = now + HOLDERS_STAY_FRESH;
         }
-        let active_since = context.settings.due(now).active_since;
+        let active_since = context.settings.active_since(now);
         caller.priority = match due {
             DetailsDue::Changed => Priority::Change,
             DetailsDue::Refresh => Priority::Refresh,
-            _ if able(&holders, &item).any(|holder| holder.active_at >= active_since) => {
+            _ if holders_of(&holders, &item).any(|holder| holder.active_at >= active_since) => {
                 Priority::ActiveBacklog
             }
             _ => Priority::IdleBacklog,
@@ -56,7 +56,7 @@ pub(crate) async fn run(
             item: &item,
             only_responses: item.doubtful && due == DetailsDue::Backlog,
         };
-        let outcome = fetch.with_best_token(caller, &holders, hand).await;
+        let outcome = fetch.with_best_token(caller, &holders, worker).await;
 
         let mut tx = context.store.write().await?;
         match outcome {
@@ -79,29 +79,39 @@ pub(crate) async fn run(
     Ok(())
 }
 
-/// Keeps other hands off an item until dropped.
-struct Claim(Arc<Context>, RecordKey);
+/// Keeps other workers off an item until dropped.
+struct Reservation {
+    context: Arc<Context>,
+    item: RecordKey,
+}
 
-impl Drop for Claim {
+impl Drop for Reservation {
     fn drop(&mut self) {
-        self.0.claimed.lock().remove(&self.1);
+        self.context.being_fetched.lock().remove(&self.item);
     }
 }
 
-async fn claim_next(
+async fn reserve_next(
     context: &Arc<Context>,
     scope: &Scope,
     due: DetailsDue,
-) -> Result<Option<(Item, Claim)>> {
-    let front =
-        || context.store.items_wanting_details(scope, due, context.clock.now(), 3 * HANDS as u32);
+) -> Result<Option<(Item, Reservation)>> {
+    let front = || {
+        context.store.items_wanting_details(
+            scope,
+            due,
+            context.clock.now(),
+            3 * WORKERS_PER_SCOPE as u32,
+        )
+    };
     loop {
-        let free = front().await?.into_iter().find(|item| context.claimed.lock().insert(item.key));
+        let free =
+            front().await?.into_iter().find(|item| context.being_fetched.lock().insert(item.key));
         let Some(Item { key, .. }) = free else { return Ok(None) };
-        let claim = Claim(context.clone(), key);
-        // Another hand may have finished it between the query and the claim.
+        let reservation = Reservation { context: context.clone(), item: key };
+        // Another worker may have finished it between the query and the reservation.
         if let Some(item) = front().await?.into_iter().find(|item| item.key == key) {
-            return Ok(Some((item, claim)));
+            return Ok(Some((item, reservation)));
         }
     }
 }

@@ -5,10 +5,10 @@ use omnisearch_aps::hubs::{self, Accounts, Projects};
 use omnisearch_core::{PersonId, printable};
 use omnisearch_store::{ConnectionState, Org, Origin, Scope, Subject};
 
-use crate::Fault;
-use crate::engine::Context;
-use crate::fault::Result;
-use crate::schedule::{Caller, Priority};
+use crate::context::Context;
+use crate::fault::{Fault, Result};
+use crate::gate::caller::Caller;
+use crate::gate::queue::Priority;
 
 const MOST_PAGES: u32 = 500;
 const NO_ACCOUNTS: &str = "Autodesk lists no ACC account for you. If you belong to one, ask its \

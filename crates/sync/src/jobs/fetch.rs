@@ -1,15 +1,19 @@
 //! Fetches one item's comments, responses and attachment names, with the token of someone who has
 //! been granted it.
 
-use super::TOKENS_TO_TRY;
-use crate::fault::Result;
-use crate::modules::{Detail, Details, Module};
-use crate::schedule::Caller;
 use omnisearch_aps::{Error, rfis, wire};
 use omnisearch_core::PersonId;
 use omnisearch_store::{DetailsView, FetchedDetails, Holder, Item, Project};
 
-pub(super) fn able<'a>(holders: &'a [Holder], item: &Item) -> impl Iterator<Item = &'a Holder> {
+use super::TOKENS_TO_TRY;
+use crate::fault::Result;
+use crate::gate::caller::Caller;
+use crate::modules::{Detail, Details, Module};
+
+pub(super) fn holders_of<'a>(
+    holders: &'a [Holder],
+    item: &Item,
+) -> impl Iterator<Item = &'a Holder> {
     holders.iter().filter(|holder| holder.keys.contains(item.key.0))
 }
 
@@ -17,7 +21,7 @@ pub(super) struct Fetch<'a> {
     pub module: &'a Module,
     pub project: &'a Project,
     pub item: &'a Item,
-    /// The rest is in hand, but an insider may be shown responses that an outsider was not.
+    /// The rest is stored, but an insider may be shown responses that an outsider was not.
     pub only_responses: bool,
 }
 
@@ -27,16 +31,16 @@ impl Fetch<'_> {
         &self,
         caller: &mut Caller,
         holders: &[Holder],
-        hand: usize,
+        worker: usize,
     ) -> Result<Option<FetchedDetails>> {
         let insiders = (self.module.insiders)(&self.item.item);
-        let mut able: Vec<_> = able(holders, self.item).collect();
+        let mut candidates: Vec<_> = holders_of(holders, self.item).collect();
         if self.module.has_narrow_parts {
-            able.sort_by_key(|holder| !holder.is_insider(&insiders));
-        } else if !able.is_empty() {
+            candidates.sort_by_key(|holder| !holder.is_insider(&insiders));
+        } else if !candidates.is_empty() {
             // Spreads the load where each person has a budget of their own.
-            let turn = hand % able.len();
-            able.rotate_left(turn);
+            let turn = worker % candidates.len();
+            candidates.rotate_left(turn);
         }
         let mut details = Details::from_json(self.item.details.as_deref());
         let wanted = (self.module.details)(&self.project.id, &self.item.item);
@@ -46,7 +50,7 @@ impl Fetch<'_> {
         let mut refused = wanted;
         refused.retain(|detail| !self.only_responses || matches!(detail, Detail::Responses(_)));
         let (mut view, mut unusable) = (None, None);
-        'holders: for holder in able.into_iter().take(TOKENS_TO_TRY) {
+        'holders: for holder in candidates.into_iter().take(TOKENS_TO_TRY) {
             let mut asking = std::mem::take(&mut refused).into_iter();
             while let Some(detail) = asking.next() {
                 match self.one(caller, holder.person, &detail, &mut details).await {

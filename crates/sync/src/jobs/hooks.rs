@@ -7,9 +7,10 @@ use omnisearch_core::{PersonId, ProjectKey, printable};
 use omnisearch_store::Project;
 
 use super::TOKENS_TO_TRY;
-use crate::fault::Result;
-use crate::schedule::{Caller, Priority};
-use crate::{Fault, Webhooks};
+use crate::fault::{Fault, Result};
+use crate::gate::caller::Caller;
+use crate::gate::queue::Priority;
+use crate::settings::Webhooks;
 
 /// Registering again is harmless, and restores a hook that someone has deleted.
 const RENEWAL: Duration = Duration::from_secs(86_400);

@@ -4,16 +4,17 @@ use omnisearch_core::{PersonId, ProjectKey};
 use omnisearch_store::{LookupRow, Tx};
 
 use super::TOKENS_TO_TRY;
-use crate::Fault;
-use crate::fault::Result;
+use crate::auth::keyring::Sender;
+use crate::fault::{Fault, Result};
+use crate::gate::caller::Caller;
+use crate::gate::queue::Priority;
 use crate::ingest::Ingest;
-use crate::modules::MODULES;
-use crate::names::{Asker, Lookup, Table};
-use crate::schedule::{Caller, Priority, Sender};
+use crate::mapping::names::{Asker, Table};
+use crate::modules::{MODULES, lookup_named};
 
 pub(crate) async fn run(caller: &mut Caller, project: ProjectKey, name: &str) -> Result<()> {
     let context = caller.context.clone();
-    let Some(lookup) = Lookup::named(name) else { return Ok(()) };
+    let Some(lookup) = lookup_named(name) else { return Ok(()) };
     let project = context.store.project(project).await?;
     let old = Table::stored(&context.store.lookups(project.key).await?, name);
     let mut members = context.store.connected_members(project.key).await?;

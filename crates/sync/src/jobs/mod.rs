@@ -1,4 +1,10 @@
-//! The kinds of work. A job stores its own failure, with a time to try again.
+//! The kinds of work. A job asks ACC through the gate and stores the outcome, or its own failure with
+//! a time to try again.
+//!
+//! `discovery` finds a person's projects, and `listing` the items that they may see in each. Storing
+//! an item queues the rest: `details` for its comments, by way of `fetch`, `lookup` for the names
+//! behind its ids, and `attachments` for the text of its PDFs. `hooks` registers webhooks.
+//! `start_up` and `upkeep` send no request.
 
 pub(crate) mod attachments;
 pub(crate) mod details;

@@ -1,10 +1,11 @@
 //! Work that is done once, when a server begins to sync.
 
-use crate::engine::Context;
+use omnisearch_store::Origin;
+
+use crate::context::Context;
 use crate::fault::Result;
 use crate::ingest::Ingest;
 use crate::modules::{MAPPING_VERSION, MODULES, Module};
-use omnisearch_store::Origin;
 
 const MAPPING_FACT: &str = "mapping";
 const ADMISSION_FACT: &str = "admission";

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::engine::Context;
+use crate::context::Context;
 use crate::fault::Result;
 use crate::settings::ago;
 

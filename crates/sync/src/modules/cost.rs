@@ -2,7 +2,7 @@ use omnisearch_aps::cost::{self, ChangeOrder};
 use omnisearch_core::{Format, Place};
 
 use super::{Description, Details, List};
-use crate::draft::Draft;
+use crate::mapping::draft::Draft;
 
 /// ACC lists each kind of change order apart, and may show a person one kind and not another.
 const KINDS: [&str; 5] = ["pco", "rfq", "rco", "oco", "sco"];

@@ -2,8 +2,8 @@ use omnisearch_aps::forms::{self, Item as Form};
 use omnisearch_core::{Kind, Place};
 
 use super::{Description, Details, List};
-use crate::draft::Draft;
-use crate::names::{Asker, LOCATIONS, Lookup};
+use crate::mapping::draft::Draft;
+use crate::mapping::names::{Asker, LOCATIONS, Lookup};
 
 static TEMPLATES: Lookup = Lookup {
     asker: Asker::SeveralMembers,

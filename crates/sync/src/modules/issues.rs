@@ -3,8 +3,8 @@ use omnisearch_aps::wire::Text;
 use omnisearch_core::{Format, Place, ProjectId};
 
 use super::{ByIds, Description, Detail, Details, List, Stage};
-use crate::draft::{Draft, Party};
-use crate::names::{COMPANIES, LOCATIONS, Lookup, MEMBERS};
+use crate::mapping::draft::{Draft, Party};
+use crate::mapping::names::{COMPANIES, LOCATIONS, Lookup, MEMBERS};
 
 static TYPES: Lookup = Lookup::plain("issue-types", |project| issues::types(&project.id));
 static ROOT_CAUSES: Lookup =
@@ -24,6 +24,9 @@ impl Description for Issues {
         &[&TYPES, &ROOT_CAUSES, &ATTRIBUTES, &MEMBERS, &COMPANIES, &LOCATIONS];
     const LIST: List = issues::list;
     const BY_IDS: Option<ByIds> = Some(issues::by_ids);
+    const LISTS_NEWEST_FIRST: bool = true;
+    const GOES_FIRST: bool = true;
+    const TELLS_ROLE: bool = true;
 
     fn stage(issue: &Issue) -> Stage {
         match issue.status.get() {

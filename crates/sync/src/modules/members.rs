@@ -2,7 +2,7 @@ use omnisearch_aps::admin::{self, Member};
 use omnisearch_core::Kind;
 
 use super::{Description, Details, List};
-use crate::draft::Draft;
+use crate::mapping::draft::Draft;
 
 pub(super) struct Members;
 

@@ -1,5 +1,8 @@
 //! An ACC module is a description, not a copy of the loop: how to list it, how to ask by id,
 //! which details an item has, and how an item becomes a record.
+//!
+//! Each file implements [`Description`] for one module. [`MODULES`] lists them without their item
+//! types, and is all that the jobs know of them.
 
 mod cost;
 mod forms;
@@ -17,8 +20,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::draft::Draft;
-use crate::names::Lookup;
+use crate::mapping::draft::Draft;
+use crate::mapping::names::Lookup;
 
 /// Raise this when a mapping changes: stored items are then mapped again at start-up.
 pub(crate) const MAPPING_VERSION: u32 = 3;
@@ -55,9 +58,15 @@ trait Description {
     const LOOKUPS: &'static [&'static Lookup] = &[];
     const HAS_NARROW_PARTS: bool = false;
     const LIST: List;
-    /// A module that has this must list newest first, and is polled. One that does not is listed
-    /// whole at each access check, and an absence is confirmed by listing it again.
+    /// Asks for items by id, to confirm that one missing from a list is gone. Without it, the whole
+    /// list is read again.
     const BY_IDS: Option<ByIds> = None;
+    /// Every row has an `updatedAt`, and the list is sorted by it.
+    const LISTS_NEWEST_FIRST: bool = false;
+    /// Someone who is waiting gets this module before those that lack the mark.
+    const GOES_FIRST: bool = false;
+    /// Its API says whether a person is a project admin, so a listing of it may ask.
+    const TELLS_ROLE: bool = false;
 
     fn map(item: &Self::Item, details: &Details, draft: &mut Draft);
 
@@ -97,6 +106,9 @@ pub(crate) struct Module {
     pub has_narrow_parts: bool,
     pub list: List,
     pub by_ids: Option<ByIds>,
+    pub lists_newest_first: bool,
+    pub goes_first: bool,
+    pub tells_role: bool,
     pub read: fn(&Value) -> Listed,
     pub is_closed: fn(&str) -> bool,
     pub details: fn(&ProjectId, &str) -> Vec<Detail>,
@@ -155,6 +167,9 @@ impl Module {
             has_narrow_parts: D::HAS_NARROW_PARTS,
             list: D::LIST,
             by_ids: D::BY_IDS,
+            lists_newest_first: D::LISTS_NEWEST_FIRST,
+            goes_first: D::GOES_FIRST,
+            tells_role: D::TELLS_ROLE,
             read: read::<D>,
             is_closed: |item| D::stage(&stored(item)) != Stage::Open,
             details: |project, item| {
@@ -173,9 +188,27 @@ impl Module {
         MODULES.iter().find(|module| module.name == name)
     }
 
+    pub(crate) fn can_be_asked_by_id(&self) -> bool {
+        self.by_ids.is_some()
+    }
+
+    /// Whether it is asked for changes each interval. A poll stops at the first old row and follows
+    /// webhooks' hints by id. Any other module is listed whole, at each access check only.
+    pub(crate) fn is_polled(&self) -> bool {
+        self.lists_newest_first && self.can_be_asked_by_id()
+    }
+
     pub(crate) fn uses(&self, lookup: &Lookup) -> bool {
         self.lookups.iter().any(|own| own.name == lookup.name)
     }
+}
+
+/// The table of names that some module uses under `name`.
+pub(crate) fn lookup_named(name: &str) -> Option<&'static Lookup> {
+    MODULES
+        .iter()
+        .flat_map(|module| module.lookups.iter().copied())
+        .find(|lookup| lookup.name == name)
 }
 
 fn read<D: Description>(row: &Value) -> Listed {

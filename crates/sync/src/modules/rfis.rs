@@ -3,8 +3,8 @@ use omnisearch_aps::wire::{self, Text};
 use omnisearch_core::{Format, Place, ProjectId};
 
 use super::{ByIds, Description, Detail, Details, List, Stage};
-use crate::draft::{Draft, Party};
-use crate::names::{COMPANIES, LOCATIONS, Lookup, MEMBERS};
+use crate::mapping::draft::{Draft, Party};
+use crate::mapping::names::{COMPANIES, LOCATIONS, Lookup, MEMBERS};
 
 static ATTRIBUTES: Lookup =
     Lookup::plain("rfi-attributes", |project| rfis::attributes(&project.id));
@@ -21,6 +21,9 @@ impl Description for Rfis {
     const HAS_NARROW_PARTS: bool = true;
     const LIST: List = rfis::list;
     const BY_IDS: Option<ByIds> = Some(rfis::by_ids);
+    const LISTS_NEWEST_FIRST: bool = true;
+    const GOES_FIRST: bool = true;
+    const TELLS_ROLE: bool = true;
 
     fn stage(rfi: &Rfi) -> Stage {
         match rfi.status.get() {
@@ -58,7 +61,9 @@ impl Description for Rfis {
         for response in &details.responses {
             let author = draft.person(response.on_behalf.get().or(response.created_by.get()));
             if let Some(part) = draft.text(Place::Response, response.text.get()) {
-                (part.label, part.at, part.narrow) = (author, response.created_at.0, true);
+                part.label = author;
+                part.at = response.created_at.0;
+                part.narrow = true;
             }
             let responders = [&response.created_by, &response.on_behalf];
             draft.record.insiders.extend(responders.into_iter().filter_map(|id| id.0.clone()));

@@ -3,7 +3,7 @@ use omnisearch_aps::wire::Text;
 use omnisearch_core::Kind;
 
 use super::{Description, Details, List, Stage};
-use crate::draft::Draft;
+use crate::mapping::draft::Draft;
 
 pub(super) struct Sheets;
 

@@ -4,8 +4,8 @@ use omnisearch_core::{Format, Place, ProjectId};
 use serde_json::Value;
 
 use super::{ByIds, Description, Detail, Details, List, Stage};
-use crate::draft::{Draft, Party};
-use crate::names::{COMPANIES, Lookup, MEMBERS};
+use crate::mapping::draft::{Draft, Party};
+use crate::mapping::names::{COMPANIES, Lookup, MEMBERS};
 
 static TYPES: Lookup =
     Lookup::plain("submittal-types", |project| submittals::item_types(&project.id));
@@ -33,6 +33,9 @@ impl Description for Submittals {
     const HAS_NARROW_PARTS: bool = true;
     const LIST: List = submittals::list;
     const BY_IDS: Option<ByIds> = Some(submittals::by_ids);
+    const LISTS_NEWEST_FIRST: bool = true;
+    const GOES_FIRST: bool = true;
+    const TELLS_ROLE: bool = true;
 
     fn stage(item: &Submittal) -> Stage {
         match status(item) {

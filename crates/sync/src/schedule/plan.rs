@@ -4,19 +4,20 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use omnisearch_core::{PersonId, ProjectKey};
-use omnisearch_store::{DetailsDue, DueListing, Scope};
+use omnisearch_store::{DetailsDue, FoundListing, Scope};
 
-use super::Caller;
-use crate::engine::Context;
-use crate::fault::Result;
-use crate::{Fault, jobs};
+use super::due;
+use crate::context::Context;
+use crate::fault::{Fault, Result};
+use crate::gate::caller::Caller;
+use crate::jobs;
 
 const UPKEEP_PERIOD: Duration = Duration::from_secs(3600);
 
 pub(super) enum Job {
     Discovery { person: PersonId, active: bool },
-    Listing(Box<DueListing>),
-    Details { scope: Scope, due: DetailsDue, hand: usize },
+    Listing { found: Box<FoundListing>, active: bool },
+    Details { scope: Scope, due: DetailsDue, worker: usize },
     Lookup { project: ProjectKey, name: String },
     Hooks(ProjectKey),
     Attachments,
@@ -45,7 +46,7 @@ impl Planner {
     pub(super) async fn due(&mut self, context: &Context) -> Result<Vec<(JobKey, Job)>> {
         let Context { store, settings, .. } = context;
         let now = context.clock.now();
-        let mut due = Vec::new();
+        let mut planned = Vec::new();
         if self.next_upkeep.is_none() {
             jobs::start_up::follow_settings(context).await?;
         }
@@ -53,36 +54,39 @@ impl Planner {
             let period =
                 UPKEEP_PERIOD.min(settings.purge_after / 4).min(settings.detail_refresh / 4);
             self.next_upkeep = Some(now + period);
-            due.push((JobKey::Upkeep, Job::Upkeep));
+            planned.push((JobKey::Upkeep, Job::Upkeep));
         }
-        let deadlines = settings.due(now);
-        for (person, active) in store.due_discoveries(&deadlines).await? {
-            due.push((JobKey::Discovery(person), Job::Discovery { person, active }));
+        let active_since = settings.active_since(now);
+        for (person, active_at) in due::discoveries(store, settings, now).await? {
+            let active = active_at >= active_since;
+            planned.push((JobKey::Discovery(person), Job::Discovery { person, active }));
         }
-        for listing in store.due_listings(&deadlines).await? {
-            let key = JobKey::Listing(listing.listing.person, listing.listing.scope.clone());
-            due.push((key, Job::Listing(Box::new(listing))));
+        for found in due::listings(store, settings, now).await? {
+            let key = JobKey::Listing(found.listing.person, found.listing.scope.clone());
+            let active = found.active_at >= active_since;
+            planned.push((key, Job::Listing { found: Box::new(found), active }));
         }
         for (project, name) in store.wanted_lookups(now).await? {
-            due.push((JobKey::Lookup(project, name.clone()), Job::Lookup { project, name }));
+            planned.push((JobKey::Lookup(project, name.clone()), Job::Lookup { project, name }));
         }
         if let Some(webhooks) = &settings.webhooks {
             let projects = store.projects_wanting_hooks(&webhooks.target(), now).await?;
-            due.extend(
+            planned.extend(
                 projects.into_iter().map(|project| (JobKey::Hooks(project), Job::Hooks(project))),
             );
         }
         for (scope, why) in store.scopes_wanting_details(now).await? {
-            let hands = if why == DetailsDue::Refresh { 1 } else { jobs::details::HANDS };
-            for hand in 0..hands.min(settings.concurrency) {
-                let key = JobKey::Details(scope.clone(), why as u8, hand);
-                due.push((key, Job::Details { scope: scope.clone(), due: why, hand }));
+            let workers =
+                if why == DetailsDue::Refresh { 1 } else { jobs::details::WORKERS_PER_SCOPE };
+            for worker in 0..workers.min(settings.concurrency) {
+                let key = JobKey::Details(scope.clone(), why as u8, worker);
+                planned.push((key, Job::Details { scope: scope.clone(), due: why, worker }));
             }
         }
         if store.next_attachment(now).await?.is_some() {
-            due.push((JobKey::Attachments, Job::Attachments));
+            planned.push((JobKey::Attachments, Job::Attachments));
         }
-        Ok(due)
+        Ok(planned)
     }
 }
 
@@ -93,9 +97,11 @@ impl Job {
             Self::Discovery { person, active } => {
                 jobs::discovery::run(&mut caller, person, active).await
             }
-            Self::Listing(due) => jobs::listing::run(&mut caller, *due).await,
-            Self::Details { scope, due, hand } => {
-                jobs::details::run(&mut caller, &scope, due, hand).await
+            Self::Listing { found, active } => {
+                jobs::listing::run(&mut caller, *found, active).await
+            }
+            Self::Details { scope, due, worker } => {
+                jobs::details::run(&mut caller, &scope, due, worker).await
             }
             Self::Lookup { project, name } => jobs::lookup::run(&mut caller, project, &name).await,
             Self::Hooks(project) => jobs::hooks::run(&mut caller, project).await,

@@ -6,8 +6,7 @@ use omnisearch_core::RecordKey;
 use roaring::RoaringBitmap;
 
 use super::{Goal, Pass};
-use crate::Fault;
-use crate::fault::Result;
+use crate::fault::{Fault, Result};
 
 /// Fits the smallest page of any module. The most that ACC takes is undocumented.
 const IDS_PER_REQUEST: usize = 50;
@@ -15,7 +14,7 @@ const MOST_LISTINGS: usize = 3;
 
 impl Pass<'_> {
     pub(super) async fn confirm_absences(&mut self) -> Result<()> {
-        if self.module.by_ids.is_none() {
+        if !self.module.can_be_asked_by_id() {
             return self.confirm_by_listing_again().await;
         }
         let absent = &self.held - &self.seen;

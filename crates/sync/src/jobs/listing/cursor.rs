@@ -1,3 +1,5 @@
+//! Where a listing has got to, so that a poll can stop early and a restart can resume.
+
 use std::time::Duration;
 
 use jiff::Timestamp;

@@ -2,9 +2,12 @@
 //!
 //! Every pass pages newest first. A poll stops once it is past the last change it knows of and
 //! ACC's total equals the number of grants; otherwise it goes on and becomes a full check.
+//!
+//! `cursor` is what one pass leaves for the next. `absence` confirms that a missing item is gone,
+//! `role` asks whether the person is a project admin, and `outcome` stores how the pass ended.
 
 mod absence;
-mod cursor;
+pub(crate) mod cursor;
 mod outcome;
 mod role;
 
@@ -14,17 +17,16 @@ use std::time::Duration;
 use jiff::Timestamp;
 use omnisearch_aps::wire::Page;
 use omnisearch_aps::{Error, Request, Window};
-use omnisearch_store::{DetailsDue, DueListing, Listing, ListingState, Origin, Project};
+use omnisearch_store::{DetailsDue, FoundListing, Listing, ListingState, Origin, Project};
 use roaring::RoaringBitmap;
 
-use crate::Fault;
-use crate::engine::Context;
-use crate::fault::Result;
+use crate::context::Context;
+use crate::fault::{Fault, Result};
+use crate::gate::caller::Caller;
+use crate::gate::queue::Priority;
 use crate::ingest::{Ingest, Stored};
 use crate::modules::{Listed, Module};
-use crate::schedule::{Caller, Priority};
 use crate::settings::ago;
-pub(crate) use cursor::unlisted_rows;
 use cursor::{Cursor, Progress};
 
 /// The first page of a poll. Its rows also show comments that did not move `updatedAt`.
@@ -72,16 +74,17 @@ enum Goal {
     Stragglers,
 }
 
-pub(crate) async fn run(caller: &mut Caller, due: DueListing) -> Result<()> {
+pub(crate) async fn run(caller: &mut Caller, found: FoundListing, active: bool) -> Result<()> {
     let context = caller.context.clone();
-    let DueListing { listing, pass, active } = due;
+    let FoundListing { listing, pass, .. } = found;
     let now = context.clock.now();
     let Some(module) = Module::named(&listing.scope.module) else { return Ok(()) };
     let mut cursor: Cursor = serde_json::from_str(&listing.cursor).unwrap_or_default();
     let recent = ago(now, context.settings.check_period());
     let resumed = cursor.progress.take().filter(|old| old.pass == pass && old.started > recent);
     let grants = |since| context.store.grants(listing.person, &listing.scope, since);
-    let (held, known) = (grants(Timestamp::UNIX_EPOCH).await?, grants(context.live_since()).await?);
+    let held = grants(Timestamp::UNIX_EPOCH).await?;
+    let known = grants(context.live_since()).await?;
     let seen = match &resumed {
         Some(progress) => grants(progress.started - Duration::from_micros(1)).await?,
         None => RoaringBitmap::new(),
@@ -93,7 +96,7 @@ pub(crate) async fn run(caller: &mut Caller, due: DueListing) -> Result<()> {
         && !check_due
         && resumed.is_none()
         && listing.state == ListingState::Ok
-        && module.by_ids.is_some();
+        && module.is_polled();
 
     let mut pass = Pass {
         project: context.store.project(listing.scope.project).await?,
@@ -130,7 +133,8 @@ impl Pass<'_> {
             return Ok(false);
         }
         if walk.shrank {
-            (self.progress.offset, self.seen) = (0, RoaringBitmap::new());
+            self.progress.offset = 0;
+            self.seen.clear();
             walk = self.walk(Goal::Everything).await?;
         }
         self.confirm_absences().await?;
@@ -198,7 +202,8 @@ impl Pass<'_> {
             if walk.reached_end || done {
                 return Ok(walk);
             }
-            (stepped_back, previous) = (removed > 0, page.rows);
+            stepped_back = removed > 0;
+            previous = page.rows;
         }
         Err(Error::Unreadable("its list does not end").into())
     }
@@ -211,8 +216,7 @@ impl Pass<'_> {
 
     async fn page(&mut self, offset: u64, limit: u64) -> Result<(Page, Timestamp)> {
         self.caller.priority = match (self.requested, self.active) {
-            // Issues, RFIs and submittals go first.
-            (_, true) if self.module.by_ids.is_none() => Priority::ActiveCheck,
+            (_, true) if !self.module.goes_first => Priority::ActiveCheck,
             (true, _) if self.listing.succeeded_at.is_none() => Priority::FirstList,
             (true, _) => Priority::Poll,
             (false, true) if offset == 0 => Priority::Poll,

@@ -7,8 +7,7 @@ use omnisearch_store::{ListingState, Tx};
 use roaring::RoaringBitmap;
 
 use super::{Cursor, Pass, Progress};
-use crate::Fault;
-use crate::fault::Result;
+use crate::fault::{Fault, Result};
 use crate::jobs::lookup;
 
 impl Pass<'_> {
@@ -18,8 +17,9 @@ impl Pass<'_> {
         let recovered = self.listing.failures > 0;
         self.cursor.advance(self.progress.newest);
         self.listing.succeeded_at = Some(context.clock.now());
-        (self.listing.failures, self.listing.retry_at) = (0, Timestamp::UNIX_EPOCH);
-        if self.module.by_ids.is_none() {
+        self.listing.failures = 0;
+        self.listing.retry_at = Timestamp::UNIX_EPOCH;
+        if !self.module.is_polled() {
             self.listing.retry_at = self.progress.started + context.settings.check_period();
         }
         if complete {
@@ -63,7 +63,8 @@ impl Pass<'_> {
         // Access that has just gone may come back. A module never seen is left alone for longer.
         let checks = if self.listing.succeeded_at.is_some() { 1 } else { 4 };
         self.listing.retry_at = context.clock.now() + context.settings.check_period() * checks;
-        (self.listing.checked_at, self.listing.failures) = (self.progress.started, 0);
+        self.listing.checked_at = self.progress.started;
+        self.listing.failures = 0;
         self.cursor = Cursor::default();
         self.end(&mut tx, ListingState::Unavailable, Some(reason.to_owned())).await?;
         if !self.held.is_empty() {
@@ -90,7 +91,8 @@ impl Pass<'_> {
     }
 
     async fn end(&mut self, tx: &mut Tx, state: ListingState, error: Option<String>) -> Result<()> {
-        (self.listing.state, self.listing.error) = (state, error);
+        self.listing.state = state;
+        self.listing.error = error;
         self.listing.served = self.progress.pass;
         self.listing.attempted_at = self.progress.started;
         self.save(tx, None).await

@@ -4,22 +4,22 @@ use omnisearch_aps::{issues, rfis, submittals};
 use omnisearch_store::{DetailsDue, Tx};
 
 use super::Pass;
-use crate::Fault;
-use crate::fault::Result;
+use crate::fault::{Fault, Result};
 use crate::settings::ago;
 
 impl Pass<'_> {
     /// Asks once per access check, whichever module gets here first. The others wait for the answer.
     pub(super) async fn check_role(&mut self) -> Result<()> {
         let context = self.context.clone();
-        let member = (self.listing.person, self.project.key);
+        let (person, project) = (self.listing.person, self.project.key);
+        let member = (person, project);
         let (pass, now) = (self.progress.pass, context.clock.now());
         let recent = ago(now, context.settings.check_period());
         let is_fresh = || {
             let asked = context.roles_asked.lock();
             asked.get(&member).is_some_and(|&(served, at)| served >= pass && at > recent)
         };
-        let matters = self.module.by_ids.is_some()
+        let matters = self.module.tells_role
             && (self.module.has_narrow_parts || context.settings.webhooks.is_some());
         if !matters || is_fresh() {
             return Ok(());
@@ -31,7 +31,7 @@ impl Pass<'_> {
         let answer = self.ask_role().await;
         let mut tx = context.store.write().await?;
         let confirmed_at = matches!(answer, Ok(true)).then_some(now);
-        tx.set_project_admin(member.0, member.1, confirmed_at, context.live_since()).await?;
+        tx.set_project_admin(person, project, confirmed_at, context.live_since()).await?;
         tx.commit().await?;
         match answer {
             Ok(_) => {
@@ -39,7 +39,7 @@ impl Pass<'_> {
                 Ok(())
             }
             Err(Fault::Autodesk(error)) => {
-                tracing::warn!(person = member.0.0, %error, "an unknown role counts as not admin");
+                tracing::warn!(person = person.0, %error, "an unknown role counts as not admin");
                 // Ask again at the next poll, but not at the next page.
                 let soon = recent + context.settings.poll_period() / 2;
                 context.roles_asked.lock().insert(member, (pass, soon));

@@ -1,0 +1,101 @@
+//! Uploaded files, kept in the database so that a backup or a second server has them too.
+
+use std::io::Read;
+use std::path::Path;
+
+use jiff::Timestamp;
+use omnisearch_core::Original;
+use sha2::{Digest, Sha256};
+
+use crate::db::sql::sql;
+use crate::db::{Store, Tx};
+use crate::error::{Error, Result};
+
+pub const CHUNK_BYTES: u64 = 1 << 20;
+/// Other writers get a turn after this many.
+const CHUNKS_PER_WRITE: i64 = 8;
+
+impl Store {
+    /// Stores a file once, under the hash of its bytes.
+    pub async fn keep_original(
+        &self,
+        path: &Path,
+        name: &str,
+        is_pdf: bool,
+        now: Timestamp,
+    ) -> Result<Original> {
+        let (mut hash, mut size) = (Sha256::new(), 0);
+        let mut file = std::fs::File::open(path)?;
+        while let Some(chunk) = next_chunk(&mut file)? {
+            hash.update(&chunk);
+            size += chunk.len() as u64;
+            tokio::task::yield_now().await;
+        }
+        let original =
+            Original { hash: hex::encode(hash.finalize()), name: name.to_owned(), size, is_pdf };
+
+        let mut tx = self.write().await?;
+        let touch = "INSERT INTO originals (hash, touched_at) VALUES ($1, $2)
+                     ON CONFLICT (hash) DO UPDATE SET touched_at = $2";
+        sql!(touch, &original.hash, now).run(tx.db()).await?;
+        let is_stored = tx.has_original(&original).await?;
+        let missing = if is_stored { 0 } else { size.div_ceil(CHUNK_BYTES) as i64 };
+        let mut file = std::fs::File::open(path)?;
+        for number in 0..missing {
+            let chunk = next_chunk(&mut file)?
+                .ok_or(Error::Damaged("file, which changed while it was read"))?;
+            let insert = "INSERT INTO original_chunks (hash, number, bytes) VALUES ($1, $2, $3)
+                          ON CONFLICT DO NOTHING";
+            sql!(insert, &original.hash, number, chunk).run(tx.db()).await?;
+            if (number + 1) % CHUNKS_PER_WRITE == 0 {
+                tx.commit().await?;
+                tx = self.write().await?;
+                sql!(touch, &original.hash, now).run(tx.db()).await?;
+            }
+        }
+        tx.commit().await?;
+        Ok(original)
+    }
+
+    pub async fn original_chunk(&self, hash: &str, number: u64) -> Result<Vec<u8>> {
+        let query = "SELECT bytes FROM original_chunks WHERE hash = $1 AND number = $2";
+        let row = sql!(query, hash, number as i64).first(&self.pool).await?;
+        row.map(|(bytes,)| bytes).ok_or(Error::Damaged("file"))
+    }
+}
+
+impl Tx {
+    /// Whether all of its bytes are stored.
+    pub async fn has_original(&mut self, original: &Original) -> Result<bool> {
+        let query = "SELECT COUNT(*) FROM original_chunks WHERE hash = $1";
+        let stored = sql!(query, &original.hash).number(self.db()).await?;
+        Ok(stored as u64 == original.size.div_ceil(CHUNK_BYTES))
+    }
+
+    /// Deletes a file's bytes, unless a record has them.
+    pub async fn release_original(&mut self, hash: &str) -> Result<()> {
+        let unused = "hash = $1 AND NOT EXISTS (SELECT 1 FROM records WHERE original = $1)";
+        for table in ["original_chunks", "originals"] {
+            sql!(format!("DELETE FROM {table} WHERE {unused}"), hash).run(self.db()).await?;
+        }
+        Ok(())
+    }
+
+    /// Deletes files that no record has, unless an import may be about to claim them.
+    pub async fn delete_unused_originals(&mut self, untouched_since: Timestamp) -> Result<()> {
+        let unused = "SELECT hash FROM originals o WHERE touched_at <= $1
+                      AND NOT EXISTS (SELECT 1 FROM records r WHERE r.original = o.hash)";
+        for table in ["original_chunks", "originals"] {
+            sql!(format!("DELETE FROM {table} WHERE hash IN ({unused})"), untouched_since)
+                .run(self.db())
+                .await?;
+        }
+        Ok(())
+    }
+}
+
+fn next_chunk(file: &mut std::fs::File) -> Result<Option<Vec<u8>>> {
+    let mut chunk = Vec::new();
+    file.take(CHUNK_BYTES).read_to_end(&mut chunk)?;
+    Ok((!chunk.is_empty()).then_some(chunk))
+}

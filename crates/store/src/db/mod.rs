@@ -1,0 +1,148 @@
+//! The two handles, [`Store`] and [`Tx`], and what every other folder needs to use them.
+//!
+//! `sql` binds values and reads rows, and `dialect` holds all that differs between SQLite and
+//! PostgreSQL. `facts` keeps single named values, and `secret` seals or hashes what must not be
+//! stored in the clear. `location` reads a database's URL, and `lead` picks the server that syncs.
+
+pub(crate) mod dialect;
+pub(crate) mod facts;
+pub(crate) mod lead;
+mod location;
+pub(crate) mod secret;
+pub(crate) mod sql;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use sqlx::any::AnyPoolOptions;
+use sqlx::{Any, AnyConnection, AnyPool, Transaction};
+use tokio::sync::{Mutex, OwnedMutexGuard, watch};
+
+use crate::error::{Result, corrupt_part};
+use dialect::Dialect;
+use secret::SecretKey;
+use sql::sql;
+
+const CONNECTIONS: u32 = 8;
+/// SQLite's writer has a large cache, which is given back when writes stop.
+const WRITER_IDLE: Duration = Duration::from_secs(5);
+const POSTGRES_PATIENCE: Duration = Duration::from_secs(5);
+const SQLITE_PATIENCE: Duration = Duration::from_secs(60);
+
+/// A handle on the database. Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Store {
+    pub(crate) pool: AnyPool,
+    /// In SQLite one connection, because a write by another would empty its cache.
+    writer: AnyPool,
+    pub(crate) dialect: Dialect,
+    pub(crate) key: SecretKey,
+    /// Writers in this process queue here, which is fairer and quicker than SQLite's polling.
+    turn: Arc<Mutex<()>>,
+    logged: watch::Sender<i64>,
+    pub(crate) is_new: bool,
+}
+
+/// The one write transaction. Dropping it rolls it back.
+pub struct Tx {
+    inner: Transaction<'static, Any>,
+    pub(crate) dialect: Dialect,
+    pub(crate) key: SecretKey,
+    /// The last change-log position drawn here.
+    pub(crate) last_change: Option<i64>,
+    logged: watch::Sender<i64>,
+    _turn: OwnedMutexGuard<()>,
+}
+
+fn connections(dialect: Dialect, writes: bool) -> AnyPoolOptions {
+    let is_remote = dialect == Dialect::Postgres;
+    AnyPoolOptions::new()
+        .test_before_acquire(is_remote)
+        .acquire_timeout(if is_remote { POSTGRES_PATIENCE } else { SQLITE_PATIENCE })
+        .after_connect(move |connection, _| {
+            Box::pin(async move {
+                match sqlx::raw_sql(dialect.setup(writes)).execute(connection).await {
+                    // The pool would retry until it timed out, and report only the time-out. The
+                    // caller's first statement meets the same damage and reports that.
+                    Err(error) if corrupt_part(&error).is_some() => Ok(()),
+                    outcome => outcome.map(drop),
+                }
+            })
+        })
+}
+
+impl Store {
+    /// Connects without reading or changing any table.
+    pub(crate) async fn connect(url: &str, key: SecretKey) -> Result<Self> {
+        sqlx::any::install_default_drivers();
+        let dialect = Dialect::of(url);
+        let pool = connections(dialect, false).max_connections(CONNECTIONS).connect(url).await?;
+        let writer = match dialect {
+            Dialect::Sqlite => connections(dialect, true)
+                .max_connections(1)
+                .idle_timeout(WRITER_IDLE)
+                .connect_lazy(url)?,
+            Dialect::Postgres => pool.clone(),
+        };
+        Ok(Self {
+            pool,
+            writer,
+            dialect,
+            key,
+            turn: Arc::default(),
+            logged: watch::Sender::new(0),
+            is_new: false,
+        })
+    }
+
+    pub fn is_shared(&self) -> bool {
+        self.dialect == Dialect::Postgres
+    }
+
+    pub async fn write(&self) -> Result<Tx> {
+        let turn = self.turn.clone().lock_owned().await;
+        let inner = self.writer.begin_with(self.dialect.begin_write()).await?;
+        let (key, logged) = (self.key.clone(), self.logged.clone());
+        Ok(Tx { inner, dialect: self.dialect, key, last_change: None, logged, _turn: turn })
+    }
+
+    /// Wakes when this process adds to the change log. Other processes' entries need polling.
+    pub fn watch_log(&self) -> watch::Receiver<i64> {
+        self.logged.subscribe()
+    }
+
+    pub fn secret_key(&self) -> &SecretKey {
+        &self.key
+    }
+
+    pub async fn close(&self) {
+        self.writer.close().await;
+        self.pool.close().await;
+    }
+}
+
+impl Tx {
+    pub async fn commit(mut self) -> Result<()> {
+        if let Some(change) = self.last_change {
+            sql!("UPDATE counters SET value = $1 WHERE name = 'change'", change)
+                .run(self.db())
+                .await?;
+        }
+        self.inner.commit().await?;
+        if let Some(change) = self.last_change {
+            self.logged.send_replace(change);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn db(&mut self) -> &mut AnyConnection {
+        &mut self.inner
+    }
+
+    /// Raises a counter by one, and gives its new value.
+    pub(crate) async fn draw(&mut self, counter: &str) -> Result<i64> {
+        sql!("UPDATE counters SET value = value + 1 WHERE name = $1 RETURNING value", counter)
+            .number(self.db())
+            .await
+    }
+}

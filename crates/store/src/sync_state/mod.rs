@@ -1,0 +1,18 @@
+//! What sync has done and has yet to do, so that a restart or another server carries on.
+//!
+//! `passes` follows each person's discovery of their projects, and `listings` their progress through
+//! each module. `items` holds what ACC said. `details`, `attachments`, `lookups` and `webhooks` are
+//! queues, whose entries carry the time that sync gave them.
+//!
+//! Nothing here decides what is due. Sync states its rules in the terms of `conditions`, and the
+//! database finds the rows that meet them.
+
+pub(crate) mod attachments;
+pub(crate) mod conditions;
+pub(crate) mod details;
+pub(crate) mod items;
+pub(crate) mod listings;
+pub(crate) mod lookups;
+pub(crate) mod passes;
+mod service_account;
+mod webhooks;

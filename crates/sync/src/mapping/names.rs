@@ -1,0 +1,100 @@
+//! ACC's items refer to types, options and people by id. These tables turn the ids into words.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use omnisearch_aps::wire::{self, Named};
+use omnisearch_aps::{Request, admin, locations};
+use omnisearch_core::PersonId;
+use omnisearch_store::{LookupRow, Project};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+type Names = Vec<(String, String)>;
+
+/// How to get one table. It is fetched only once an item needs it.
+pub(crate) struct Lookup {
+    /// Stored, so it never changes.
+    pub name: &'static str,
+    pub request: fn(&Project) -> Request,
+    pub names: fn(&[Value]) -> Names,
+    pub asker: Asker,
+}
+
+/// Whose token gets a table.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Asker {
+    AnyMember,
+    /// Each may be shown only some of its rows.
+    SeveralMembers,
+    /// Ordinary members may be refused it, and a public client has no token of its own.
+    AppOrMember,
+    App,
+}
+
+pub(crate) static MEMBERS: Lookup = Lookup {
+    name: "members",
+    request: |project| admin::members(&project.id),
+    names: |rows| rows.iter().flat_map(member_names).collect(),
+    asker: Asker::AppOrMember,
+};
+
+pub(crate) static COMPANIES: Lookup = Lookup {
+    name: "companies",
+    request: |project| admin::companies(&project.org.id, &project.id),
+    names: |rows| rows.iter().filter_map(company_name).collect(),
+    asker: Asker::App,
+};
+
+pub(crate) static LOCATIONS: Lookup = Lookup {
+    names: locations::paths,
+    ..Lookup::plain("locations", |project| locations::nodes(&project.id))
+};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Table {
+    pub names: BTreeMap<String, String>,
+    /// Ids that a fresh table lacked, so that they do not have it fetched again.
+    pub unnamed: BTreeSet<String>,
+    /// Who has been refused the table, or some of its rows, since it was last fetched.
+    pub refused: BTreeSet<PersonId>,
+}
+
+impl Lookup {
+    /// For the usual table of rows with an id and a name.
+    pub(crate) const fn plain(name: &'static str, request: fn(&Project) -> Request) -> Self {
+        Self {
+            name,
+            request,
+            names: |rows| {
+                rows.iter().flat_map(|row| wire::read::<Named>(row).value.names()).collect()
+            },
+            asker: Asker::AnyMember,
+        }
+    }
+}
+
+impl Table {
+    pub(crate) fn stored(rows: &[LookupRow], name: &str) -> Self {
+        let row = rows.iter().find(|row| row.name == name);
+        row.and_then(|row| serde_json::from_str(&row.body).ok()).unwrap_or_default()
+    }
+}
+
+fn company_name(row: &Value) -> Option<(String, String)> {
+    let company = wire::read::<admin::Company>(row).value;
+    company.member_group_id.0.zip(company.name.0)
+}
+
+fn member_names(row: &Value) -> Names {
+    let member = wire::read::<admin::Member>(row).value;
+    let person = match (member.name.get(), member.company_name.get()) {
+        (Some(name), Some(company)) => Some(format!("{name} ({company})")),
+        (name, company) => name.or(company).map(str::to_owned),
+    };
+    let own = [member.autodesk_id.0.zip(person), member.company_id.0.zip(member.company_name.0)];
+    own.into_iter()
+        .flatten()
+        .chain(member.roles.0.into_iter().filter_map(|role| role.id.0.zip(role.name.0)))
+        .collect()
+}

@@ -1,0 +1,42 @@
+//! How much is left to fetch, and how long Autodesk's limits make that take.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use omnisearch_aps::{Api, Window};
+use omnisearch_core::ProjectId;
+use omnisearch_store::Scope;
+
+use crate::context::Context;
+use crate::fault::Result;
+use crate::modules::Module;
+
+/// Every scope's count of items that await details.
+pub(crate) struct Outlook<'a> {
+    context: &'a Context,
+    waiting: HashMap<Scope, u64>,
+}
+
+impl<'a> Outlook<'a> {
+    pub(crate) async fn new(context: &'a Context) -> Result<Self> {
+        Ok(Self { context, waiting: context.store.backlog_sizes().await?.into_iter().collect() })
+    }
+
+    /// A lower bound. `unlisted` is how many rows a listing in progress has yet to read.
+    pub(crate) fn time_left(&self, scope: &Scope, waiting: u64, unlisted: u64) -> Option<Duration> {
+        let module = Module::named(&scope.module)?;
+        let any = ProjectId::new("any");
+        let api = (module.list)(&any, Window { offset: 0, limit: 1 }).api();
+        let per_item =
+            (module.details)(&any, r#"{"commentCount": 0, "commentsCount": 0}"#).len() as u64;
+        let own = waiting + unlisted;
+        // Projects that share a budget take turns, so each other one delays us by at most our own work.
+        let rivals = self.waiting.iter().filter(|(other, _)| {
+            api != Api::Issues && other.module == scope.module && *other != scope
+        });
+        let items = own + rivals.map(|(_, theirs)| own.min(*theirs)).sum::<u64>();
+        let requests = items * per_item + unlisted.div_ceil(module.page_size);
+        let per_minute = f64::from(self.context.settings.rate_limits.of(api)) * 0.9;
+        (own > 0).then(|| Duration::from_secs((requests as f64 * 60.0 / per_minute).ceil() as u64))
+    }
+}

@@ -1,0 +1,153 @@
+//! How sync stands for one person.
+
+use std::collections::{BTreeMap, HashMap};
+use std::time::Duration;
+
+use jiff::Timestamp;
+use omnisearch_core::PersonId;
+use omnisearch_store::{ConnectionState, Listing, ListingState, Project};
+
+use super::outlook::Outlook;
+use crate::engine::Engine;
+use crate::fault::{Fault, Result};
+use crate::jobs::listing::cursor::unlisted_rows;
+
+#[derive(Clone, Debug, Default)]
+pub struct Status {
+    /// A pass that the person asked for is not yet stored in full, and has not failed.
+    pub busy: bool,
+    /// Something about the whole connection that they should know.
+    pub notice: Option<String>,
+    pub modules: Vec<ModuleStatus>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ModuleStatus {
+    pub project: Project,
+    pub module: String,
+    pub state: ListingState,
+    /// How many items the person can find.
+    pub items: u64,
+    /// How many of those still lack their latest comments, responses or attachment names.
+    pub awaiting_details: u64,
+    /// At least this long, going by Autodesk's limits. None when nothing is left.
+    pub time_left: Option<Duration>,
+    pub last_success_at: Option<Timestamp>,
+    pub error: Option<String>,
+}
+
+impl Engine {
+    pub async fn status(&self, person: PersonId) -> Result<Status> {
+        let store = &self.0.store;
+        // Read in the order in which work flows, so that none can slip from one stage to the
+        // next unseen.
+        let Some(connection) = store.connection(person).await? else {
+            return Ok(Status::default());
+        };
+        let connected = connection.state == ConnectionState::Connected;
+        let asked = connected && connection.completed < connection.requested;
+        let listings = store.listings(person).await?;
+        let memberships = store.memberships(person).await?.into_iter();
+        let projects: HashMap<_, _> =
+            memberships.map(|member| (member.project.key, member.project)).collect();
+
+        let outlook = Outlook::new(&self.0).await?;
+        let mut busy = connection.discovered < connection.requested;
+        let mut modules = Vec::new();
+        for listing in listings {
+            let Some(project) = projects.get(&listing.scope.project) else { continue };
+            let unserved = asked && listing.served < connection.requested;
+            let (status, working) =
+                self.module_status(&outlook, project, listing, unserved, connected).await?;
+            busy |= working;
+            modules.push(status);
+        }
+        busy = asked && (busy || store.awaits_lookups(person).await?);
+        if asked && !busy {
+            let mut tx = store.write().await?;
+            tx.complete_pass(person, connection.requested).await?;
+            tx.commit().await?;
+        }
+        let notice = match connection.state {
+            ConnectionState::Connected => connection.notice,
+            ConnectionState::Reconnect => Some(format!("{}.", Fault::SignedOut)),
+            ConnectionState::None => None,
+        };
+        Ok(Status { busy, notice, modules })
+    }
+
+    /// Every synced module, as it stands for whoever sees the most of it.
+    pub async fn overview(&self) -> Result<Vec<ModuleStatus>> {
+        let store = &self.0.store;
+        let outlook = Outlook::new(&self.0).await?;
+        let projects: HashMap<_, _> =
+            store.projects().await?.into_iter().map(|project| (project.key, project)).collect();
+        let mut widest = BTreeMap::new();
+        for listing in store.all_listings().await? {
+            let items =
+                store.grants(listing.person, &listing.scope, self.0.live_since()).await?.len();
+            let rank = (items, listing.state != ListingState::Unavailable, listing.succeeded_at);
+            if widest.get(&listing.scope).is_none_or(|(best, _)| *best < rank) {
+                widest.insert(listing.scope.clone(), (rank, listing));
+            }
+        }
+        let mut modules = Vec::new();
+        for (scope, (_, listing)) in widest {
+            let Some(project) = projects.get(&scope.project) else { continue };
+            modules.push(self.module_status(&outlook, project, listing, false, true).await?.0);
+        }
+        Ok(modules)
+    }
+
+    /// Also gives whether there is work here that has not failed.
+    async fn module_status(
+        &self,
+        outlook: &Outlook<'_>,
+        project: &Project,
+        listing: Listing,
+        unserved: bool,
+        connected: bool,
+    ) -> Result<(ModuleStatus, bool)> {
+        let store = &self.0.store;
+        let held = store.grants(listing.person, &listing.scope, Timestamp::UNIX_EPOCH).await?;
+        let live = store.grants(listing.person, &listing.scope, self.0.live_since()).await?;
+        let mut backlog = store.backlog(&listing.scope).await?;
+        backlog.waiting |= store.awaiting_attachments().await?;
+        let (waiting, failed) =
+            (backlog.waiting.intersection_len(&live), backlog.failed.intersection_len(&live));
+
+        let (mut state, mut error) = match listing.state {
+            ListingState::Unavailable => (listing.state, listing.error),
+            _ if !connected => (ListingState::Failed, Some(Fault::SignedOut.to_string())),
+            ListingState::Ok if unserved || waiting > 0 => (ListingState::Syncing, None),
+            ListingState::Ok if failed > 0 => {
+                let error = format!(
+                    "The comments or attachments of {failed} items could not be fetched yet"
+                );
+                (ListingState::Failed, Some(error))
+            }
+            state => (state, listing.error),
+        };
+        if held.len() > live.len() {
+            let expired = held.len() - live.len();
+            let why = format!(
+                "{expired} items are hidden: your access to them expired before ACC could confirm it"
+            );
+            error = Some(error.map_or(why.clone(), |error| format!("{why}. {error}")));
+            if state == ListingState::Ok {
+                state = ListingState::Failed;
+            }
+        }
+        let status = ModuleStatus {
+            project: project.clone(),
+            time_left: outlook.time_left(&listing.scope, waiting, unlisted_rows(&listing.cursor)),
+            module: listing.scope.module,
+            state,
+            items: live.len(),
+            awaiting_details: waiting + failed,
+            last_success_at: listing.succeeded_at,
+            error,
+        };
+        Ok((status, unserved || waiting > 0))
+    }
+}
