@@ -34,11 +34,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Try omnisearch on sample data, with a simulated Autodesk and no set-up
-    Demo {
-        /// Load this simulator scenario instead of the sample
-        #[arg(long, value_name = "FILE")]
-        scenario: Option<PathBuf>,
-    },
+    Demo(commands::DemoArguments),
     /// Run the server and its sync worker
     Serve,
     /// Create, list and revoke API keys
@@ -94,10 +90,10 @@ fn main() -> ExitCode {
 async fn run(Arguments { flags, command }: Arguments) -> anyhow::Result<()> {
     let settings = Settings::load(&flags)?;
     let _flush = logging::start(&settings, matches!(command, Command::Serve));
-    let runs_a_server = matches!(command, Command::Serve | Command::Demo { .. });
+    let runs_a_server = matches!(command, Command::Serve | Command::Demo(_));
     data_folder::RUNS_A_SERVER.store(runs_a_server, Ordering::Relaxed);
     match command {
-        Command::Demo { scenario } => commands::demo(settings, scenario.as_deref()).await,
+        Command::Demo(arguments) => commands::demo(settings, arguments).await,
         Command::Serve => commands::serve(settings).await,
         Command::Backup { file } => commands::backup(settings, &file).await,
         Command::Restore { file, force } => commands::restore(settings, &file, force).await,

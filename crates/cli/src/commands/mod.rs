@@ -1,16 +1,20 @@
+//! The commands. Each takes the settings and its arguments, and wires up the crates that do the work.
+//!
+//! `serve` and `demo` run a server. `search`, `status` and `mcp` are clients of a running one, and
+//! reach it through `Remote`. The rest open the data folder themselves.
+
 mod demo;
 mod doctor;
 mod import;
 mod mcp;
 mod person;
 mod recovery;
-mod sample;
 mod search;
 mod serve;
 mod status;
 mod token;
 
-pub(crate) use demo::demo;
+pub(crate) use demo::{DemoArguments, demo};
 pub(crate) use doctor::doctor;
 pub(crate) use import::{ImportArguments, import};
 pub(crate) use mcp::mcp;

@@ -13,7 +13,7 @@ use crate::settings::Settings;
 
 pub(crate) async fn serve(settings: Settings) -> Result<()> {
     let listener = listen(&settings).await?;
-    run(settings, listener, None).await
+    run(settings, listener, None, |_| {}).await
 }
 
 pub(super) async fn listen(settings: &Settings) -> Result<TcpListener> {
@@ -23,10 +23,12 @@ pub(super) async fn listen(settings: &Settings) -> Result<TcpListener> {
         .with_context(|| format!("cannot listen on {address}; choose another OMNISEARCH_LISTEN"))
 }
 
+/// `welcome` is given the server's URL, once that has been printed.
 pub(super) async fn run(
     mut settings: Settings,
     listener: TcpListener,
     banner: Option<String>,
+    welcome: impl FnOnce(&str),
 ) -> Result<()> {
     let stop = stop_signal()?;
     settings.listen = Some(listener.local_addr()?);
@@ -53,10 +55,9 @@ pub(super) async fn run(
         }
     };
     let config = settings.server(banner, settings.sync.spool.clone())?;
-    crate::output::say(format_args!(
-        "omnisearch is running at {}",
-        config.public_url.origin().ascii_serialization()
-    ));
+    let url = config.public_url.origin().ascii_serialization();
+    crate::output::say(format_args!("omnisearch is running at {url}"));
+    welcome(&url);
     Server::new(config, store.clone(), index, Importer::new(store, crate::pdf_reader()?), engine)
         .limit_requests(settings.request_limit)
         .run(listener, stop)

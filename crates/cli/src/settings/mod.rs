@@ -1,4 +1,8 @@
-//! Settings: defaults, then the TOML file, `.env`, the environment, and flags.
+//! Settings come from defaults, then the TOML file, `.env`, the environment, and flags.
+//!
+//! `sources` gathers what was given and where, `keys` is the one table of settings, and `values`
+//! parses them. The result is a `Settings`, whose methods give each crate its own configuration;
+//! those for Autodesk are in `autodesk`.
 
 mod autodesk;
 mod keys;

@@ -1,3 +1,8 @@
+//! Imports files straight into the store, where a running server finds them in the change log.
+//!
+//! `walk` turns the paths that were named into files, the import crate reads each one, and `report`
+//! prints what became of it.
+
 mod report;
 mod walk;
 

@@ -1,6 +1,12 @@
 //! The production server, pointed at a simulator that only this command starts.
+//!
+//! The simulator brings ACC's items. `sample` adds native records and suggests what to search for,
+//! and `browser` opens the page. Everything lives in a folder that is removed at the end.
 
-use std::path::Path;
+mod browser;
+mod sample;
+
+use std::path::{Path, PathBuf};
 
 use acc_sim::{Limits, Scenario, Simulator};
 use anyhow::{Context, Result};
@@ -8,7 +14,7 @@ use omnisearch_aps::RateLimits;
 use omnisearch_core::Email;
 use tokio::net::TcpListener;
 
-use super::{sample, serve};
+use super::serve;
 use crate::data_folder::DataFolder;
 use crate::settings::{Autodesk, Settings};
 
@@ -17,9 +23,19 @@ const BANNER: &str = "Demo: this is sample data from a simulated Autodesk, and n
 const ROOMY: RateLimits =
     RateLimits { issues: 1 << 20, rfis: 1 << 20, submittals: 1 << 20, hubs: 1 << 20 };
 
-pub(crate) async fn demo(mut settings: Settings, scenario: Option<&Path>) -> Result<()> {
-    let is_sample = scenario.is_none();
-    let scenario = match scenario {
+#[derive(clap::Args)]
+pub(crate) struct DemoArguments {
+    /// Load this simulator scenario instead of the sample
+    #[arg(long, value_name = "FILE")]
+    scenario: Option<PathBuf>,
+    /// Do not open a browser
+    #[arg(long)]
+    no_open: bool,
+}
+
+pub(crate) async fn demo(mut settings: Settings, arguments: DemoArguments) -> Result<()> {
+    let is_sample = arguments.scenario.is_none();
+    let scenario = match &arguments.scenario {
         Some(path) => {
             read(path).with_context(|| format!("cannot load the scenario {}", path.display()))?
         }
@@ -65,7 +81,15 @@ pub(crate) async fn demo(mut settings: Settings, scenario: Option<&Path>) -> Res
 
     tokio::spawn(async move { Simulator::new(scenario, config).serve(simulator).await });
     eprintln!("{BANNER} Stop it with Ctrl-C.");
-    serve::run(settings, listener, Some(BANNER.to_owned())).await
+    let welcome = |url: &str| {
+        if is_sample {
+            eprintln!("\n{}", sample::suggestions());
+        }
+        if !arguments.no_open {
+            browser::open(url);
+        }
+    };
+    serve::run(settings, listener, Some(BANNER.to_owned()), welcome).await
 }
 
 fn read(path: &Path) -> Result<Scenario> {

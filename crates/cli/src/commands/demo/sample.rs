@@ -1,4 +1,5 @@
-//! The demo's native records, so that every type of result has hits. All of it is invented.
+//! The demo's native records, so that every type of result has hits, and searches to try on them.
+//! All of it is invented.
 
 use std::path::Path;
 
@@ -10,6 +11,15 @@ use omnisearch_store::{Org, Origin, Store};
 
 pub(super) const ADMIN: &str = "dana@harlanreyes.example";
 const PROJECT: &str = "Stetson";
+
+const SEARCHES: [(&str, &str); 6] = [
+    ("elevator pit", "issues, drawings, specs and reports at once"),
+    ("rfi 12", "a number, however it is typed"),
+    ("03 30 00", "a spec section"),
+    ("sprinkelr", "a typo"),
+    ("gyp bd", "trade shorthand"),
+    ("borosilicate", "a word on page 3 of an attached PDF"),
+];
 
 #[rustfmt::skip]
 const SPEC_PAGES: [[&str; 4]; 4] = [
@@ -28,6 +38,11 @@ const SHEETS: [[&str; 3]; 3] = [
     ],
     ["S-201", "PODIUM FRAMING PLAN", "12\" POST-TENSIONED CONCRETE SLAB. #5 REBAR AT 12\" O.C."],
 ];
+
+pub(super) fn suggestions() -> String {
+    let lines = SEARCHES.map(|(query, shows)| format!("  {query:14}  {shows}\n"));
+    format!("Sign in as Dana Whitfield, who sees everything, and try:\n{}", lines.concat())
+}
 
 pub(super) async fn add_native_records(
     store: &Store,
@@ -63,11 +78,11 @@ pub(super) async fn add_native_records(
     let files = [
         ("Stetson project manual.pdf", Target::Spec, pdf(&spec, (612.0, 792.0))),
         ("Stetson permit set.pdf", Target::Drawing, pdf(&sheets, (2592.0, 1728.0))),
-        ("contacts.csv", Target::Contact, include_bytes!("../../sample/contacts.csv").to_vec()),
+        ("contacts.csv", Target::Contact, include_bytes!("../../../sample/contacts.csv").to_vec()),
         (
             "daily-reports.csv",
             Target::Report,
-            include_bytes!("../../sample/daily-reports.csv").to_vec(),
+            include_bytes!("../../../sample/daily-reports.csv").to_vec(),
         ),
     ];
     let (importer, project, mut summary) = (
