@@ -1,4 +1,4 @@
-// Ten times the rows should take at most twelve times as long.
+// Times the import of a table and of one with ten times the rows, to show how the cost grows.
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";

@@ -2,15 +2,15 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { launchBrowser } from "../support/browser.js";
-import { root } from "../support/process.js";
 import { startProduct } from "../support/product.js";
 
 const QUERIES = [
   "rfi 279", "steel beam", "elevator pit", "fire sprinkler", "door hardware", "waterproofing", "ceiling height conflict",
   "paint touch up", "concrete mix design", "light fixtures", "open issues about stone", "05 12 00", "mechanicl duct", "window trim level 2",
 ];
-const scenario = resolve(process.argv[2] ?? resolve(root, "../shared/data/acc-scenario/renovation.json"));
-const [user] = JSON.parse(readFileSync(scenario, "utf8")).users;
+/** Without a scenario, the simulator serves its sample. */
+const scenario = process.argv[2] && resolve(process.argv[2]);
+const user = scenario ? JSON.parse(readFileSync(scenario, "utf8")).users[0].id : "DANA";
 
 /** Runs in the page. The clock starts at the key event's own time, so waiting for the page counts. */
 function watchKeystrokes(list) {
@@ -31,7 +31,7 @@ function watchKeystrokes(list) {
 }
 
 const product = await startProduct({ scenario });
-const client = await product.signIn(user.id);
+const client = await product.signIn(user);
 const { projects } = await client.idle();
 const browser = await launchBrowser();
 const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });

@@ -7,9 +7,9 @@ import { startSimulator } from "./simulator.js";
 export const binary = process.env.TEST_BINARY ?? join(target, "debug/omnisearch");
 
 /** Starts the binary with nothing of this machine's own settings. */
-export function omnisearch(args, env = {}, { cwd = scratch(), ...options } = {}) {
+export function omnisearch(args, env = {}, { cwd = scratch(), program = binary, ...options } = {}) {
   const { PATH, TMPDIR } = process.env;
-  return launch(binary, args, { cwd, env: { PATH, TMPDIR, HOME: cwd, ...env }, ...options });
+  return launch(program, args, { cwd, env: { PATH, TMPDIR, HOME: cwd, ...env }, ...options });
 }
 
 /** Runs a command to its end. */

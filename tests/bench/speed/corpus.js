@@ -1,7 +1,6 @@
-// A seeded corpus: a word-pair model of real construction text, which keeps coining new words.
-import { readFileSync, readdirSync } from "node:fs";
-import { join } from "node:path";
-import { root } from "../../support/process.js";
+// A seeded corpus: a word-pair model of generated construction text, which keeps coining new words.
+import { seeded } from "./random.js";
+import { sourceText } from "./text.js";
 
 export const PROJECTS = 200;
 export const TYPES = ["project", "document", "contact", "drawing", "spec", "report", "file"];
@@ -10,29 +9,7 @@ export const CALLERS = ["all", "five", "one"];
 /** Distinct words grow as this power of all words, as in real text. */
 const HEAPS_EXPONENT = 0.6;
 
-export function seeded(seed) {
-  const next = () => {
-    seed = (seed + 0x6d2b79f5) | 0;
-    let mixed = Math.imul(seed ^ (seed >>> 15), seed | 1);
-    mixed ^= mixed + Math.imul(mixed ^ (mixed >>> 7), mixed | 61);
-    return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32;
-  };
-  return { next, below: (count) => Math.floor(next() * count), pick: (list) => list[Math.floor(next() * list.length)] };
-}
-
-function realWords() {
-  const data = join(root, "../shared/data");
-  const read = (path) => readFileSync(join(data, path), "utf8");
-  const { issues, rfis, submittals } = JSON.parse(read("acc-scenario/renovation.json")).hubs[0].projects[0];
-  const items = [...issues, ...rfis, ...submittals];
-  const logs = items.flatMap((item) => [item.question, item.officialResponse, item.description, item.locationDetails]).join(" ");
-  const specs = readdirSync(join(data, "ufgs-specs/text")).sort().map((name) => read(`ufgs-specs/text/${name}`)).join(" ");
-  const words = (text) => text.split(/[\s[\]\\|]+/).filter((word) => word && word.length < 30);
-  const titles = words(items.map((item) => item.title).join(" "));
-  return { titles, bodies: words([logs, logs, logs, specs, read("osha-accidents/accidents.csv").replaceAll(",", " ")].join(" ")) };
-}
-
-/** Walks real text, now and then jumping to another place where the last word occurs. */
+/** Walks a text, now and then jumping to another place where the last word occurs. */
 function walker(words, random, coin) {
   const places = new Map();
   words.forEach((word, at) => (places.get(word) ?? places.set(word, []).get(word)).push(at));
@@ -51,7 +28,7 @@ function walker(words, random, coin) {
 /** The first `count` records. A shorter corpus is the start of a longer one. */
 export function* records(count) {
   const random = seeded(1);
-  const { titles, bodies } = realWords();
+  const { titles, bodies } = sourceText();
   const plain = [...new Set(bodies.filter((word) => /^[a-z]{5,}$/.test(word)))];
   const coined = [];
   let [written, distinct] = [0, 0];

@@ -1,24 +1,30 @@
 // Runs each engine in turn on one corpus. docs/performance.md has the method.
+import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
+import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { compareWith } from "./against.js";
 import { meanHits, meanMs, percentile } from "./measure.js";
 import { ours } from "./ours.js";
 import { postgresql, sphinx, typesense } from "./peers.js";
 import { queries as makeQueries } from "./queries.js";
+import { byKind, row, summary } from "./table.js";
 
 /** PostgreSQL takes too long for more. It is compared on the same ones. */
 const POSTGRES_QUERIES = 500;
-const options = { records: { type: "string", default: "1000000" }, alone: { type: "boolean" }, brief: { type: "boolean" }, keep: { type: "string" } };
-const { records, alone, brief, keep } = parseArgs({ options }).values;
+const options = { records: { type: "string", default: "1000000" }, alone: { type: "boolean" }, brief: { type: "boolean" }, keep: { type: "string" }, against: { type: "string" } };
+const { records, alone, brief, keep, against } = parseArgs({ options }).values;
 const queries = makeQueries();
 const job = { count: Number(records), queries, plain: queries.filter(({ kind }) => kind === "words" || kind === "very common words") };
 
-const round = (number) => Number(number.toPrecision(3)).toLocaleString("en");
-const row = (...cells) => console.log(`| ${cells.map((cell) => (typeof cell === "number" ? round(cell) : cell)).join(" | ")} |`);
-const summary = (timed) => `${round(percentile(timed, 50))} / ${round(percentile(timed, 95))} ms, ${meanHits(timed).toFixed(1)} hits`;
-
 console.log(`${job.count} records, ${queries.length} queries, ${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB\n`);
+if (against) {
+  await compareWith(resolve(against), job);
+  process.exit();
+}
+
+if (!alone) execFileSync(join(import.meta.dirname, "install"), { stdio: "inherit" });
 const words = alone ? undefined : await sphinx(job);
 const us = await ours({ ...job, brief, rival: words?.search, folder: keep, isLoaded: keep && existsSync(keep) });
 await words?.stop();
@@ -55,9 +61,6 @@ if (!alone) {
   versus("p95 at a tenth of the records against all, ms", percentile(tenth.timed, 95), percentile(us.timed, 95));
 }
 
-const engines = { omnisearch: us, ...peers };
-console.log(`\n| Queries, p50 / p95 | ${Object.keys(engines).join(" | ")} |`);
-for (const kind of [...new Set(queries.map((query) => query.kind))].sort()) {
-  row(kind, ...Object.values(engines).map(({ timed }) => summary(timed.filter((query) => query.kind === kind))));
-}
+const engines = Object.entries({ omnisearch: us, ...peers });
+byKind(Object.fromEntries(engines.map(([name, { timed }]) => [name, timed])));
 process.exit();

@@ -1,5 +1,7 @@
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { Agent, request } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
 
 const agent = new Agent({ keepAlive: true });
 
@@ -65,4 +67,10 @@ export async function throughput(search, queries, duration = 20_000) {
 export function memory(pid) {
   const megabytes = (name) => Number(readFileSync(`/proc/${pid}/status`, "utf8").match(new RegExp(`${name}:\\s+(\\d+)`))[1]) / 1024;
   return { anonymous: megabytes("RssAnon"), mapped: megabytes("RssFile") };
+}
+
+/** Waits for background merges, as every engine is given time to. */
+export async function untilIdle(pid) {
+  const ticks = () => execFileSync("awk", ["{print $14 + $15}", `/proc/${pid}/stat`], { encoding: "utf8" });
+  for (let before = -Infinity; ticks() - before > 20; await sleep(4000)) before = ticks();
 }

@@ -7,8 +7,7 @@ import pg from "pg";
 import { startPostgres } from "../../support/postgres.js";
 import { freePort, launch, root, scratch, until } from "../../support/process.js";
 import { CALLERS, TYPES, batches, records } from "./corpus.js";
-import { http, latencies, memory, seconds, throughput } from "./measure.js";
-import { untilIdle } from "./ours.js";
+import { http, latencies, memory, seconds, throughput, untilIdle } from "./measure.js";
 
 const narrow = (viewers) => viewers.filter((caller) => caller !== "all");
 

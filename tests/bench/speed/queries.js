@@ -1,5 +1,6 @@
 // Generated queries, drawn from the corpus's first records so that every size of it can answer them.
-import { records, seeded } from "./corpus.js";
+import { records } from "./corpus.js";
+import { seeded } from "./random.js";
 
 export function queries() {
   const random = seeded(2);
