@@ -1,10 +1,12 @@
+formatted := '"**/*.js" "web/**/*.css"'
+
 # List the recipes
 default:
     @just --list
 
 # Try the product on sample data
 demo *arguments:
-    cargo run --release -- demo {{ arguments }}
+    cargo run -- demo {{ arguments }}
 
 # Install what the tests need, and run them
 test:
@@ -15,8 +17,26 @@ lint:
     tests/install
     cargo fmt --all --check
     cargo clippy --workspace --all-targets --locked -- --deny warnings
+    npx prettier --check {{ formatted }}
     npx eslint --max-warnings 0 .
     npx tsc
+
+# Format Rust, JavaScript and CSS
+format:
+    tests/install
+    cargo fmt --all
+    npx prettier --log-level warn --write {{ formatted }}
+
+# Check that routes, tools, flags, settings and the crates' APIs still serve a release's clients
+compat release="b7b61b9":
+    tests/install
+    cargo build --locked
+    node --test --test-reporter=spec tests/compat/*.test.js
+    tests/compat/crates {{ release }}
+
+# Record what a release offers, from its commit or tag and its binary
+compat-record release binary:
+    TEST_BINARY="$(realpath {{ quote(binary) }})" node tests/compat/record.js {{ release }}
 
 # Check the product against real data and Autodesk's specs, read in place from ../shared
 eval:
@@ -40,18 +60,18 @@ bench-import:
     cargo build --release
     TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/import.js
 
-# Race Typesense, PostgreSQL and Sphinx at a million records; see docs/performance.md
+# Time search beside Typesense, PostgreSQL and Sphinx, or --against another build; see docs/performance.md
 bench *arguments:
     tests/install
-    tests/bench/speed/install
     cargo build --release
     TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/speed/main.js {{ arguments }}
 
 # Time keystrokes to painted results in a browser
-bench-web:
+bench-web *scenario:
     tests/install
+    cargo build --workspace --examples
     cargo build --release
-    TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/keystrokes.js
+    TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/keystrokes.js {{ scenario }}
 
 # Search, sync and ingest at once, and print memory for each minute
 soak minutes="10":
