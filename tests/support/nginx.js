@@ -7,7 +7,7 @@ export async function startNginx(port, upstreams) {
   const folder = scratch();
   chmodSync(folder, 0o755);
   const site = readFileSync(join(root, "deploy/nginx.conf"), "utf8")
-    .replace(/(^ *server 10\..*\n)+/m, upstreams.map((url) => `server ${new URL(url).host};\n`).join(""))
+    .replace(/^ *server 127\..*\n/m, upstreams.map((url) => `server ${new URL(url).host};\n`).join(""))
     .replace("listen 443 ssl", `listen 127.0.0.1:${port}`)
     .replace(/^ *ssl_.*\n/gm, "");
   const spools = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((name) => `${name}_temp_path ${folder}/${name};`);
