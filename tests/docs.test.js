@@ -14,8 +14,17 @@ function leadsSomewhere(page, link) {
   const [file, anchor] = link.split("#");
   const path = resolve(root, file ? join(dirname(page), file) : page);
   if (!existsSync(path)) return false;
-  const anchorOf = (heading) => heading.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-");
-  return !anchor || captured(read(path), /^#+ (.*)/gm).map(anchorOf).includes(anchor);
+  const anchorOf = (heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-");
+  return (
+    !anchor ||
+    captured(read(path), /^#+ (.*)/gm)
+      .map(anchorOf)
+      .includes(anchor)
+  );
 }
 
 for (const page of pages) {
@@ -31,11 +40,15 @@ for (const page of pages) {
 }
 
 test("the README lists every page", () => {
-  assert.deepEqual(docs.filter((name) => !read("README.md").includes(`(docs/${name})`)), []);
+  assert.deepEqual(
+    docs.filter((name) => !read("README.md").includes(`(docs/${name})`)),
+    [],
+  );
 });
 
 test("the page of errors has each code with its status", () => {
-  const codes = (text, pattern) => Array.from(text.matchAll(pattern), ([, code, status]) => `${code} ${status}`).sort();
+  const codes = (text, pattern) =>
+    Array.from(text.matchAll(pattern), ([, code, status]) => `${code} ${status}`).sort();
   const defined = codes(read("crates/core/src/error.rs"), /"(\w+)" +(\d{3}),/g);
   assert.ok(defined.length);
   assert.deepEqual(codes(read("docs/errors.md"), /^\| `(\w+)` \| (\d{3}) \|/gm), defined);

@@ -2,5 +2,9 @@
 // no static import. A classic script from another origin cannot import by a relative path.
 (() => {
   const script = document.currentScript;
-  import(script instanceof HTMLScriptElement ? new URL("bar/element.js", script.src).href : "./bar/element.js");
+  import(
+    script instanceof HTMLScriptElement
+      ? new URL("bar/element.js", script.src).href
+      : "./bar/element.js"
+  );
 })();

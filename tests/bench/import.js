@@ -7,12 +7,18 @@ import { run } from "../support/product.js";
 
 async function bestSeconds(rows) {
   const path = join(scratch(), "rfis.csv");
-  const row = (_, at) => `${at + 1},Question ${at} about grid ${at % 97},"Please confirm the detail at grid ${at % 97}, level ${at % 9}, per sheet A-${at % 900}.",Open,03/15/2026\n`;
-  writeFileSync(path, `RFI No.,Subject,Question,Status,Date\n${Array.from({ length: rows }, row).join("")}`);
+  const row = (_, at) =>
+    `${at + 1},Question ${at} about grid ${at % 97},"Please confirm the detail at grid ${at % 97}, level ${at % 9}, per sheet A-${at % 900}.",Open,03/15/2026\n`;
+  writeFileSync(
+    path,
+    `RFI No.,Subject,Question,Status,Date\n${Array.from({ length: rows }, row).join("")}`,
+  );
   const times = [];
   for (let round = 0; round < 3; round++) {
     const began = performance.now();
-    const { stdout } = await run(["import", "--org", "o", "--project", "p", path], { OMNISEARCH_DATA_DIR: scratch() });
+    const { stdout } = await run(["import", "--org", "o", "--project", "p", path], {
+      OMNISEARCH_DATA_DIR: scratch(),
+    });
     times.push((performance.now() - began) / 1000);
     assert.match(stdout, new RegExp(`Total: ${rows} added`));
   }
@@ -20,4 +26,6 @@ async function bestSeconds(rows) {
 }
 
 const [few, many] = [await bestSeconds(10_000), await bestSeconds(100_000)];
-console.log(`10,000 rows: ${few.toFixed(2)} s. 100,000 rows: ${many.toFixed(2)} s. Ratio: ${(many / few).toFixed(1)}.`);
+console.log(
+  `10,000 rows: ${few.toFixed(2)} s. 100,000 rows: ${many.toFixed(2)} s. Ratio: ${(many / few).toFixed(1)}.`,
+);

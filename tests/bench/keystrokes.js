@@ -5,8 +5,20 @@ import { launchBrowser } from "../support/browser.js";
 import { startProduct } from "../support/product.js";
 
 const QUERIES = [
-  "rfi 279", "steel beam", "elevator pit", "fire sprinkler", "door hardware", "waterproofing", "ceiling height conflict",
-  "paint touch up", "concrete mix design", "light fixtures", "open issues about stone", "05 12 00", "mechanicl duct", "window trim level 2",
+  "rfi 279",
+  "steel beam",
+  "elevator pit",
+  "fire sprinkler",
+  "door hardware",
+  "waterproofing",
+  "ceiling height conflict",
+  "paint touch up",
+  "concrete mix design",
+  "light fixtures",
+  "open issues about stone",
+  "05 12 00",
+  "mechanicl duct",
+  "window trim level 2",
 ];
 /** Without a scenario, the simulator serves its sample. */
 const scenario = process.argv[2] && resolve(process.argv[2]);
@@ -57,4 +69,6 @@ await Promise.all([browser.close(), product.stop()]);
 times.sort((one, other) => one - other);
 const percentile = (share) => times[Math.ceil(share * times.length) - 1].toFixed(1);
 const items = projects.reduce((sum, module) => sum + module.items, 0);
-console.log(`${times.length} keystrokes over ${items} items, to painted results: p50 ${percentile(0.5)} ms, p95 ${percentile(0.95)} ms.`);
+console.log(
+  `${times.length} keystrokes over ${items} items, to painted results: p50 ${percentile(0.5)} ms, p95 ${percentile(0.95)} ms.`,
+);

@@ -9,11 +9,17 @@ import { startServer } from "./relay.js";
 
 let body = "";
 const host = await startServer((_, response) => {
-  const head = '<!doctype html><html lang="en"><title>Host</title><meta name="color-scheme" content="light dark">';
-  response.writeHead(200, { "content-type": "text/html; charset=utf-8" }).end(`${head}<main><h1>Host</h1>${body}</main>`);
+  const head =
+    '<!doctype html><html lang="en"><title>Host</title><meta name="color-scheme" content="light dark">';
+  response
+    .writeHead(200, { "content-type": "text/html; charset=utf-8" })
+    .end(`${head}<main><h1>Host</h1>${body}</main>`);
 });
 const origin = host.url.replace("127.0.0.1", "localhost");
-const [product, browser] = await Promise.all([startProduct({ scenario: scenario(), env: { OMNISEARCH_CORS_ORIGINS: origin } }), launchBrowser()]);
+const [product, browser] = await Promise.all([
+  startProduct({ scenario: scenario(), env: { OMNISEARCH_CORS_ORIGINS: origin } }),
+  launchBrowser(),
+]);
 after(() => Promise.all([browser.close(), product.stop(), host.stop()]));
 await (await product.signIn("ANN")).idle();
 const [admin, ann] = [await product.key("--admin"), await product.key("--user", "ann@example.com")];
@@ -29,7 +35,10 @@ async function open(t, html) {
 }
 
 test("as a classic script on another origin, it asks for a token at each request", async (t) => {
-  const { page, box, list, preview, titles } = await open(t, `<omni-search></omni-search><script>${giveToken}</script>${classic}`);
+  const { page, box, list, preview, titles } = await open(
+    t,
+    `<omni-search></omni-search><script>${giveToken}</script>${classic}`,
+  );
   await page.evaluate(() => {
     const send = window.fetch;
     window.fetch = (...given) => ((window.requests = (window.requests ?? 0) + 1), send(...given));
@@ -57,16 +66,25 @@ test("as a classic script on another origin, it asks for a token at each request
 
 test("as a module, it takes a late getToken, other spellings and a change of project", async (t) => {
   const element = `<omni-search inline server-url="${product.url}/" org-id="b.${ORG.toUpperCase()}" project-id="${DEPOT}"></omni-search>`;
-  const { page, box, titles } = await open(t, `<script type="module" src="${product.url}/widget.js"></script>${element}`);
-  await page.getByText((await (await product.anonymous().fetch("/organizations")).json()).error.message).waitFor();
+  const { page, box, titles } = await open(
+    t,
+    `<script type="module" src="${product.url}/widget.js"></script>${element}`,
+  );
+  await page
+    .getByText((await (await product.anonymous().fetch("/organizations")).json()).error.message)
+    .waitFor();
   await page.evaluate(`void (${giveToken})`);
   await becomes(titles, ["Roof leak over wash bay"]);
   assert.equal(await page.getByRole("combobox", { name: /Organization|Project/ }).count(), 0);
-  await page.locator("omni-search").evaluate((search, id) => search.setAttribute("project", id), TOWER);
+  await page
+    .locator("omni-search")
+    .evaluate((search, id) => search.setAttribute("project", id), TOWER);
   await box.fill("stair");
   await becomes(titles, ["Water leak at stair 2"]);
 
-  await page.locator("omni-search").evaluate((search) => void (search.getToken = () => Promise.reject(new Error("signed out"))));
+  await page
+    .locator("omni-search")
+    .evaluate((search) => void (search.getToken = () => Promise.reject(new Error("signed out"))));
   await box.fill("leak");
   await page.getByRole("status").getByText("This page could not prove who you are.").waitFor();
   assert.deepEqual(await titles(), []);
@@ -76,14 +94,26 @@ test("a stored file is fetched with the token: a PDF opens at its page, and anyt
   const files = new FormData();
   files.append("file", new Blob([specBook()]), "Manual.pdf");
   files.append("file", new Blob(["<h1>Minutes</h1>"]), "Minutes.html");
-  assert.equal((await admin.send("POST", `/organizations/${ORG}/projects/${TOWER}/files`, files)).status, 200);
-  const { page, box, preview, titles } = await open(t, `${classic}<omni-search url="${product.url}"></omni-search><script>${giveToken}</script>`);
+  assert.equal(
+    (await admin.send("POST", `/organizations/${ORG}/projects/${TOWER}/files`, files)).status,
+    200,
+  );
+  const { page, box, preview, titles } = await open(
+    t,
+    `${classic}<omni-search url="${product.url}"></omni-search><script>${giveToken}</script>`,
+  );
   // Whether a tab displays a PDF depends on the browser's build, so the test reads what it is given.
-  await page.evaluate(() => void (window.open = () => ({ location: { replace: (address) => (window.shown = address) } })));
+  await page.evaluate(
+    () =>
+      void (window.open = () => ({ location: { replace: (address) => (window.shown = address) } })),
+  );
   await box.fill("torque");
   await preview.getByRole("link", { name: "Open PDF at page 3" }).click();
   await becomes(() => page.evaluate(() => /^blob:.*#page=3$/.test(window.shown)), true);
-  assert.equal(await page.evaluate(async () => (await fetch(window.shown)).text()), specBook().toString());
+  assert.equal(
+    await page.evaluate(async () => (await fetch(window.shown)).text()),
+    specBook().toString(),
+  );
 
   await box.fill("minutes");
   await becomes(titles, ["Minutes.html"]);

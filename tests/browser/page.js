@@ -13,7 +13,12 @@ const profiles = new Map();
 
 async function profileFor(browser, device) {
   if (!profiles.has(device)) {
-    const context = await browser.newContext({ locale: "en-US", timezoneId: "America/Denver", permissions: ["clipboard-read", "clipboard-write"], ...device });
+    const context = await browser.newContext({
+      locale: "en-US",
+      timezoneId: "America/Denver",
+      permissions: ["clipboard-read", "clipboard-write"],
+      ...device,
+    });
     context.setDefaultTimeout(LIMIT_MS);
     // Its window lasts as long as a tab does.
     await context.newPage();
@@ -35,8 +40,16 @@ export async function newPage(t, browser, client, device = DESK) {
   const page = await context.newPage();
   const problems = [];
   page.on("pageerror", (error) => problems.push(error.stack));
-  page.on("console", (message) => /Content Security Policy/.test(message.text()) && problems.push(message.text()));
-  page.on("request", (request) => /^(blob:)?http:\/\/(127\.0\.0\.1|localhost):/.test(request.url()) || problems.push(request.url()));
+  page.on(
+    "console",
+    (message) => /Content Security Policy/.test(message.text()) && problems.push(message.text()),
+  );
+  page.on(
+    "request",
+    (request) =>
+      /^(blob:)?http:\/\/(127\.0\.0\.1|localhost):/.test(request.url()) ||
+      problems.push(request.url()),
+  );
   t.after(async () => {
     await page.evaluate(() => localStorage.clear());
     await page.close();
@@ -58,26 +71,40 @@ export async function newPage(t, browser, client, device = DESK) {
 /** Waits until `read` gives `expected`. */
 export async function becomes(read, expected) {
   let actual;
-  await until("a value", async () => isDeepStrictEqual((actual = await read()), expected), LIMIT_MS).catch(() => {});
+  await until(
+    "a value",
+    async () => isDeepStrictEqual((actual = await read()), expected),
+    LIMIT_MS,
+  ).catch(() => {});
   assert.deepEqual(actual, expected);
 }
 
-export const hasFocus = (locator) => becomes(() => locator.evaluate((node) => node.matches(":focus")), true);
+export const hasFocus = (locator) =>
+  becomes(() => locator.evaluate((node) => node.matches(":focus")), true);
 
 export async function assertAccessible(page) {
   for (const colorScheme of ["light", "dark"]) {
     await page.emulateMedia({ colorScheme });
     // Legacy mode saves opening a second page. Preloading would copy the styles inline, against the policy.
-    const axe = new AxeBuilder({ page }).setLegacyMode().options({ preload: false, resultTypes: ["violations"] });
-    const { violations } = await (colorScheme === "dark" ? axe.withRules("color-contrast") : axe).analyze();
+    const axe = new AxeBuilder({ page })
+      .setLegacyMode()
+      .options({ preload: false, resultTypes: ["violations"] });
+    const { violations } = await (
+      colorScheme === "dark" ? axe.withRules("color-contrast") : axe
+    ).analyze();
     const grave = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-    assert.deepEqual(grave.map(({ id, nodes }) => [colorScheme, id, nodes.map((node) => node.html)]), []);
+    assert.deepEqual(
+      grave.map(({ id, nodes }) => [colorScheme, id, nodes.map((node) => node.html)]),
+      [],
+    );
   }
 }
 
 /** Adds native documents, or what `type` says, to a project. */
 export async function addRecords(admin, org, projectId, records) {
   const lines = records.map((record) => JSON.stringify({ type: "document", projectId, ...record }));
-  const { rejected } = await (await admin.send("POST", `/organizations/${org}/records`, lines.join("\n"))).json();
+  const { rejected } = await (
+    await admin.send("POST", `/organizations/${org}/records`, lines.join("\n"))
+  ).json();
   assert.deepEqual(rejected, []);
 }

@@ -11,12 +11,18 @@ import { addRecords, becomes, newPage } from "./page.js";
 
 const markup = (field) => `<img src=x onerror=alert(1)><b>zinc</b> ${field}`;
 const fields = (...names) => Object.fromEntries(names.map((name) => [name, markup(name)]));
-const world = scenario({ ...fields("name"), rfis: [rfi(3, markup("title"), fields("question", "officialResponse", "customIdentifier"))] });
+const world = scenario({
+  ...fields("name"),
+  rfis: [rfi(3, markup("title"), fields("question", "officialResponse", "customIdentifier"))],
+});
 world.hubs[0].name = markup("account");
 world.users[0].name = markup("person");
 const [product, browser] = await Promise.all([startProduct({ scenario: world }), launchBrowser()]);
 after(() => Promise.all([browser.close(), product.stop()]));
-await product.sim.command({ op: "comment", id: "rfi-3", body: markup("comment"), by: "ANN" }, { op: "attach", id: "rfi-3", name: markup("attachment") });
+await product.sim.command(
+  { op: "comment", id: "rfi-3", body: markup("comment"), by: "ANN" },
+  { op: "attach", id: "rfi-3", name: markup("attachment") },
+);
 const [ann, admin] = await Promise.all([product.signIn("ANN"), product.key("--admin")]);
 await ann.idle();
 
@@ -29,7 +35,14 @@ test("markup in every field is shown as text", async (t) => {
     report: fields("reportType"),
     file: {},
   };
-  const record = ([type, meta]) => ({ id: markup(type), type, meta, ...fields("title", "text"), comments: [markup("comment")], pages: [markup("page")] });
+  const record = ([type, meta]) => ({
+    id: markup(type),
+    type,
+    meta,
+    ...fields("title", "text"),
+    comments: [markup("comment")],
+    pages: [markup("page")],
+  });
   await addRecords(admin, ORG, TOWER, Object.entries(metas).map(record));
   const { page, box, options, preview } = await newPage(t, browser, ann);
   const assertOnlyText = async () => assert.equal(await page.locator("b, img[src=x]").count(), 0);
@@ -38,7 +51,10 @@ test("markup in every field is shown as text", async (t) => {
   for (const option of await options.all()) {
     await option.click();
     await page.locator(".preview[aria-busy=false]").waitFor();
-    assert.match(await preview.getByRole("heading", { level: 2 }).textContent(), /^<img src=x onerror=alert\(1\)><b>zinc<\/b> /);
+    assert.match(
+      await preview.getByRole("heading", { level: 2 }).textContent(),
+      /^<img src=x onerror=alert\(1\)><b>zinc<\/b> /,
+    );
     await assertOnlyText();
   }
   await options.filter({ hasText: "customIdentifier" }).click();
@@ -53,13 +69,29 @@ test("markup in every field is shown as text", async (t) => {
 });
 
 test("a record's url is linked only if it is http or https", async (t) => {
-  const links = { "https://example.com/a": 1, "HTTP://example.com": 1, " javascript:alert(1)": 0, "data:text/html,x": 0, "//example.com": 0 };
-  const results = Object.keys(links).map((url, at) => ({ type: "report", id: `r${at}`, title: url, meta: { url }, parts: [] }));
+  const links = {
+    "https://example.com/a": 1,
+    "HTTP://example.com": 1,
+    " javascript:alert(1)": 0,
+    "data:text/html,x": 0,
+    "//example.com": 0,
+  };
+  const results = Object.keys(links).map((url, at) => ({
+    type: "report",
+    id: `r${at}`,
+    title: url,
+    meta: { url },
+    parts: [],
+  }));
   const { page, options, preview } = await newPage(t, browser, ann);
   // The page must not rely on the server to have refused these.
   const body = `event: reports\ndata: ${JSON.stringify({ results })}\n\nevent: done\ndata: {"errors":[]}\n\n`;
   await page.route("**/search?*", (route) => route.fulfill({ body }));
-  await page.route("**/records/*", (route) => route.fulfill({ json: results.find(({ id }) => route.request().url().includes(`/records/${id}`)) }));
+  await page.route("**/records/*", (route) =>
+    route.fulfill({
+      json: results.find(({ id }) => route.request().url().includes(`/records/${id}`)),
+    }),
+  );
   await page.goto(`${product.url}/?q=links`);
   for (const [at, [url, expected]] of Object.entries(links).entries()) {
     await options.nth(at).click();
@@ -69,8 +101,13 @@ test("a record's url is linked only if it is http or https", async (t) => {
 });
 
 test("script and styles total under 60 KB gzipped", (t) => {
-  const files = readdirSync(join(root, "web"), { recursive: true }).filter((name) => /\.(js|css)$/.test(name));
-  const bytes = files.reduce((sum, name) => sum + gzipSync(readFileSync(join(root, "web", name))).length, 0);
+  const files = readdirSync(join(root, "web"), { recursive: true }).filter((name) =>
+    /\.(js|css)$/.test(name),
+  );
+  const bytes = files.reduce(
+    (sum, name) => sum + gzipSync(readFileSync(join(root, "web", name))).length,
+    0,
+  );
   t.diagnostic(`${bytes} bytes in ${files.length} files`);
   assert.ok(files.includes("widget.js") && bytes < 60_000, `${bytes} bytes`);
 });
@@ -78,9 +115,15 @@ test("script and styles total under 60 KB gzipped", (t) => {
 test("pages carry a strict policy, and HSTS on https", async () => {
   const headersOf = async (path) => Object.fromEntries((await fetch(product.url + path)).headers);
   for (const headers of [await headersOf("/"), await headersOf("/widget.js")]) {
-    assert.equal(headers["content-security-policy"], "default-src 'self'; base-uri 'none'; object-src 'none'; form-action 'self'; frame-ancestors 'none'");
+    assert.equal(
+      headers["content-security-policy"],
+      "default-src 'self'; base-uri 'none'; object-src 'none'; form-action 'self'; frame-ancestors 'none'",
+    );
     assert.match(headers["permissions-policy"], /camera=\(\)/);
-    assert.deepEqual([headers["x-content-type-options"], headers["strict-transport-security"]], ["nosniff", undefined]);
+    assert.deepEqual(
+      [headers["x-content-type-options"], headers["strict-transport-security"]],
+      ["nosniff", undefined],
+    );
   }
   await product.restart({ OMNISEARCH_PUBLIC_URL: product.url.replace("http:", "https:") });
   assert.match((await headersOf("/"))["strict-transport-security"], /^max-age=[1-9]\d{6,}/);

@@ -6,7 +6,10 @@ import { startProduct } from "../support/product.js";
 import { ORG, scenario } from "../support/scenario.js";
 import { assertAccessible, becomes, newPage } from "./page.js";
 
-const [product, browser] = await Promise.all([startProduct({ scenario: scenario(), env: { OMNISEARCH_ADMINS: "ann@example.com" } }), launchBrowser()]);
+const [product, browser] = await Promise.all([
+  startProduct({ scenario: scenario(), env: { OMNISEARCH_ADMINS: "ann@example.com" } }),
+  launchBrowser(),
+]);
 after(() => Promise.all([browser.close(), product.stop()]));
 const [ann, bo] = [await product.signIn("ANN"), await product.signIn("BO")];
 await Promise.all([ann.idle(), bo.idle()]);
@@ -27,8 +30,16 @@ async function open(t, client, prepare) {
 
 test("a member sees their sync state, and makes and revokes a key", async (t) => {
   const { page, button, copy } = await open(t, bo);
-  assert.match(await page.getByRole("row", { name: "Harbour Tower" }).textContent(), /^Harbour Tower(1 itemSynced .*){3}$/);
-  assert.deepEqual(await page.locator(".settings h3").allTextContents(), ["Sync", "API keys", "AI clients", "Autodesk"]);
+  assert.match(
+    await page.getByRole("row", { name: "Harbour Tower" }).textContent(),
+    /^Harbour Tower(1 itemSynced .*){3}$/,
+  );
+  assert.deepEqual(await page.locator(".settings h3").allTextContents(), [
+    "Sync",
+    "API keys",
+    "AI clients",
+    "Autodesk",
+  ]);
   await page.getByLabel("Label").fill("Tablet");
   await button("Create key").click();
   const program = product.anonymous().withToken(await copy("New key"));
@@ -43,27 +54,45 @@ test("a member sees their sync state, and makes and revokes a key", async (t) =>
 test("a failure of any module shows in the table", async (t) => {
   const withFailure = async (route) => {
     const json = await (await route.fetch()).json();
-    Object.assign(json.projects.find(({ module }) => module === "sheets"), { state: "failed", error: "No answer" });
+    Object.assign(
+      json.projects.find(({ module }) => module === "sheets"),
+      { state: "failed", error: "No answer" },
+    );
     return route.fulfill({ json });
   };
   const { page } = await open(t, bo, (page) => page.route("**/api/sync", withFailure));
-  assert.match(await page.getByRole("row", { name: "Harbour Tower" }).textContent(), /Sheets: No answer/);
+  assert.match(
+    await page.getByRole("row", { name: "Harbour Tower" }).textContent(),
+    /Sheets: No answer/,
+  );
 });
 
 test("AI clients are listed and revoked, their failure is borne, and the MCP address is copied", async (t) => {
   let clients = null;
   const { page, button, copy } = await open(t, bo, (page) =>
     page.route("**/api/clients{,/*}", (route) => {
-      if (route.request().method() === "GET") return route.fulfill(clients ? { json: clients } : { status: 503 });
+      if (route.request().method() === "GET")
+        return route.fulfill(clients ? { json: clients } : { status: 503 });
       clients = clients.filter(({ id }) => !route.request().url().endsWith(`/api/clients/${id}`));
       return route.fulfill({ status: 204 });
     }),
   );
   await page.getByText("Your connected AI clients could not be listed.").waitFor();
   assert.equal(await copy("MCP address"), `${product.url}/mcp`);
-  clients = [{ id: "c1", name: "<b>Assistant</b>", redirectsTo: "assistant.example", createdAt: "2025-03-01T18:00:00.000Z", lastUsedAt: null }];
+  clients = [
+    {
+      id: "c1",
+      name: "<b>Assistant</b>",
+      redirectsTo: "assistant.example",
+      createdAt: "2025-03-01T18:00:00.000Z",
+      lastUsedAt: null,
+    },
+  ];
   await button("Try again").click();
-  assert.equal(await page.getByRole("listitem").textContent(), "<b>Assistant</b>assistant.example · Connected Mar 1, 2025 · Never usedRevoke");
+  assert.equal(
+    await page.getByRole("listitem").textContent(),
+    "<b>Assistant</b>assistant.example · Connected Mar 1, 2025 · Never usedRevoke",
+  );
   await button("Revoke").click();
   await button("Yes, revoke").click();
   await page.getByText("You have no connected AI clients.").waitFor();
@@ -82,9 +111,15 @@ test("an admin makes a project, lists its members and imports by dropping files"
   await page.getByLabel("Members").fill("kim@example.com, lee@example.com");
   await button("Create project").click();
   await button("Save project").waitFor();
-  assert.deepEqual((await ann.get(`/organizations/${ORG}/projects/rail-yard`)).members, ["kim@example.com", "lee@example.com"]);
+  assert.deepEqual((await ann.get(`/organizations/${ORG}/projects/rail-yard`)).members, [
+    "kim@example.com",
+    "lee@example.com",
+  ]);
 
-  const files = { "rfis.csv": 'RFI No.,Subject,Status\n7,Ballast depth,Open\n8,"Unclosed,Open\n', "broken.pdf": "not a PDF" };
+  const files = {
+    "rfis.csv": 'RFI No.,Subject,Status\n7,Ballast depth,Open\n8,"Unclosed,Open\n',
+    "broken.pdf": "not a PDF",
+  };
   const dataTransfer = await page.evaluateHandle((files) => {
     const transfer = new DataTransfer();
     for (const [name, text] of Object.entries(files)) transfer.items.add(new File([text], name));
@@ -102,12 +137,17 @@ test("an admin makes a project, lists its members and imports by dropping files"
   await becomes(() => page.getByRole("row", { name: "Bus Depot" }).count(), 2);
   await assertAccessible(page);
 
-  await page.locator("[type=file]").setInputFiles({ name: "Manual.pdf", mimeType: "application/pdf", buffer: specBook() });
+  await page
+    .locator("[type=file]")
+    .setInputFiles({ name: "Manual.pdf", mimeType: "application/pdf", buffer: specBook() });
   await page.getByText("Imported: 3 added.").waitFor();
   await page.getByRole("link", { name: "Back to search" }).click();
   await box.fill("torque");
   await becomes(titles, ["GLAZED CURTAIN WALLS", "Manual.pdf"]);
-  assert.match(await preview.getByRole("link", { name: "Open PDF at page 3" }).getAttribute("href"), /\/file#page=3$/);
+  assert.match(
+    await preview.getByRole("link", { name: "Open PDF at page 3" }).getAttribute("href"),
+    /\/file#page=3$/,
+  );
 });
 
 test("disconnecting takes ACC items away, and signing out ends the sign-in", async (t) => {
@@ -124,7 +164,9 @@ test("disconnecting takes ACC items away, and signing out ends the sign-in", asy
 });
 
 test("without Autodesk, an API key serves for the tab, and an admin starts from nothing", async (t) => {
-  const native = await startProduct({ env: { APS_CLIENT_ID: undefined, APS_CLIENT_SECRET: undefined } });
+  const native = await startProduct({
+    env: { APS_CLIENT_ID: undefined, APS_CLIENT_SECRET: undefined },
+  });
   t.after(native.stop);
   const admin = await native.key("--admin");
   const { page } = await newPage(t, browser);

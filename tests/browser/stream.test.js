@@ -6,14 +6,21 @@ import { scenario } from "../support/scenario.js";
 import { assertAccessible, becomes, newPage } from "./page.js";
 import { startRelay } from "./relay.js";
 
-const [product, browser] = await Promise.all([startProduct({ scenario: scenario() }), launchBrowser()]);
+const [product, browser] = await Promise.all([
+  startProduct({ scenario: scenario() }),
+  launchBrowser(),
+]);
 const relay = await startRelay(product.url);
 after(() => Promise.all([browser.close(), product.stop(), relay.stop()]));
 const ann = await product.signIn("ANN");
 await ann.idle();
 
 const frame = (event, data) => `event: ${event}\ndata: ${JSON.stringify(data)}\n\n`;
-const hits = (event, title) => frame(event, { results: [{ type: event.slice(0, -1), id: event, title, meta: {} }], more: false });
+const hits = (event, title) =>
+  frame(event, {
+    results: [{ type: event.slice(0, -1), id: event, title, meta: {} }],
+    more: false,
+  });
 const done = (errors = [], notice) => frame("done", { elapsed: 1, errors, notice });
 
 /** Gives the next search for `q` to the test to answer. */
@@ -91,7 +98,11 @@ test("a stream that is split inside a character is read whole", async (t) => {
 
 test("a type that failed is named, and is not called empty", async (t) => {
   const { page, ask, titles } = await open(t);
-  (await ask("roof")).end(hits("contacts", "A contact") + frame("documents", { results: [], more: false }) + done(["documents"], "Some access has expired."));
+  (await ask("roof")).end(
+    hits("contacts", "A contact") +
+      frame("documents", { results: [], more: false }) +
+      done(["documents"], "Some access has expired."),
+  );
   await page.getByText("Could not search documents.").waitFor();
   await page.getByText("Some access has expired.").waitFor();
   assert.deepEqual(await titles(), ["A contact"]);
@@ -109,7 +120,10 @@ test("a lost connection says so, shows no other search's rows, and recovers", as
 
   await page.context().setOffline(true);
   await box.fill("roof");
-  await page.getByRole("status").getByText("Connection lost. The server could not be reached.").waitFor();
+  await page
+    .getByRole("status")
+    .getByText("Connection lost. The server could not be reached.")
+    .waitFor();
   assert.deepEqual(await titles(), []);
   await page.context().setOffline(false);
   await becomes(titles, ["Roof leak over wash bay"]);

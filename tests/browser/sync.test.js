@@ -8,7 +8,10 @@ import { startRelay } from "./relay.js";
 
 let autodesk;
 const via = async (url) => (autodesk = await startRelay(url)).url;
-const [product, browser] = await Promise.all([startProduct({ scenario: scenario(), via }), launchBrowser()]);
+const [product, browser] = await Promise.all([
+  startProduct({ scenario: scenario(), via }),
+  launchBrowser(),
+]);
 after(() => Promise.all([browser.close(), product.stop(), autodesk.stop()]));
 
 async function open(t, user, query = "") {
@@ -20,7 +23,8 @@ async function open(t, user, query = "") {
 
 test("the first sync shows progress while what has arrived is searchable, and Sync now brings a change", async (t) => {
   const held = [];
-  autodesk.intercept = (url, _, pass) => (url.pathname.includes("/submittals/") ? held.push(pass) : pass());
+  autodesk.intercept = (url, _, pass) =>
+    url.pathname.includes("/submittals/") ? held.push(pass) : pass();
   const { page, titles } = await open(t, "BO", "?q=curtain");
   await becomes(titles, ["Curtain wall anchors"]);
   await page.getByText("Syncing: 2 items already searchable.").waitFor();
@@ -30,11 +34,17 @@ test("the first sync shows progress while what has arrived is searchable, and Sy
   autodesk.intercept = null;
   for (const pass of held) pass();
   await page.getByText(/^Last synced/).waitFor();
-  await becomes(async () => (await titles()).sort(), ["Curtain wall anchors", "Curtain wall shop drawings"]);
+  await becomes(
+    async () => (await titles()).sort(),
+    ["Curtain wall anchors", "Curtain wall shop drawings"],
+  );
 
   await product.sim.command({ op: "editItem", id: "rfi-3", set: { title: "Curtain wall embeds" } });
   await page.getByRole("button", { name: "Sync now" }).click();
-  await becomes(async () => (await titles()).sort(), ["Curtain wall embeds", "Curtain wall shop drawings"]);
+  await becomes(
+    async () => (await titles()).sort(),
+    ["Curtain wall embeds", "Curtain wall shop drawings"],
+  );
 });
 
 test("someone who must reconnect is told, can still search, and returns to their search", async (t) => {
@@ -48,14 +58,20 @@ test("someone who must reconnect is told, can still search, and returns to their
   await page.getByRole("link", { name: "Reconnect" }).click();
   await page.getByRole("button", { name: "Ann Okafor" }).click();
   await page.getByRole("button", { name: "Sync now" }).waitFor();
-  assert.deepEqual([await box.inputValue(), await page.getByRole("link", { name: "Reconnect" }).count()], ["roof", 0]);
+  assert.deepEqual(
+    [await box.inputValue(), await page.getByRole("link", { name: "Reconnect" }).count()],
+    ["roof", 0],
+  );
 });
 
 test("with no projects, the remedy is given, and Sync now finds them once it is applied", async (t) => {
   await product.sim.command({ op: "setHub", hub: OTHER_ORG, provisioned: false });
   const { page, titles } = await open(t, "CY");
   await page.getByRole("heading", { name: "No projects yet" }).waitFor();
-  await becomes(() => page.getByText("Account Admin > Custom Integrations").filter({ visible: true }).count(), 1);
+  await becomes(
+    () => page.getByText("Account Admin > Custom Integrations").filter({ visible: true }).count(),
+    1,
+  );
   await assertAccessible(page);
   await product.sim.command({ op: "setHub", hub: OTHER_ORG, provisioned: true });
   await page.getByRole("button", { name: "Sync now" }).click();
@@ -71,6 +87,9 @@ test("a sign-in that has ended leads back to the sign-in page, keeping the searc
   await client.send("POST", "/auth/logout");
   await page.keyboard.type("s");
   const link = page.getByRole("link", { name: "Sign in with Autodesk" });
-  assert.match(new URL(await link.getAttribute("href"), product.url).searchParams.get("next"), /^\/\?q=stair/);
+  assert.match(
+    new URL(await link.getAttribute("href"), product.url).searchParams.get("next"),
+    /^\/\?q=stair/,
+  );
   await assertAccessible(page);
 });

@@ -8,9 +8,15 @@ import { settingsIn, unreadSettings } from "./settings.js";
 import { readSurface } from "./surface.js";
 
 const [release] = process.argv.slice(2);
-assert.ok(release && process.env.TEST_BINARY, "Name the release, and set TEST_BINARY to its binary.");
+assert.ok(
+  release && process.env.TEST_BINARY,
+  "Name the release, and set TEST_BINARY to its binary.",
+);
 
-const example = execFileSync("git", ["show", `${release}:config/omnisearch.example.toml`], { cwd: root, encoding: "utf8" });
+const example = execFileSync("git", ["show", `${release}:config/omnisearch.example.toml`], {
+  cwd: root,
+  encoding: "utf8",
+});
 const settings = settingsIn(example);
 assert.deepEqual(await unreadSettings(settings), [], "The binary is not of that release.");
 

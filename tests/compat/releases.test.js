@@ -49,7 +49,10 @@ test("a schema may be rewritten or widened, but not narrowed", () => {
   const text = { type: "string" };
   const oneOf = (...values) => ({ ...text, enum: values });
   const required = { required: ["kind"] };
-  const referred = object({ anyOf: [{ $ref: "#/$defs/Kind" }, { type: "null" }] }, { $defs: { Kind: oneOf("a", "b") } });
+  const referred = object(
+    { anyOf: [{ $ref: "#/$defs/Kind" }, { type: "null" }] },
+    { $defs: { Kind: oneOf("a", "b") } },
+  );
 
   for (const [add, before, after, expected] of [
     [addInput, object(oneOf("a")), referred, []],

@@ -9,7 +9,10 @@ import { xlsx } from "../support/xlsx.js";
 const product = await startProduct();
 after(product.stop);
 const admin = await product.key("--admin");
-const [kim, boss] = [await product.key("--user", "kim@example.com"), await product.key("--user", "boss@example.com")];
+const [kim, boss] = [
+  await product.key("--user", "kim@example.com"),
+  await product.key("--user", "boss@example.com"),
+];
 const BOSS = "boss@example.com";
 
 let count = 0;
@@ -22,13 +25,38 @@ const seen = async (org) => [(await org.ids(kim)).length, (await org.ids(boss)).
 const csv = (header, cell) => `No,Title,${header}\n1,Sealed bid,${cell}\n`;
 const row = (more) => ({ id: "1", title: "Sealed bid", ...more });
 const record = (more) => row({ type: "document", projectId: "a", ...more });
-const sheet = (name, header, cell, more) => ({ name, rows: [["No", "Title", header], ["1", "Sealed bid", cell]], ...more });
+const sheet = (name, header, cell, more) => ({
+  name,
+  rows: [
+    ["No", "Title", header],
+    ["1", "Sealed bid", cell],
+  ],
+  ...more,
+});
 const cover = { name: "Cover", rows: [["Harbour School"]] };
 
-const HEADERS = ["Allow", " ALLOW ", "allow_list", "Allowed users", "visibleTo", "Visible to (such as al@example.com)", "Restricted to:", "ACL", "meta.allow", "Who can see this?", "Access", "Confidential"];
+const HEADERS = [
+  "Allow",
+  " ALLOW ",
+  "allow_list",
+  "Allowed users",
+  "visibleTo",
+  "Visible to (such as al@example.com)",
+  "Restricted to:",
+  "ACL",
+  "meta.allow",
+  "Who can see this?",
+  "Access",
+  "Confidential",
+];
 const HONOURED = {
-  ...Object.fromEntries(HEADERS.map((header) => [`a column "${header}"`, ["rfis.csv", csv(header, BOSS)]])),
-  "several addresses, with names": ["rfis.tsv", "No\tTitle\tAllow\n1\tSealed bid\tAl <al@example.com>; BOSS@example.com"],
+  ...Object.fromEntries(
+    HEADERS.map((header) => [`a column "${header}"`, ["rfis.csv", csv(header, BOSS)]]),
+  ),
+  "several addresses, with names": [
+    "rfis.tsv",
+    "No\tTitle\tAllow\n1\tSealed bid\tAl <al@example.com>; BOSS@example.com",
+  ],
   "a flag beside a list": ["rfis.csv", csv("Private,Allow", `yes,${BOSS}`)],
   "a later sheet": ["rfis.xlsx", xlsx(cover, sheet("Log", "Allow", BOSS))],
   "a line without projectId": ["rfis.jsonl", jsonLines(row({ type: "document", allow: [BOSS] }))],
@@ -46,35 +74,115 @@ for (const [what, file] of Object.entries(HONOURED)) {
   });
 }
 
-const CELLS = ["Owner team", "boss", "n/a", "no", "everyone", `${BOSS} and Kim`, `all but ${BOSS}`, "*@example.com", ";"];
+const CELLS = [
+  "Owner team",
+  "boss",
+  "n/a",
+  "no",
+  "everyone",
+  `${BOSS} and Kim`,
+  `all but ${BOSS}`,
+  "*@example.com",
+  ";",
+];
 const REFUSED = {
-  ...Object.fromEntries(CELLS.map((cell) => [`the list "${cell}"`, [/not a list of e-mail addresses/, "rfis.csv", csv("Allow", cell)]])),
+  ...Object.fromEntries(
+    CELLS.map((cell) => [
+      `the list "${cell}"`,
+      [/not a list of e-mail addresses/, "rfis.csv", csv("Allow", cell)],
+    ]),
+  ),
   "a private flag": [/without naming them/, "rfis.csv", csv("Is Private", "TRUE")],
   "a level": [/without naming them/, "rfis.csv", csv("Classification", "Strictly confidential")],
   "a public flag": [/without naming them/, "rfis.jsonl", jsonLines(row({ isPublic: false }))],
   "a list of those who may not": [/who may not/, "rfis.csv", csv("Hidden from", "kim@example.com")],
   "two lists": [/differs/, "rfis.csv", csv("Allow,Visible to", `${BOSS},kim@example.com`)],
-  "a shifted row": [/more cells than the header/, "rfis.csv", `No,Title,Status,Allow\n1,Sealed, bid,,${BOSS}`],
+  "a shifted row": [
+    /more cells than the header/,
+    "rfis.csv",
+    `No,Title,Status,Allow\n1,Sealed, bid,,${BOSS}`,
+  ],
   "a label in a cell": [/within a cell/, "rfis.csv", csv("Notes", `Restricted to: ${BOSS}`)],
-  "a custom field": [/within a cell/, "rfis.jsonl", jsonLines(row({ fields: [{ name: "Visible to", value: BOSS }] }))],
-  "an object": [/not a list/, "rfis.jsonl", jsonLines(row({ acl: { except: ["kim@example.com"] } }))],
+  "a custom field": [
+    /within a cell/,
+    "rfis.jsonl",
+    jsonLines(row({ fields: [{ name: "Visible to", value: BOSS }] })),
+  ],
+  "an object": [
+    /not a list/,
+    "rfis.jsonl",
+    jsonLines(row({ acl: { except: ["kim@example.com"] } })),
+  ],
   "a spreadsheet's error": [/not a list/, "rfis.xlsx", xlsx(sheet("Log", "Allow", "#REF!"))],
-  "a line above the header": [/not as a column/, "rfis.csv", `Visible to: the owner\n${csv("Status", "Open")}`],
-  "a second header row": [/not as a column/, "rfis.csv", `No,Title,Who\n,,Allowed users\n1,Sealed bid,${BOSS}`],
-  "a later header": [/not as a column/, "rfis.csv", `No,Title,Status\n${"2,Paint,Open\n".repeat(60)}${csv("Confidential", "yes")}`],
-  "an enclosing object": [/not as a column/, "rfis.jsonl", `{"allow": ["${BOSS}"], "rows": [\n${jsonLines(row())}\n]}`],
-  "a hidden sheet": [/not as a column/, "rfis.xlsx", xlsx(sheet("Log", "Status", "Open"), { name: "Who", hidden: true, rows: [["No", "Allow"], ["1", BOSS]] })],
-  "meta.allow": [/meta.allow cannot limit/, "lines.jsonl", jsonLines(record({ meta: { allow: BOSS } }))],
-  "a flag in meta": [/meta.Confidential cannot limit/, "lines.jsonl", jsonLines(record({ meta: { Confidential: true } }))],
+  "a line above the header": [
+    /not as a column/,
+    "rfis.csv",
+    `Visible to: the owner\n${csv("Status", "Open")}`,
+  ],
+  "a second header row": [
+    /not as a column/,
+    "rfis.csv",
+    `No,Title,Who\n,,Allowed users\n1,Sealed bid,${BOSS}`,
+  ],
+  "a later header": [
+    /not as a column/,
+    "rfis.csv",
+    `No,Title,Status\n${"2,Paint,Open\n".repeat(60)}${csv("Confidential", "yes")}`,
+  ],
+  "an enclosing object": [
+    /not as a column/,
+    "rfis.jsonl",
+    `{"allow": ["${BOSS}"], "rows": [\n${jsonLines(row())}\n]}`,
+  ],
+  "a hidden sheet": [
+    /not as a column/,
+    "rfis.xlsx",
+    xlsx(sheet("Log", "Status", "Open"), {
+      name: "Who",
+      hidden: true,
+      rows: [
+        ["No", "Allow"],
+        ["1", BOSS],
+      ],
+    }),
+  ],
+  "meta.allow": [
+    /meta.allow cannot limit/,
+    "lines.jsonl",
+    jsonLines(record({ meta: { allow: BOSS } })),
+  ],
+  "a flag in meta": [
+    /meta.Confidential cannot limit/,
+    "lines.jsonl",
+    jsonLines(record({ meta: { Confidential: true } })),
+  ],
   "a JSON array": [/kept whole/, "rfis.json", JSON.stringify([row({ allow: [BOSS] })], null, 2)],
-  "a JSON array on one huge line": [/kept whole/, "rfis.json", JSON.stringify([row({ text: "x".repeat(9 << 20), visibleTo: ["Owner"] })])],
+  "a JSON array on one huge line": [
+    /kept whole/,
+    "rfis.json",
+    JSON.stringify([row({ text: "x".repeat(9 << 20), visibleTo: ["Owner"] })]),
+  ],
   "a table kept as a file": [/kept whole/, "rfis.csv", csv("Allow", "Owner team"), "as=file"],
-  "a workbook kept as a file": [/kept whole/, "rfis.xlsx", xlsx(cover, sheet("Log", "Allow", BOSS, { hidden: true })), "as=file"],
+  "a workbook kept as a file": [
+    /kept whole/,
+    "rfis.xlsx",
+    xlsx(cover, sheet("Log", "Allow", BOSS, { hidden: true })),
+    "as=file",
+  ],
   "a table kept as text": [/kept whole/, "export.txt", csv("Allow", BOSS)],
-  "a table kept as a report": [/kept whole/, "notes.md", `# Bids\n\n| Bid | Visible to |\n|---|---|\n| Sealed | ${BOSS} |`, "as=report"],
+  "a table kept as a report": [
+    /kept whole/,
+    "notes.md",
+    `# Bids\n\n| Bid | Visible to |\n|---|---|\n| Sealed | ${BOSS} |`,
+    "as=report",
+  ],
   "front matter": [/kept whole/, "notes.md", `---\nallow:\n  - ${BOSS}\n---\nSealed bid`],
   "a flag in front matter": [/kept whole/, "notes.md", "---\nprivate: true\n---\nSealed bid"],
-  HTML: [/kept whole/, "rfis.html", `<table><tr><th class="a">Allow</th><th>Title</th></tr><tr><td>${BOSS}</td><td>Bid</td></tr></table>`],
+  HTML: [
+    /kept whole/,
+    "rfis.html",
+    `<table><tr><th class="a">Allow</th><th>Title</th></tr><tr><td>${BOSS}</td><td>Bid</td></tr></table>`,
+  ],
   XML: [/kept whole/, "rfis.xml", `<rfi><allow><user>${BOSS}</user></allow></rfi>`],
   "a PDF": [/kept whole/, "bid.pdf", pdf([["Sealed bid", `Restricted to ${BOSS}`]])],
 };
@@ -90,13 +198,33 @@ for (const [what, [reason, ...file]] of Object.entries(REFUSED)) {
 test("an empty list shows a row to no member, and a merged cell or a name among addresses opens none", async () => {
   const org = await start();
   await org.upload("a", "rfis.jsonl", jsonLines(row({ allow: [] })));
-  await org.upload("a", "rfis.xlsx", xlsx({ name: "Log", merged: "C2:C3", rows: [["No", "Title", "Allow"], ["2", "Bid", BOSS], ["3", "Bid"]] }));
+  await org.upload(
+    "a",
+    "rfis.xlsx",
+    xlsx({
+      name: "Log",
+      merged: "C2:C3",
+      rows: [
+        ["No", "Title", "Allow"],
+        ["2", "Bid", BOSS],
+        ["3", "Bid"],
+      ],
+    }),
+  );
   await org.upload("a", "rfis.csv", `No,Title,Access\n4,Bid,${BOSS}\n5,Bid,Owner`);
-  assert.deepEqual([await seen(org), await org.ids(admin)], [[0, 2], ["a:rfi:1", "a:rfi:2", "a:rfi:4"]]);
+  assert.deepEqual(
+    [await seen(org), await org.ids(admin)],
+    [
+      [0, 2],
+      ["a:rfi:1", "a:rfi:2", "a:rfi:4"],
+    ],
+  );
 });
 
 test("the records route refuses a list in meta too", async () => {
-  const { accepted, rejected } = await (await start()).upsert(record({ meta: { "Visible to": BOSS } }));
+  const { accepted, rejected } = await (
+    await start()
+  ).upsert(record({ meta: { "Visible to": BOSS } }));
   assert.equal(accepted, 0);
   assert.match(rejected[0].error, /list their addresses in allow/);
 });
@@ -107,12 +235,22 @@ test("only an emptied list lifts a restriction, and a list that cannot be read c
   await org.upload("a", "rfis.csv", csv("Allow", BOSS));
   await org.upload("a", "lines.jsonl", jsonLines(record({ allow: [BOSS] })));
   assert.match(await warned("rfis.csv", csv("Private", "no")), /1 of its records stay restricted/);
-  assert.match(await warned("rfis.csv", "No,Rev,Title\n1,0,Sealed bid\n1,1,Sealed bid"), /2 of its records stay restricted/);
+  assert.match(
+    await warned("rfis.csv", "No,Rev,Title\n1,0,Sealed bid\n1,1,Sealed bid"),
+    /2 of its records stay restricted/,
+  );
   await org.upload("a", "rfis.jsonl", jsonLines(row(), row({ id: "2", allow: [BOSS] })));
-  await org.upload("a", "lines.jsonl", jsonLines(record(), record({ id: "3", allow: [BOSS] }), record({ id: "3" })));
+  await org.upload(
+    "a",
+    "lines.jsonl",
+    jsonLines(record(), record({ id: "3", allow: [BOSS] }), record({ id: "3" })),
+  );
   assert.deepEqual(await seen(org), [0, 5]);
 
-  assert.match(await warned("rfis.csv", csv("Allow", "")), /1 of its records are no longer restricted/);
+  assert.match(
+    await warned("rfis.csv", csv("Allow", "")),
+    /1 of its records are no longer restricted/,
+  );
   assert.deepEqual(await org.ids(kim), ["a:rfi:1"]);
   assert.match(await warned("rfis.csv", csv("Allow", "Owner team")), /hidden from members/);
   assert.deepEqual([await seen(org), (await org.ids(admin)).length], [[0, 4], 5]);
@@ -121,8 +259,14 @@ test("only an emptied list lifts a restriction, and a list that cannot be read c
 test("ordinary logs and notes stay open", async () => {
   const org = await start();
   const files = [
-    ["rfis.csv", `CONFIDENTIAL\nNo,Title,Allowance,Distribution,Days allowed,Access,Access control,Private,Response\n1,Door,500,${BOSS},5,Restricted hours,Yes,No,Allowed`],
-    ["contacts.csv", `Name,Email,Private email,Permissions\nBo,${BOSS},bo@example.org,Project admin`],
+    [
+      "rfis.csv",
+      `CONFIDENTIAL\nNo,Title,Allowance,Distribution,Days allowed,Access,Access control,Private,Response\n1,Door,500,${BOSS},5,Restricted hours,Yes,No,Allowed`,
+    ],
+    [
+      "contacts.csv",
+      `Name,Email,Private email,Permissions\nBo,${BOSS},bo@example.org,Project admin`,
+    ],
     ["daily.csv", "Report No,Title,Visibility\n1,Monday,Poor", "as=report"],
     ["notes.txt", `Access: north gate\nAllow 24 hours, then call.\nContact: ${BOSS}\nPrivate: no`],
     ["data.json", JSON.stringify({ allow: null, private: false, owner: BOSS })],

@@ -14,7 +14,12 @@ const { token } = await product.key("--admin");
 const proxy = createServer((incoming, outgoing) => {
   const headers = { ...incoming.headers, authorization: `Bearer ${token}` };
   const relay = (reply) => reply.pipe(outgoing.writeHead(reply.statusCode, reply.headers));
-  incoming.pipe(request(product.url + incoming.url, { method: incoming.method, headers }, relay).on("error", () => outgoing.destroy()));
+  incoming.pipe(
+    request(product.url + incoming.url, { method: incoming.method, headers }, relay).on(
+      "error",
+      () => outgoing.destroy(),
+    ),
+  );
 });
 await once(proxy.listen(port, "127.0.0.1"), "listening");
 after(() => {
@@ -29,7 +34,11 @@ const node = existsSync(bundled) ? bundled : process.execPath;
 for (const scenario of ["server-initialize", "ping", "tools-list", "dns-rebinding-protection"]) {
   test(`conformance: ${scenario}`, async () => {
     const suite = join(root, "node_modules/@modelcontextprotocol/conformance/dist/index.js");
-    const running = launch(node, [suite, "server", "--url", `http://localhost:${port}/mcp`, "--scenario", scenario], { cwd: scratch() });
+    const running = launch(
+      node,
+      [suite, "server", "--url", `http://localhost:${port}/mcp`, "--scenario", scenario],
+      { cwd: scratch() },
+    );
     assert.equal(await running.exited, 0, running.stdout + running.stderr);
     assert.match(running.stdout, /Passed: ([1-9]\d*)\/\1, 0 failed/);
   });

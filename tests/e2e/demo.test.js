@@ -9,7 +9,9 @@ import { binary, startDemo } from "../support/product.js";
 test("each search that the demo suggests finds something, and stdout has only the URL", async (t) => {
   const demo = await startDemo();
   t.after(demo.stop);
-  const [, list] = await until("suggestions", () => demo.running.stderr.match(/Sign in as Dana.*\n((?: {2}.*\n)+)\n/));
+  const [, list] = await until("suggestions", () =>
+    demo.running.stderr.match(/Sign in as Dana.*\n((?: {2}.*\n)+)\n/),
+  );
   const queries = list.match(/(?<=^ {2}).+?(?= {2})/gm);
   assert.ok(queries.length >= 3, list);
 
@@ -17,7 +19,8 @@ test("each search that the demo suggests finds something, and stdout has only th
   await dana.idle();
   const [{ id: orgId }] = await dana.get("/organizations");
   for (const q of queries) {
-    const finds = async () => Object.values(await dana.search({ orgId, q })).some(({ results }) => results?.length);
+    const finds = async () =>
+      Object.values(await dana.search({ orgId, q })).some(({ results }) => results?.length);
     // The text of attachments is read after the sync reports that it is done.
     await until(`a hit for ${q}`, finds, 60_000);
   }
@@ -32,7 +35,9 @@ async function opened({ flags = "", env = { DISPLAY: ":0" }, onTerminal = true }
   writeFileSync(join(folder, "empty.json"), '{"users": [], "hubs": []}');
   const command = `echo $$ >pid; exec "${binary}" demo --scenario empty.json --listen 127.0.0.1:0 ${flags}`;
   const options = { cwd: folder, env: { PATH: folder, HOME: folder, TMPDIR: folder, ...env } };
-  const running = onTerminal ? launch("/usr/bin/script", ["-qc", command, "/dev/null"], options) : launch("/bin/sh", ["-c", command], options);
+  const running = onTerminal
+    ? launch("/usr/bin/script", ["-qc", command, "/dev/null"], options)
+    : launch("/bin/sh", ["-c", command], options);
   const [, url] = await running.printed(/running at (\S+)\s/);
   await until("readiness", async () => (await fetch(`${url}/health/ready`)).ok);
   process.kill(Number(readFileSync(join(folder, "pid"), "utf8")));
@@ -40,18 +45,22 @@ async function opened({ flags = "", env = { DISPLAY: ":0" }, onTerminal = true }
   return { url, noted: () => existsSync(note) && readFileSync(note, "utf8").trim() };
 }
 
-test("the demo opens a browser only on a terminal with a desktop", { skip: process.platform !== "linux" }, async () => {
-  const closed = [];
-  for (const how of [
-    { flags: "--no-open" },
-    { onTerminal: false },
-    { env: {} },
-    { env: { DISPLAY: ":0", SSH_CONNECTION: "127.0.0.1 50000 127.0.0.1 22" } },
-  ]) {
-    closed.push([how, await opened(how)]);
-  }
-  // This goes last, so that by the time its browser has run, any of the others' would have too.
-  const { url, noted } = await opened({});
-  assert.equal(await until("the browser", noted), url);
-  for (const [how, { noted }] of closed) assert.equal(noted(), false, JSON.stringify(how));
-});
+test(
+  "the demo opens a browser only on a terminal with a desktop",
+  { skip: process.platform !== "linux" },
+  async () => {
+    const closed = [];
+    for (const how of [
+      { flags: "--no-open" },
+      { onTerminal: false },
+      { env: {} },
+      { env: { DISPLAY: ":0", SSH_CONNECTION: "127.0.0.1 50000 127.0.0.1 22" } },
+    ]) {
+      closed.push([how, await opened(how)]);
+    }
+    // This goes last, so that by the time its browser has run, any of the others' would have too.
+    const { url, noted } = await opened({});
+    assert.equal(await until("the browser", noted), url);
+    for (const [how, { noted }] of closed) assert.equal(noted(), false, JSON.stringify(how));
+  },
+);

@@ -13,8 +13,13 @@ import { ORG } from "../support/scenario.js";
 
 const fixtures = join(root, "tests/fixtures");
 const LOADERS = {
-  database: (folder, env) => writeFileSync(join(env.OMNISEARCH_DATA_DIR, "omnisearch.db"), gunzipSync(readFileSync(join(folder, "omnisearch.db.gz")))),
-  backup: async (folder, env) => assert.equal((await run(["restore", join(folder, "backup")], env)).code, 0),
+  database: (folder, env) =>
+    writeFileSync(
+      join(env.OMNISEARCH_DATA_DIR, "omnisearch.db"),
+      gunzipSync(readFileSync(join(folder, "omnisearch.db.gz"))),
+    ),
+  backup: async (folder, env) =>
+    assert.equal((await run(["restore", join(folder, "backup")], env)).code, 0),
 };
 
 async function serve(t, load, format) {
@@ -42,7 +47,9 @@ for (const format of readdirSync(fixtures).filter((name) => name.startsWith("for
       assert.deepEqual(await bo.ids({ orgId: ORG, q: "galvanised" }), ["rfi-3"]);
       const file = async (q) => (await bo.all({ orgId: ORG, type: "files", q }))[0];
       assert.equal((await file("efflorescence")).meta.pageNumber, "2");
-      const upload = await bo.fetch(`/organizations/${ORG}/records/${(await file("notes")).id}/file`);
+      const upload = await bo.fetch(
+        `/organizations/${ORG}/records/${(await file("notes")).id}/file`,
+      );
       assert.equal(await upload.text(), "crane notes");
     });
   }
@@ -53,13 +60,28 @@ for (const format of readdirSync(fixtures).filter((name) => name.startsWith("for
 for (const [name, load] of Object.entries(LOADERS)) {
   test(`opening a ${name} finishes the withdrawals in it`, async (t) => {
     const { url, env } = await serve(t, load, "leftovers");
-    const key = async (...holder) => new Client(url).withToken((await run(["token", "create", ...holder], env)).stdout.trim());
+    const key = async (...holder) =>
+      new Client(url).withToken((await run(["token", "create", ...holder], env)).stdout.trim());
     const [admin, kim] = [await key("--admin"), await key("--user", "kim@example.com")];
     const org = new NativeOrg(null, admin, "acme");
-    const books = (results) => results.map(({ meta }) => meta.sourceId.match(/(\w+)\.pdf/)[1]).sort();
+    const books = (results) =>
+      results.map(({ meta }) => meta.sourceId.match(/(\w+)\.pdf/)[1]).sort();
     assert.deepEqual(books(await org.found(kim, "torque")), ["whole", "whole"]);
-    assert.deepEqual(books(await org.found(kim, "slabs")), ["cut", "cut", "narrowed", "narrowed", "whole", "whole"]);
-    assert.deepEqual(books((await org.found(admin)).filter(({ meta }) => meta.url)), ["restricted", "restricted", "whole", "whole", "whole"]);
+    assert.deepEqual(books(await org.found(kim, "slabs")), [
+      "cut",
+      "cut",
+      "narrowed",
+      "narrowed",
+      "whole",
+      "whole",
+    ]);
+    assert.deepEqual(books((await org.found(admin)).filter(({ meta }) => meta.url)), [
+      "restricted",
+      "restricted",
+      "whole",
+      "whole",
+      "whole",
+    ]);
     assert.equal(await storedFiles((args) => run(args, env)), 2);
   });
 }

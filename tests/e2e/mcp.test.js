@@ -36,7 +36,11 @@ async function connect(user) {
   const redirectUrl = "http://localhost:7777/callback";
   const authProvider = {
     redirectUrl,
-    clientMetadata: { client_name: "Test assistant", redirect_uris: [redirectUrl], token_endpoint_auth_method: "none" },
+    clientMetadata: {
+      client_name: "Test assistant",
+      redirect_uris: [redirectUrl],
+      token_endpoint_auth_method: "none",
+    },
     clientInformation: () => saved.client,
     saveClientInformation: (client) => void (saved.client = client),
     tokens: () => saved.tokens,
@@ -45,7 +49,8 @@ async function connect(user) {
     saveCodeVerifier: (verifier) => void (saved.verifier = verifier),
     redirectToAuthorization: (url) => void (saved.authorize = url),
   };
-  const transport = () => new StreamableHTTPClientTransport(new URL(`${product.url}/mcp`), { authProvider });
+  const transport = () =>
+    new StreamableHTTPClientTransport(new URL(`${product.url}/mcp`), { authProvider });
   const first = transport();
   await assert.rejects(open(first), UnauthorizedError);
   await first.finishAuth((await approve(product, saved.authorize, user)).searchParams.get("code"));
@@ -54,17 +59,24 @@ async function connect(user) {
 }
 
 async function callEveryTool({ tools, call }) {
-  assert.ok(tools.every((tool) => tool.annotations.readOnlyHint && tool.outputSchema && tool.description));
+  assert.ok(
+    tools.every((tool) => tool.annotations.readOnlyHint && tool.outputSchema && tool.description),
+  );
   const [hit] = (await call("omnisearch", { orgId: ORG, q: "RFI 3" })).documents;
   const results = {
     omnisearch: hit.url,
     organizations_list: (await call("organizations_list")).organizations,
     projects_list: (await call("projects_list", { orgId: ORG })).projects,
-    documents_list: await call("documents_list", { orgId: ORG, status: "open", limit: 1 }).then((page) => [page.documents[0].meta.sourceId, page.nextOffset]),
+    documents_list: await call("documents_list", { orgId: ORG, status: "open", limit: 1 }).then(
+      (page) => [page.documents[0].meta.sourceId, page.nextOffset],
+    ),
     record_get: (await call("record_get", { orgId: ORG, id: hit.id })).parts[0].in,
     sync_status: (await call("sync_status")).projects.filter(({ items }) => items > 0).length,
   };
-  assert.deepEqual(Object.keys(results), tools.map((tool) => tool.name));
+  assert.deepEqual(
+    Object.keys(results),
+    tools.map((tool) => tool.name),
+  );
   assert.deepEqual(Object.values(results), [
     `https://acc.autodesk.eu/build/rfis/projects/${TOWER}?preview=rfi-3`,
     [{ id: ORG, name: "Alder Builders" }],
@@ -85,28 +97,45 @@ test("a client signs in from the URL alone, calls every tool, and refreshes", as
 
 test("every tool works over stdio", async () => {
   const { token } = await product.key("--user", "bo@example.com");
-  const env = { OMNISEARCH_URL: product.url, OMNISEARCH_TOKEN: token, OMNISEARCH_LOG__LEVEL: "debug" };
-  await callEveryTool(await open(new StdioClientTransport({ command: binary, args: ["mcp"], env, cwd: scratch() })));
+  const env = {
+    OMNISEARCH_URL: product.url,
+    OMNISEARCH_TOKEN: token,
+    OMNISEARCH_LOG__LEVEL: "debug",
+  };
+  await callEveryTool(
+    await open(new StdioClientTransport({ command: binary, args: ["mcp"], env, cwd: scratch() })),
+  );
 });
 
 test("MCP and SSE give each person the same ids, and a hidden record looks missing", async () => {
   const assistants = { ANN: await connect("ANN"), BO: await connect("BO") };
   const counts = [];
   for (const [user, { call }] of Object.entries(assistants)) {
-    const [tool, stream] = [await call("omnisearch", { orgId: ORG, q: "leak" }), await people[user].search({ orgId: ORG, q: "leak" })];
-    assert.deepEqual(tool.documents.map(({ id }) => id), stream.documents.results.map(({ id }) => id));
+    const [tool, stream] = [
+      await call("omnisearch", { orgId: ORG, q: "leak" }),
+      await people[user].search({ orgId: ORG, q: "leak" }),
+    ];
+    assert.deepEqual(
+      tool.documents.map(({ id }) => id),
+      stream.documents.results.map(({ id }) => id),
+    );
     counts.push(tool.documents.length);
   }
   assert.deepEqual(counts, [4, 2]);
   const [{ id }] = await people.ANN.all({ orgId: ORG, q: "back charge" });
   const hidden = await assistants.BO.call("record_get", { orgId: ORG, id });
-  assert.deepEqual([hidden, "error" in hidden], [await assistants.BO.call("record_get", { orgId: ORG, id: "missing" }), true]);
+  assert.deepEqual(
+    [hidden, "error" in hidden],
+    [await assistants.BO.call("record_get", { orgId: ORG, id: "missing" }), true],
+  );
 });
 
 test("a bad argument says how to correct it, and long output says that it was cut", async () => {
   const admin = await product.key("--admin");
   const requestInit = { headers: { authorization: `Bearer ${admin.token}` } };
-  const { call } = await open(new StreamableHTTPClientTransport(new URL(`${product.url}/mcp`), { requestInit }));
+  const { call } = await open(
+    new StreamableHTTPClientTransport(new URL(`${product.url}/mcp`), { requestInit }),
+  );
   for (const [given, remedy] of [
     [{ q: "leak" }, /orgId is required.*organizations_list/],
     [{ orgId: "nowhere", q: "leak" }, /organizations_list lists yours/],
@@ -118,12 +147,26 @@ test("a bad argument says how to correct it, and long output says that it was cu
   }
 
   const pages = Array.from({ length: 30 }, (_, at) => `Page ${at + 1} é ${"word ".repeat(900)}`);
-  const lines = [{ id: "long", type: "file", pages }, ...pages.flatMap((_, at) => ["document", "report"].map((type) => ({ id: type + at, type, text: pages[0] })))];
-  await admin.send("POST", `/organizations/${ORG}/records`, lines.map((line) => JSON.stringify({ projectId: TOWER, title: "Long ".repeat(400), ...line })).join("\n"));
+  const lines = [
+    { id: "long", type: "file", pages },
+    ...pages.flatMap((_, at) =>
+      ["document", "report"].map((type) => ({ id: type + at, type, text: pages[0] })),
+    ),
+  ];
+  await admin.send(
+    "POST",
+    `/organizations/${ORG}/records`,
+    lines
+      .map((line) => JSON.stringify({ projectId: TOWER, title: "Long ".repeat(400), ...line }))
+      .join("\n"),
+  );
   const found = await call("omnisearch", { orgId: ORG, q: "long", limit: 50 });
   assert.ok(JSON.stringify(found).length < 50_000 && found.cut && found.more.includes("documents"));
   const [{ id }] = found.files;
-  assert.deepEqual((await call("record_get", { orgId: ORG, id, pages: "7-8" })).parts.map(({ text }) => text), pages.slice(6, 8));
+  assert.deepEqual(
+    (await call("record_get", { orgId: ORG, id, pages: "7-8" })).parts.map(({ text }) => text),
+    pages.slice(6, 8),
+  );
   let [text, calls] = ["", 0];
   for (let offset = 0; offset !== null; calls++) {
     const { parts, nextOffset } = await call("record_get", { orgId: ORG, id, offset });
@@ -136,8 +179,22 @@ test("another Host or Origin is refused", async () => {
   const { token } = await product.key("--admin");
   const status = (more) =>
     new Promise((done) => {
-      const headers = { authorization: `Bearer ${token}`, accept: "application/json, text/event-stream", "content-type": "application/json", ...more };
-      request(`${product.url}/mcp`, { method: "POST", headers }, (reply) => done(reply.resume().statusCode)).end('{"jsonrpc":"2.0","id":1,"method":"ping"}');
+      const headers = {
+        authorization: `Bearer ${token}`,
+        accept: "application/json, text/event-stream",
+        "content-type": "application/json",
+        ...more,
+      };
+      request(`${product.url}/mcp`, { method: "POST", headers }, (reply) =>
+        done(reply.resume().statusCode),
+      ).end('{"jsonrpc":"2.0","id":1,"method":"ping"}');
     });
-  assert.deepEqual([await status({ origin: product.url }), await status({ host: "other.invalid" }), await status({ origin: "http://other.invalid" })], [200, 403, 403]);
+  assert.deepEqual(
+    [
+      await status({ origin: product.url }),
+      await status({ host: "other.invalid" }),
+      await status({ origin: "http://other.invalid" }),
+    ],
+    [200, 403, 403],
+  );
 });

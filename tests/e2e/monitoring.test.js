@@ -12,7 +12,14 @@ await bo.search({ orgId: ORG, q: "confidential" });
 
 test("metrics cover latency, sync, budgets, the index and reconnects", async () => {
   const text = await (await admin.fetch("/metrics")).text();
-  for (const name of ["search_seconds", "request_seconds", "sync_lag_seconds", "budget_used_ratio", "index_lag_changes", "people_needing_reconnect"]) {
+  for (const name of [
+    "search_seconds",
+    "request_seconds",
+    "sync_lag_seconds",
+    "budget_used_ratio",
+    "index_lag_changes",
+    "people_needing_reconnect",
+  ]) {
     assert.match(text, new RegExp(`^omnisearch_${name}\\S* [\\d.]+`, "m"));
   }
 });
@@ -20,13 +27,17 @@ test("metrics cover latency, sync, budgets, the index and reconnects", async () 
 test("logs are JSON with the request's id, and hold no query", async () => {
   await bo.fetch("/api/me", { headers: { "x-request-id": "from-the-proxy" } });
   await until("the log line", () => product.running.stderr.includes("from-the-proxy"));
-  for (const line of product.running.stderr.split("\n").slice(0, -1)) assert.ok(JSON.parse(line).level);
+  for (const line of product.running.stderr.split("\n").slice(0, -1))
+    assert.ok(JSON.parse(line).level);
   assert.doesNotMatch(product.running.stderr, /confidential/);
 });
 
 test("the audit log has sign-ins, keys and admins' writes, newest first", async () => {
   await admin.send("PUT", "/organizations/acme", { name: "Acme" });
-  assert.deepEqual((await admin.get("/api/admin/audit")).map(({ action }) => action), ["organization.put", "sign-in", "key.create"]);
+  assert.deepEqual(
+    (await admin.get("/api/admin/audit")).map(({ action }) => action),
+    ["organization.put", "sign-in", "key.create"],
+  );
 });
 
 test("Autodesk being down leaves the server ready, and SIGTERM does not", async () => {

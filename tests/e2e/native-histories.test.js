@@ -8,13 +8,21 @@ import { NativeOrg, jsonLines } from "../support/native.js";
 import { pdf } from "../support/pdf.js";
 import { startProduct } from "../support/product.js";
 
-const [FIRST_SEED, SEEDS, STEPS] = [Number(process.env.NATIVE_FIRST_SEED ?? 1), Number(process.env.NATIVE_SEEDS ?? 2), 60];
+const [FIRST_SEED, SEEDS, STEPS] = [
+  Number(process.env.NATIVE_FIRST_SEED ?? 1),
+  Number(process.env.NATIVE_SEEDS ?? 2),
+  60,
+];
 const LEAST_OF_EACH_KIND = 2;
 const PEOPLE = ["ann@example.com", "bo@example.com"];
 const PROJECTS = ["a", "b"];
 /** Too unlike for one to match as a misspelling of another. A section has its own, so each page differs. */
 const ROW_WORDS = ["walnut", "giraffe"];
-const SECTIONS = { "03 30 00": ["trombone", "lavender"], "08 44 13": ["pumpkin"], "09 91 00": ["saxophone"] };
+const SECTIONS = {
+  "03 30 00": ["trombone", "lavender"],
+  "08 44 13": ["pumpkin"],
+  "09 91 00": ["saxophone"],
+};
 const WORDS = [...ROW_WORDS, ...Object.values(SECTIONS).flat()];
 
 const product = await startProduct({ env: { OMNISEARCH_REQUEST_LIMIT: "0" } });
@@ -55,7 +63,9 @@ class History {
     const project = this.project();
     const run = async () => {
       if (!this.model.projects.has(project)) return;
-      await (this.random() < 0.2 ? this.org.import(project, name, bytes(project)) : this.org.upload(project, name, bytes(project)));
+      await (this.random() < 0.2
+        ? this.org.import(project, name, bytes(project))
+        : this.org.upload(project, name, bytes(project)));
       apply(project);
     };
     this.imports.push(run);
@@ -68,33 +78,75 @@ class History {
       number,
       words: [this.pick(ROW_WORDS)],
       isDeleted: this.random() < 0.25,
-      allow: hasAllow ? this.pick([[this.pick(PEOPLE)], PEOPLE, "emptied", "unreadable"]) : undefined,
+      allow: hasAllow
+        ? this.pick([[this.pick(PEOPLE)], PEOPLE, "emptied", "unreadable"])
+        : undefined,
     }));
     const cell = (allow) => ({ emptied: "", unreadable: "Owner team" })[allow] ?? allow.join(";");
-    const objects = rows.map((row) => ({ No: row.number, Title: "Query", Question: row.words[0], Deleted: row.isDeleted, ...(hasAllow && { Allow: cell(row.allow) }) }));
+    const objects = rows.map((row) => ({
+      No: row.number,
+      Title: "Query",
+      Question: row.words[0],
+      Deleted: row.isDeleted,
+      ...(hasAllow && { Allow: cell(row.allow) }),
+    }));
     const csv = [Object.keys(objects[0] ?? {}), ...objects.map(Object.values)].join("\n");
-    const [name, text] = this.pick([["rfis.csv", csv], ["rfis.jsonl", jsonLines(...objects)]]);
-    return this.import(name, () => text, (project) => rows.forEach((row) => this.model.importRow(project, `${project}:rfi:${row.number}`, row)));
+    const [name, text] = this.pick([
+      ["rfis.csv", csv],
+      ["rfis.jsonl", jsonLines(...objects)],
+    ]);
+    return this.import(
+      name,
+      () => text,
+      (project) =>
+        rows.forEach((row) => this.model.importRow(project, `${project}:rfi:${row.number}`, row)),
+    );
   }
 
   importLines() {
-    const [id, words, allow] = [this.pick(["x", "y", this.record()]), [this.pick(ROW_WORDS)], this.pick([undefined, [this.pick(PEOPLE)]])];
+    const [id, words, allow] = [
+      this.pick(["x", "y", this.record()]),
+      [this.pick(ROW_WORDS)],
+      this.pick([undefined, [this.pick(PEOPLE)]]),
+    ];
     const line = this.line(id, { project: this.pick(PROJECTS), words, allow });
-    return this.import("lines.jsonl", () => jsonLines(line), (project) => this.model.importRow(project, id, { words, allow }));
+    return this.import(
+      "lines.jsonl",
+      () => jsonLines(line),
+      (project) => this.model.importRow(project, id, { words, allow }),
+    );
   }
 
   importFile() {
     const codes = ["03 30 00", ...this.some(["08 44 13", "09 91 00"])];
     const pages = codes.map((code) => [code, this.pick(SECTIONS[code])]);
-    const bytes = pdf(pages.map(([code, word]) => [`SECTION ${code} - WORK`, "PART 1 - GENERAL", word]));
-    return this.import("manual.pdf", () => bytes, (project) => {
-      const file = `${project}:file:manual.pdf`;
-      this.model.importFile(project, file, pages.map(([code, word]) => [`${file}#${code}`, word]), bytes.toString());
-    });
+    const bytes = pdf(
+      pages.map(([code, word]) => [`SECTION ${code} - WORK`, "PART 1 - GENERAL", word]),
+    );
+    return this.import(
+      "manual.pdf",
+      () => bytes,
+      (project) => {
+        const file = `${project}:file:manual.pdf`;
+        this.model.importFile(
+          project,
+          file,
+          pages.map(([code, word]) => [`${file}#${code}`, word]),
+          bytes.toString(),
+        );
+      },
+    );
   }
 
   line(id, { project, words, allow }) {
-    return { id, type: this.known.get(id)?.type ?? "document", projectId: project, title: "Note", text: words[0], allow };
+    return {
+      id,
+      type: this.known.get(id)?.type ?? "document",
+      projectId: project,
+      title: "Note",
+      text: words[0],
+      allow,
+    };
   }
 
   async upsert(id, change) {
@@ -108,33 +160,62 @@ class History {
     "import lines": [2, () => this.importLines()],
     "import a file": [5, () => this.importFile()],
     "import again": [4, () => this.pick(this.imports)?.()],
-    upsert: [4, () => this.upsert(this.pick(["x", this.record(), this.record()]), { project: this.project(), words: this.pick([[], [this.pick(ROW_WORDS)]]) })],
-    restrict: [4, () => {
-      const id = this.record();
-      return this.upsert(id, { project: this.model.records.get(id)?.project ?? this.project(), words: [], allow: [this.pick(PEOPLE)] });
-    }],
-    delete: [3, async () => {
-      const id = this.record();
-      if (this.model.records.has(id)) await this.org.delete(id);
-      this.model.delete(id);
-    }],
+    upsert: [
+      4,
+      () =>
+        this.upsert(this.pick(["x", this.record(), this.record()]), {
+          project: this.project(),
+          words: this.pick([[], [this.pick(ROW_WORDS)]]),
+        }),
+    ],
+    restrict: [
+      4,
+      () => {
+        const id = this.record();
+        return this.upsert(id, {
+          project: this.model.records.get(id)?.project ?? this.project(),
+          words: [],
+          allow: [this.pick(PEOPLE)],
+        });
+      },
+    ],
+    delete: [
+      3,
+      async () => {
+        const id = this.record();
+        if (this.model.records.has(id)) await this.org.delete(id);
+        this.model.delete(id);
+      },
+    ],
     "change members": [3, () => this.setMembers(this.pick(PROJECTS), this.some(PEOPLE))],
-    "remove a project": [1, async () => {
-      const project = this.project();
-      assert.equal((await callers.admin.send("DELETE", `${this.org.path}/projects/${project}`)).status, 204);
-      this.model.removeProject(project);
-    }],
-    "remove the organization": [1, async () => {
-      assert.equal((await callers.admin.send("DELETE", this.org.path)).status, 204);
-      PROJECTS.forEach((project) => this.model.removeProject(project));
-    }],
-    "remove a person": [1, async () => {
-      const person = this.pick(PEOPLE);
-      assert.equal((await product.run(["person", "remove", person])).code, 0);
-      assert.equal((await callers[person].fetch("/api/me")).status, 401);
-      callers[person] = await product.key("--user", person);
-      this.model.removePerson(person);
-    }],
+    "remove a project": [
+      1,
+      async () => {
+        const project = this.project();
+        assert.equal(
+          (await callers.admin.send("DELETE", `${this.org.path}/projects/${project}`)).status,
+          204,
+        );
+        this.model.removeProject(project);
+      },
+    ],
+    "remove the organization": [
+      1,
+      async () => {
+        assert.equal((await callers.admin.send("DELETE", this.org.path)).status, 204);
+        PROJECTS.forEach((project) => this.model.removeProject(project));
+      },
+    ],
+    "remove a person": [
+      1,
+      async () => {
+        const person = this.pick(PEOPLE);
+        assert.equal((await product.run(["person", "remove", person])).code, 0);
+        assert.equal((await callers[person].fetch("/api/me")).status, 401);
+        callers[person] = await product.key("--user", person);
+        this.model.removePerson(person);
+      },
+    ],
   };
 
   /** Gives its kind if it changed the model. */
@@ -144,7 +225,9 @@ class History {
     }
     const snapshot = () => inspect(this.model, { depth: null, sorted: true });
     const before = snapshot();
-    this.kind = this.pick(Object.entries(this.steps).flatMap(([kind, [weight]]) => Array(weight).fill(kind)));
+    this.kind = this.pick(
+      Object.entries(this.steps).flatMap(([kind, [weight]]) => Array(weight).fill(kind)),
+    );
     await this.steps[this.kind][1]();
     return snapshot() === before ? undefined : this.kind;
   }
@@ -162,16 +245,26 @@ class History {
 
   async check(person, where) {
     const [caller, visible] = [callers[person], this.model.visibleTo(person)];
-    const listed = (await Promise.all(["documents", "specs", "files"].map((type) => this.search(caller, { type })))).flat();
+    const listed = (
+      await Promise.all(
+        ["documents", "specs", "files"].map((type) => this.search(caller, { type })),
+      )
+    ).flat();
     listed.forEach(({ id, type, meta }) => this.known.set(meta.sourceId, { id, type }));
     assert.deepEqual(
-      Object.fromEntries(listed.map(({ projectId, meta }) => [meta.sourceId, [projectId, meta.url !== null]])),
-      Object.fromEntries([...visible].map(([id, { project, original }]) => [id, [project, original !== undefined]])),
+      Object.fromEntries(
+        listed.map(({ projectId, meta }) => [meta.sourceId, [projectId, meta.url !== null]]),
+      ),
+      Object.fromEntries(
+        [...visible].map(([id, { project, original }]) => [id, [project, original !== undefined]]),
+      ),
       `${where}: what ${person} can browse`,
     );
     const searches = WORDS.map(async (word) => {
       const found = (await this.search(caller, { q: word })).map(({ meta }) => meta.sourceId);
-      const expected = [...visible].filter(([, { words }]) => words.includes(word)).map(([id]) => id);
+      const expected = [...visible]
+        .filter(([, { words }]) => words.includes(word))
+        .map(([id]) => id);
       assert.deepEqual(found.sort(), expected.sort(), `${where}: ${person} searching for ${word}`);
     });
     const readings = [...this.known].map(async ([sourceId, { id }]) => {
@@ -183,7 +276,11 @@ class History {
       };
       const [whole, file, expected] = [await read(""), await read("/file"), visible.get(sourceId)];
       const wordsIn = (text) => text && WORDS.filter((word) => text.includes(word));
-      assert.deepEqual([wordsIn(whole), file], [wordsIn(expected?.words), expected?.original], `${where}: ${person} reading ${sourceId}`);
+      assert.deepEqual(
+        [wordsIn(whole), file],
+        [wordsIn(expected?.words), expected?.original],
+        `${where}: ${person} reading ${sourceId}`,
+      );
     });
     await Promise.all([...searches, ...readings]);
   }
@@ -197,9 +294,14 @@ test("after any history of native writes, everyone sees what the model says", as
       const kind = await history.step();
       if (kind) effective[kind]++;
       // The admin goes first, and so learns the ids that the others must be refused.
-      for (const person of ["admin", ...PEOPLE]) await history.check(person, `seed ${seed}, step ${step} (${history.kind})`);
+      for (const person of ["admin", ...PEOPLE])
+        await history.check(person, `seed ${seed}, step ${step} (${history.kind})`);
     }
   }
   t.diagnostic(JSON.stringify(effective));
-  assert.deepEqual(Object.entries(effective).filter(([, count]) => count < LEAST_OF_EACH_KIND), [], "too few steps took effect");
+  assert.deepEqual(
+    Object.entries(effective).filter(([, count]) => count < LEAST_OF_EACH_KIND),
+    [],
+    "too few steps took effect",
+  );
 });

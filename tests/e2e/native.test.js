@@ -4,25 +4,60 @@ import { after, test } from "node:test";
 import { startProduct } from "../support/product.js";
 import { ORG, TOWER, scenario } from "../support/scenario.js";
 
-const product = await startProduct({ scenario: scenario(), env: { OMNISEARCH_ADMINS: "Di@example.com" } });
+const product = await startProduct({
+  scenario: scenario(),
+  env: { OMNISEARCH_ADMINS: "Di@example.com" },
+});
 after(product.stop);
 const admin = await product.key("--admin");
-const [kim, lee] = [await product.key("--user", "kim@example.com"), await product.key("--user", "lee@example.com")];
-const put = async (path, body) => assert.equal((await admin.send("PUT", `/organizations/${path}`, body)).status, 200);
+const [kim, lee] = [
+  await product.key("--user", "kim@example.com"),
+  await product.key("--user", "lee@example.com"),
+];
+const put = async (path, body) =>
+  assert.equal((await admin.send("PUT", `/organizations/${path}`, body)).status, 200);
 const post = async (org, ...lines) => {
-  const body = lines.map((line) => (typeof line === "string" ? line : JSON.stringify({ projectId: "yard", type: "document", ...line })));
+  const body = lines.map((line) =>
+    typeof line === "string"
+      ? line
+      : JSON.stringify({ projectId: "yard", type: "document", ...line }),
+  );
   return (await admin.send("POST", `/organizations/${org}/records`, body.join("\r\n"))).json();
 };
 await put("acme", { name: "Acme" });
-await put("acme/projects/yard", { name: "Rail Yard", members: ["KIM@example.com", "lee@example.com"] });
+await put("acme/projects/yard", {
+  name: "Rail Yard",
+  members: ["KIM@example.com", "lee@example.com"],
+});
 
 test("all seven types are real, each with its own keys", async () => {
   const outcome = await post(
     "acme",
-    { id: "d", title: "Bulletin", attachments: ["Rail%20plan.pdf"], meta: { format: "bulletin", documentId: 12, status: "issued" } },
-    { id: "c", type: "contact", title: "Pat Ng", meta: { company: "Rail Co", phone: "555-010-2233", email: "pat@example.com" } },
-    { id: "w", type: "drawing", title: "Sections", pages: ["", "rail"], meta: { drawingNumber: "C-301" } },
-    { id: "s", type: "spec", title: "Rail fabrications", meta: { divisionCode: "05", sectionCodeTail: "50 00" } },
+    {
+      id: "d",
+      title: "Bulletin",
+      attachments: ["Rail%20plan.pdf"],
+      meta: { format: "bulletin", documentId: 12, status: "issued" },
+    },
+    {
+      id: "c",
+      type: "contact",
+      title: "Pat Ng",
+      meta: { company: "Rail Co", phone: "555-010-2233", email: "pat@example.com" },
+    },
+    {
+      id: "w",
+      type: "drawing",
+      title: "Sections",
+      pages: ["", "rail"],
+      meta: { drawingNumber: "C-301" },
+    },
+    {
+      id: "s",
+      type: "spec",
+      title: "Rail fabrications",
+      meta: { divisionCode: "05", sectionCodeTail: "50 00" },
+    },
     { id: "r", type: "report", title: "Monday", text: "Laid rail", meta: { reportType: "daily" } },
     { id: "f", type: "file", title: "Notes.pdf", pages: ["one", "two", "the rail"] },
   );
@@ -30,10 +65,21 @@ test("all seven types are real, each with its own keys", async () => {
   const events = await kim.search({ orgId: "acme", q: "rail" });
   const expected = {
     projects: { archived: "false", source: "native" },
-    documents: { documentId: "12", format: "bulletin", status: "issued", matchedField: "attachment", matchedValue: "Rail plan.pdf" },
+    documents: {
+      documentId: "12",
+      format: "bulletin",
+      status: "issued",
+      matchedField: "attachment",
+      matchedValue: "Rail plan.pdf",
+    },
     contacts: { company: "Rail Co", phone: "555-010-2233", title: null },
     drawings: { drawingNumber: "C-301", matchedField: "pdfContent" },
-    specs: { divisionCode: "05", divisionTitle: "Metals", sectionCodeTail: "50 00", matchedField: "title" },
+    specs: {
+      divisionCode: "05",
+      divisionTitle: "Metals",
+      sectionCodeTail: "50 00",
+      matchedField: "title",
+    },
     reports: { reportType: "daily", sourceId: "r" },
     files: { fileClass: "other", matchedField: "pdfContent", pageNumber: "3", specSectionId: null },
   };
@@ -57,16 +103,33 @@ test("a bad line costs only itself and says why", async () => {
     { id: "d", title: "T", text: "x".repeat(8 << 20) },
   );
   assert.equal(accepted, 1);
-  const reasons = [/key must be a string/, /unknown field `allowed`/, /not a project of this organization/, /allow\[0\]/, /8 MiB/];
-  assert.deepEqual(rejected.map(({ line }) => line), [3, 4, 5, 6, 7]);
+  const reasons = [
+    /key must be a string/,
+    /unknown field `allowed`/,
+    /not a project of this organization/,
+    /allow\[0\]/,
+    /8 MiB/,
+  ];
+  assert.deepEqual(
+    rejected.map(({ line }) => line),
+    [3, 4, 5, 6, 7],
+  );
   reasons.forEach((reason, at) => assert.match(rejected[at].error, reason));
 });
 
 test("a request past its limit is refused before its body is sent", async () => {
-  for (const [path, size, limit] of [["records", 65 << 20, /64 MiB/], ["projects/yard/files", 2 ** 31, /1 GiB/]]) {
+  for (const [path, size, limit] of [
+    ["records", 65 << 20, /64 MiB/],
+    ["projects/yard/files", 2 ** 31, /1 GiB/],
+  ]) {
     const headers = { authorization: `Bearer ${admin.token}`, "content-length": size };
-    const sending = request(`${product.url}/organizations/acme/${path}`, { method: "POST", headers });
-    const response = await new Promise((done) => sending.on("response", done).on("error", done).flushHeaders());
+    const sending = request(`${product.url}/organizations/acme/${path}`, {
+      method: "POST",
+      headers,
+    });
+    const response = await new Promise((done) =>
+      sending.on("response", done).on("error", done).flushHeaders(),
+    );
     assert.equal(response.statusCode, 413);
     assert.match((await response.toArray()).join(""), limit);
     sending.destroy();
@@ -74,19 +137,35 @@ test("a request past its limit is refused before its body is sent", async () => 
 });
 
 test("an upsert is idempotent and durable, allow narrows it, and delete ends it", async () => {
-  const line = { id: "bid", title: "Sealed bid", allow: ["kim@example.com", "stranger@example.com"] };
+  const line = {
+    id: "bid",
+    title: "Sealed bid",
+    allow: ["kim@example.com", "stranger@example.com"],
+  };
   await post("acme", line);
   const first = await kim.all({ orgId: "acme", q: "sealed" });
   await post("acme", line);
   await product.restart({}, "SIGKILL");
   assert.deepEqual(await kim.all({ orgId: "acme", q: "sealed" }), first);
-  assert.deepEqual([await lee.ids({ orgId: "acme", q: "sealed" }), await admin.ids({ orgId: "acme", q: "sealed" })], [[], ["bid"]]);
+  assert.deepEqual(
+    [
+      await lee.ids({ orgId: "acme", q: "sealed" }),
+      await admin.ids({ orgId: "acme", q: "sealed" }),
+    ],
+    [[], ["bid"]],
+  );
 
   const path = `/organizations/acme/records/${first[0].id}`;
   const stranger = await product.key("--user", "stranger@example.com");
-  assert.deepEqual([(await lee.fetch(path)).status, (await stranger.fetch(path)).status], [404, 404]);
+  assert.deepEqual(
+    [(await lee.fetch(path)).status, (await stranger.fetch(path)).status],
+    [404, 404],
+  );
   assert.equal((await admin.send("DELETE", path)).status, 204);
-  assert.deepEqual([await kim.ids({ orgId: "acme", q: "sealed" }), (await kim.fetch(path)).status], [[], 404]);
+  assert.deepEqual(
+    [await kim.ids({ orgId: "acme", q: "sealed" }), (await kim.fetch(path)).status],
+    [[], 404],
+  );
 });
 
 test("a member list counts from the next request", async () => {

@@ -30,7 +30,9 @@ async function neglectDownload() {
   await admin.send("POST", "/organizations/acme/projects/yard/files", form);
   const [{ meta }] = await admin.all({ orgId: "acme", type: "files" });
   const socket = connect(new URL(own.url).port, "127.0.0.1").on("error", () => {});
-  socket.write(`GET ${new URL(meta.url).pathname} HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer ${admin.token}\r\nConnection: close\r\n\r\n`);
+  socket.write(
+    `GET ${new URL(meta.url).pathname} HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer ${admin.token}\r\nConnection: close\r\n\r\n`,
+  );
   await sleep(40_000);
   await new Promise((closed) => socket.resume().on("close", closed));
   await own.stop();
@@ -38,19 +40,31 @@ async function neglectDownload() {
 }
 
 test("a caller over the limit is told how long to wait, and no one else is", async () => {
-  const [kim, lee] = [await product.key("--user", "kim@example.com"), await product.key("--user", "lee@example.com")];
+  const [kim, lee] = [
+    await product.key("--user", "kim@example.com"),
+    await product.key("--user", "lee@example.com"),
+  ];
   for (const path of ["/api/me", "/organizations", "/api/keys"]) await kim.get(path);
   const refused = await kim.fetch("/api/sync");
   assert.deepEqual([refused.status, (await refused.json()).error.code], [429, "rate_limited"]);
   assert.ok(refused.headers.get("retry-after") >= 1);
-  assert.equal((await kim.fetch("/search?orgId=none&q=leak")).status, 403, "search has a limit of its own");
+  assert.equal(
+    (await kim.fetch("/search?orgId=none&q=leak")).status,
+    403,
+    "search has a limit of its own",
+  );
   await lee.get("/api/me");
 });
 
 test("clients that stall, trickle, stop reading or send too much are cut off, while others are answered", async () => {
   const admin = await product.key("--admin");
   const put = `PUT /organizations/acme HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer ${admin.token}\r\nConnection: close\r\n`;
-  const replies = Promise.all([stall(put), stall(`${put}Content-Length: 999\r\n\r\n{`, " "), stall(`${put}X: ${"x".repeat(70_000)}`), neglectDownload()]);
+  const replies = Promise.all([
+    stall(put),
+    stall(`${put}Content-Length: 999\r\n\r\n{`, " "),
+    stall(`${put}X: ${"x".repeat(70_000)}`),
+    neglectDownload(),
+  ]);
   const silent = Array.from({ length: 200 }, () => connect(new URL(product.url).port, "127.0.0.1"));
   await Promise.all(silent.map((socket) => once(socket, "connect")));
   assert.equal((await fetch(`${product.url}/health/ready`)).status, 200);

@@ -6,7 +6,13 @@ import { startFor } from "../support/product.js";
 import { ORG, OTHER_ORG, scenario } from "../support/scenario.js";
 
 const ADMINS = { OMNISEARCH_ADMINS: "ann@example.com" };
-const ANN = { id: "ANN", name: "Ann Okafor", email: "ann@example.com", role: "admin", acc: "connected" };
+const ANN = {
+  id: "ANN",
+  name: "Ann Okafor",
+  email: "ann@example.com",
+  role: "admin",
+  acc: "connected",
+};
 const scopesOf = (response) => new URL(response.headers.get("location")).searchParams.get("scope");
 
 for (const switches of [
@@ -19,17 +25,27 @@ for (const switches of [
     const product = await startFor(t, { simulator: { switches }, env: ADMINS });
     assert.deepEqual(await (await product.signIn("ANN")).get("/api/me"), ANN);
     const { stdout, code } = await product.run(["doctor"]);
-    assert.deepEqual([code, /ok +profile/.test(stdout), /warn +scopes/.test(stdout)], [0, true, switches.profileScopeAllowed === false]);
+    assert.deepEqual(
+      [code, /ok +profile/.test(stdout), /warn +scopes/.test(stdout)],
+      [0, true, switches.profileScopeAllowed === false],
+    );
   });
 }
 
 test("with the scope refused, the older API fills in; without it, the ID token gives no verified address", async (t) => {
-  const product = await startFor(t, { simulator: { switches: { currentProfileApi: true, profileScopeAllowed: false } }, env: ADMINS });
+  const product = await startFor(t, {
+    simulator: { switches: { currentProfileApi: true, profileScopeAllowed: false } },
+    env: ADMINS,
+  });
   assert.deepEqual(await (await product.signIn("ANN")).get("/api/me"), { ...ANN, role: "member" });
   assert.match((await product.run(["doctor"])).stdout, /warn +profile: .*no verified address/);
   await product.restart({ APS_SECOND_USERINFO_URL: `${product.sim.url}/older/userinfo` });
   assert.deepEqual(await (await product.signIn("ANN")).get("/api/me"), ANN);
-  await product.sim.command({ op: "fault", route: "userinfo", kind: { type: "status", status: 404 } });
+  await product.sim.command({
+    op: "fault",
+    route: "userinfo",
+    kind: { type: "status", status: 404 },
+  });
   assert.deepEqual(await (await product.signIn("ANN")).get("/api/me"), ANN);
 });
 
@@ -38,9 +54,15 @@ test("a refusal at the callback begins that sign-in again, once, and changes no 
   const bo = await product.signIn("BO");
   await product.sim.command({ op: "setSwitches", switches: { profileScopeAllowed: false } });
   const ann = product.anonymous();
-  const again = await ann.fetch(await ann.visitAutodesk("user=ANN", "/auth/login?next=/%3Fq%3Dleak"));
+  const again = await ann.fetch(
+    await ann.visitAutodesk("user=ANN", "/auth/login?next=/%3Fq%3Dleak"),
+  );
   assert.doesNotMatch(scopesOf(again), /profapi/);
-  const back = new URL((await fetch(`${again.headers.get("location")}&user=ANN`, { redirect: "manual" })).headers.get("location"));
+  const back = new URL(
+    (await fetch(`${again.headers.get("location")}&user=ANN`, { redirect: "manual" })).headers.get(
+      "location",
+    ),
+  );
   assert.equal((await ann.fetch(back.pathname + back.search)).headers.get("location"), "/?q=leak");
 
   const second = await bo.fetch(await bo.visitAutodesk("user=BO"));
@@ -51,16 +73,28 @@ test("a refusal at the callback begins that sign-in again, once, and changes no 
 
 test("scopes are a setting, and people who signed in under other ones stay connected", async (t) => {
   const product = await startFor(t, { env: { APS_SCOPES: "data:read, user-profile:read" } });
-  assert.equal(scopesOf(await product.anonymous().fetch("/auth/login")), "data:read user-profile:read");
+  assert.equal(
+    scopesOf(await product.anonymous().fetch("/auth/login")),
+    "data:read user-profile:read",
+  );
   const bo = await product.signIn("BO");
   await bo.idle();
-  await product.sim.command({ op: "setSwitches", switches: { currentProfileApi: true } }, { op: "expireAccessTokens" });
+  await product.sim.command(
+    { op: "setSwitches", switches: { currentProfileApi: true } },
+    { op: "expireAccessTokens" },
+  );
   await product.restart({ APS_SCOPES: "" });
   await bo.sync();
-  assert.deepEqual([(await bo.get("/api/me")).acc, await bo.ids({ orgId: ORG, q: "stair" })], ["connected", ["issue-1"]]);
+  assert.deepEqual(
+    [(await bo.get("/api/me")).acc, await bo.ids({ orgId: ORG, q: "stair" })],
+    ["connected", ["issue-1"]],
+  );
   const { stdout, code } = await product.run(["doctor"]);
   assert.deepEqual([code, /warn +profile: .*sign in again/.test(stdout)], [0, true]);
-  assert.match((await product.run(["doctor"], { APS_SCOPES: "openid" })).stderr, /APS_SCOPES.*data:read/);
+  assert.match(
+    (await product.run(["doctor"], { APS_SCOPES: "openid" })).stderr,
+    /APS_SCOPES.*data:read/,
+  );
 });
 
 function strangers() {
@@ -77,26 +111,45 @@ async function admitted(product) {
   for (const user of ["ANN", "BO", "CY", "DI", "ED"]) {
     const browser = product.anonymous();
     const { status } = await browser.fetch(await browser.visitAutodesk(`user=${user}`));
-    assert.deepEqual([status, (await browser.fetch("/api/me")).status], status === 303 ? [303, 200] : [403, 401]);
+    assert.deepEqual(
+      [status, (await browser.fetch("/api/me")).status],
+      status === 303 ? [303, 200] : [403, 401],
+    );
     if (status === 303) users.push(user);
   }
   return users;
 }
 
 test("sign-in can be limited by verified domain, address or ACC account, and a stranger costs no sync", async (t) => {
-  const product = await startFor(t, { scenario: strangers(), env: { OMNISEARCH_SIGN_IN__DOMAINS: "@Example.com" } });
+  const product = await startFor(t, {
+    scenario: strangers(),
+    env: { OMNISEARCH_SIGN_IN__DOMAINS: "@Example.com" },
+  });
   assert.deepEqual(await admitted(product), ["ANN", "BO"]);
   const ofCy = (await product.sim.requests()).filter(({ user }) => user === "CY");
-  assert.deepEqual(ofCy.map(({ route }) => route), ["token.code", "userinfo", "revoke", "revoke"]);
+  assert.deepEqual(
+    ofCy.map(({ route }) => route),
+    ["token.code", "userinfo", "revoke", "revoke"],
+  );
   assert.match((await product.run(["doctor"])).stdout, /ok +sign-in/);
 
-  await product.restart({ OMNISEARCH_SIGN_IN__DOMAINS: "", OMNISEARCH_SIGN_IN__ACCOUNTS: `b.${OTHER_ORG.toUpperCase()}` });
+  await product.restart({
+    OMNISEARCH_SIGN_IN__DOMAINS: "",
+    OMNISEARCH_SIGN_IN__ACCOUNTS: `b.${OTHER_ORG.toUpperCase()}`,
+  });
   assert.deepEqual(await admitted(product), ["BO", "CY"]);
   const bo = await product.signIn("BO");
   await bo.idle();
-  assert.deepEqual((await bo.get("/organizations")).map(({ id }) => id), [OTHER_ORG]);
+  assert.deepEqual(
+    (await bo.get("/organizations")).map(({ id }) => id),
+    [OTHER_ORG],
+  );
 
-  await product.restart({ OMNISEARCH_SIGN_IN__ACCOUNTS: "", OMNISEARCH_SIGN_IN__ADDRESSES: "ed@sub.example.com, di@example.com", ...ADMINS });
+  await product.restart({
+    OMNISEARCH_SIGN_IN__ACCOUNTS: "",
+    OMNISEARCH_SIGN_IN__ADDRESSES: "ed@sub.example.com, di@example.com",
+    ...ADMINS,
+  });
   assert.deepEqual(await admitted(product), ["ANN", "ED"]);
 });
 

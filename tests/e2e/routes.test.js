@@ -8,7 +8,13 @@ const product = await startProduct({ scenario: scenario() });
 after(product.stop);
 const admin = await product.key("--admin");
 const user = (name) => product.key("--user", `${name}@example.com`);
-const callers = { anonymous: product.anonymous(), "non-member": await user("nobody"), "other organization": await user("rival"), member: await user("kim"), admin };
+const callers = {
+  anonymous: product.anonymous(),
+  "non-member": await user("nobody"),
+  "other organization": await user("rival"),
+  member: await user("kim"),
+  admin,
+};
 
 const form = new FormData();
 form.append("file", new Blob(["notes"]), "notes.txt");
@@ -16,7 +22,10 @@ const project = { name: "Yard", members: ["kim@example.com"] };
 await admin.send("PUT", "/organizations/acme", { name: "Acme" });
 await admin.send("PUT", "/organizations/acme/projects/yard", project);
 await admin.send("PUT", "/organizations/rival", { name: "Rival" });
-await admin.send("PUT", "/organizations/rival/projects/yard", { name: "Yard", members: ["rival@example.com"] });
+await admin.send("PUT", "/organizations/rival/projects/yard", {
+  name: "Yard",
+  members: ["rival@example.com"],
+});
 await admin.send("POST", "/organizations/acme/projects/yard/files", form);
 const [{ id }] = await admin.all({ orgId: "acme", type: "files" });
 const values = { org: "acme", project: "yard", id };
@@ -74,7 +83,9 @@ const ROUTES = [
 
 test("these are the routes that OpenAPI describes", async () => {
   const { paths } = await admin.get("/openapi.json");
-  const described = Object.entries(paths).flatMap(([path, methods]) => Object.keys(methods).map((method) => `${method.toUpperCase()} ${path}`));
+  const described = Object.entries(paths).flatMap(([path, methods]) =>
+    Object.keys(methods).map((method) => `${method.toUpperCase()} ${path}`),
+  );
   const tried = ROUTES.map(([route]) => route.split("?")[0].replace("rival", "{org}"));
   assert.deepEqual(new Set(described), new Set(tried));
 });
@@ -83,7 +94,8 @@ for (const [route, expected, body] of ROUTES) {
   test(route, async () => {
     const [method, path] = route.replace(/{(\w+)}/g, (_, name) => values[name]).split(" ");
     const statuses = [];
-    for (const caller of Object.values(callers)) statuses.push((await caller.send(method, path, body)).status);
+    for (const caller of Object.values(callers))
+      statuses.push((await caller.send(method, path, body)).status);
     assert.deepEqual(statuses, expected);
   });
 }

@@ -9,15 +9,29 @@ const [ann, bo, cy, di] = await Promise.all(["ANN", "BO", "CY", "DI"].map(produc
 await Promise.all([ann, bo, cy, di].map((person) => person.idle()));
 
 test("the stream has its headers, one event per type, then done", async () => {
-  const { headers } = await ann.fetch(`/search?orgId=${ORG}&q=leak`, { headers: { "accept-encoding": "gzip" } });
+  const { headers } = await ann.fetch(`/search?orgId=${ORG}&q=leak`, {
+    headers: { "accept-encoding": "gzip" },
+  });
   assert.equal(headers.get("content-type"), "text/event-stream");
   assert.equal(headers.get("x-accel-buffering"), "no");
   assert.equal(headers.get("content-encoding"), null);
   const events = await ann.search({ orgId: ORG, q: "leak" });
-  const names = ["contacts", "documents", "done", "drawings", "files", "projects", "reports", "specs"];
+  const names = [
+    "contacts",
+    "documents",
+    "done",
+    "drawings",
+    "files",
+    "projects",
+    "reports",
+    "specs",
+  ];
   assert.deepEqual(Object.keys(events).sort(), names);
   assert.ok(Number.isInteger(events.done.elapsed));
-  assert.deepEqual(Object.keys(await ann.search({ orgId: ORG, q: "leak", type: "specs" })), ["specs", "done"]);
+  assert.deepEqual(Object.keys(await ann.search({ orgId: ORG, q: "leak", type: "specs" })), [
+    "specs",
+    "done",
+  ]);
 });
 
 test("a result has the promised shape, with ranges in UTF-16 units", async () => {
@@ -45,16 +59,26 @@ test("a result has the promised shape, with ranges in UTF-16 units", async () =>
     snippet: { text, in: "question", ranges: [[8, 14]] },
   });
   const [project] = await bo.all({ orgId: ORG, q: "harbour", type: "projects" });
-  assert.deepEqual([project.type, project.id, project.meta.archived, project.meta.createdAt], ["project", TOWER, "false", null]);
+  assert.deepEqual(
+    [project.type, project.id, project.meta.archived, project.meta.createdAt],
+    ["project", TOWER, "false", null],
+  );
 });
 
 test("each person finds only their own items, projects and organizations", async () => {
-  assert.deepEqual(await ann.ids({ orgId: ORG, q: "leak" }), ["issue-1", "issue-2", "issue-5", "rfi-3"]);
+  assert.deepEqual(await ann.ids({ orgId: ORG, q: "leak" }), [
+    "issue-1",
+    "issue-2",
+    "issue-5",
+    "rfi-3",
+  ]);
   assert.deepEqual(await bo.ids({ orgId: ORG, q: "leak" }), ["issue-1", "rfi-3"]);
   assert.deepEqual(await cy.ids({ orgId: OTHER_ORG, q: "leak" }), ["issue-6"]);
   assert.deepEqual(await bo.ids({ orgId: ORG, type: "projects" }), [TOWER]);
   assert.deepEqual(await bo.get("/organizations"), [{ id: ORG, name: "Alder Builders" }]);
-  assert.deepEqual(await bo.get(`/organizations/B.${ORG.toUpperCase()}/projects`), [{ id: TOWER, name: "Harbour Tower" }]);
+  assert.deepEqual(await bo.get(`/organizations/B.${ORG.toUpperCase()}/projects`), [
+    { id: TOWER, name: "Harbour Tower" },
+  ]);
   assert.deepEqual(await di.get("/organizations"), []);
   assert.match((await di.idle()).notice, /Custom Integrations/);
 });
@@ -88,10 +112,16 @@ test("browsing is newest first, and filters, limit and offset narrow it", async 
     const { documents } = await ann.search({ orgId: ORG, type: "documents", ...more });
     return [documents.results.map((result) => result.meta.sourceId).join(" "), documents.more];
   };
-  assert.deepEqual(await browse({ format: "unheard-of", limit: 999 }), ["issue-5 submittal-4 rfi-3 issue-2 issue-1", false]);
+  assert.deepEqual(await browse({ format: "unheard-of", limit: 999 }), [
+    "issue-5 submittal-4 rfi-3 issue-2 issue-1",
+    false,
+  ]);
   assert.deepEqual(await browse({ limit: 0 }), ["issue-5", true]);
   assert.deepEqual(await browse({ limit: 2, offset: 2 }), ["rfi-3 issue-2", true]);
-  assert.deepEqual(await browse({ format: "issue", projectId: `b.${TOWER}` }), ["issue-2 issue-1", false]);
+  assert.deepEqual(await browse({ format: "issue", projectId: `b.${TOWER}` }), [
+    "issue-2 issue-1",
+    false,
+  ]);
   assert.deepEqual(await browse({ status: "Closed,void" }), ["rfi-3", false]);
   assert.deepEqual(await browse({ source: "native" }), ["", false]);
 });

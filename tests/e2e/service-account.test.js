@@ -11,7 +11,9 @@ const key = keyPair();
 const account = { SSA_ID: "ROBOT", SSA_KEY_ID: "k1", SSA_KEY_PATH: key.path };
 
 async function start(t, simulator = {}) {
-  const product = await startFor(t, { simulator: { switches: { serviceAccountsNeedOwnApp: true }, ...simulator } });
+  const product = await startFor(t, {
+    simulator: { switches: { serviceAccountsNeedOwnApp: true }, ...simulator },
+  });
   await product.sim.command(
     { op: "addServiceAccount", id: "ROBOT", keyId: "k1", publicKeyPem: key.publicKeyPem },
     { op: "setMembers", project: TOWER, admins: ["ANN", "ROBOT"] },
@@ -32,14 +34,19 @@ test("doctor asks for the second app, and never lends it the first one's secret"
   const doctor = async (env) => (await product.run(["doctor"], { ...account, ...env })).stdout;
   assert.match(await doctor({}), /FAIL +service account key: .*SSA_CLIENT_ID/);
   await product.sim.requests();
-  assert.match(await doctor({ SSA_CLIENT_ID: "sim-service" }), /FAIL +service account key: .*SSA_CLIENT_SECRET/);
+  assert.match(
+    await doctor({ SSA_CLIENT_ID: "sim-service" }),
+    /FAIL +service account key: .*SSA_CLIENT_SECRET/,
+  );
   assert.ok((await product.sim.requests()).every(({ route }) => route !== "token.assertion"));
   assert.match(await doctor(SECOND_APP), /ok +service account key/);
 });
 
 test("a key is read however it was saved, and a bad one is told what is wrong with it", async (t) => {
   const product = await start(t);
-  const doctor = async (text) => (await product.run(["doctor"], { ...account, ...SECOND_APP, SSA_KEY_PATH: saved(text) })).stdout;
+  const doctor = async (text) =>
+    (await product.run(["doctor"], { ...account, ...SECOND_APP, SSA_KEY_PATH: saved(text) }))
+      .stdout;
   const pem = (type, more) => key.privateKey.export({ type, format: "pem", ...more });
   const good = [
     pem("pkcs8"),
@@ -57,7 +64,10 @@ test("a key is read however it was saved, and a bad one is told what is wrong wi
     [key.publicKeyPem, /public key/],
     [pem("pkcs8", locked), /encrypted/],
     [pem("pkcs1", locked), /encrypted/],
-    [keyPair(1024).privateKey.export({ type: "pkcs1", format: "pem" }), /too short: it has 1024 bits/],
+    [
+      keyPair(1024).privateKey.export({ type: "pkcs1", format: "pem" }),
+      /too short: it has 1024 bits/,
+    ],
     [curve.export({ type: "pkcs8", format: "pem" }), /another kind/],
     [curve.export({ type: "sec1", format: "pem" }), /another kind/],
     [pem("pkcs1").slice(0, 900), /cut short/],

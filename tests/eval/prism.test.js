@@ -18,8 +18,16 @@ const SPECS = {
 
 /** Where the spec refuses what Autodesk's reference documents, and the request as the spec has it. */
 const DISAGREEMENTS = [
-  { about: "sortBy: the schema has no minus sign and no comma list", from: /sortBy=-(\w+),/, to: "sortBy=$1&sortBy=" },
-  { about: "scope: the schema takes one, the reference a space-separated list", from: /(scope=[^+&]+)[^&]*/, to: "$1" },
+  {
+    about: "sortBy: the schema has no minus sign and no comma list",
+    from: /sortBy=-(\w+),/,
+    to: "sortBy=$1&sortBy=",
+  },
+  {
+    about: "scope: the schema takes one, the reference a space-separated list",
+    from: /(scope=[^+&]+)[^&]*/,
+    to: "$1",
+  },
 ];
 
 const sent = new Map();
@@ -28,9 +36,13 @@ async function record(simulator) {
   recorder.on("request", async (incoming, outgoing) => {
     const { method, url, headers } = incoming;
     const body = await buffer(incoming);
-    const kind = url.replace(/=[^&]*/g, "").replace(/(issue-\d+|[0-9a-f-]{36})/g, "ID") + body.toString().split("&")[0].slice(0, 30);
+    const kind =
+      url.replace(/=[^&]*/g, "").replace(/(issue-\d+|[0-9a-f-]{36})/g, "ID") +
+      body.toString().split("&")[0].slice(0, 30);
     sent.set(kind, { method, url, headers, body });
-    const forward = request(simulator + url, { method, headers }, (reply) => reply.pipe(outgoing.writeHead(reply.statusCode, reply.headers)));
+    const forward = request(simulator + url, { method, headers }, (reply) =>
+      reply.pipe(outgoing.writeHead(reply.statusCode, reply.headers)),
+    );
     forward.on("error", () => outgoing.destroy()).end(body);
   });
   await once(recorder.listen(0, "127.0.0.1"), "listening");
@@ -62,15 +74,33 @@ for (const [spec, paths] of Object.entries(SPECS)) {
   test(`Prism accepts our requests under ${spec}`, async (t) => {
     const port = await freePort();
     const file = join(root, "../shared/aps/openapi", spec);
-    const prism = launch(join(root, "node_modules/.bin/prism"), ["mock", "-h", "127.0.0.1", "-p", port, file]);
+    const prism = launch(join(root, "node_modules/.bin/prism"), [
+      "mock",
+      "-h",
+      "127.0.0.1",
+      "-p",
+      port,
+      file,
+    ]);
     t.after(() => prism.stop("SIGKILL"));
     await prism.printed(/Prism is listening/);
 
     async function objection({ method, url, headers, body }) {
-      const own = Object.entries(headers).filter(([name]) => !["host", "connection", "content-length"].includes(name));
-      const reply = await fetch(`http://127.0.0.1:${port}${url}`, { method, headers: own, body: body.length ? body : undefined, redirect: "manual" });
-      const violations = JSON.parse(reply.headers.get("sl-violations") ?? "[]").filter(({ location }) => location?.[0] !== "response");
-      return reply.status >= 400 || violations.length ? `${reply.status} ${JSON.stringify(violations)} ${await reply.text()}` : null;
+      const own = Object.entries(headers).filter(
+        ([name]) => !["host", "connection", "content-length"].includes(name),
+      );
+      const reply = await fetch(`http://127.0.0.1:${port}${url}`, {
+        method,
+        headers: own,
+        body: body.length ? body : undefined,
+        redirect: "manual",
+      });
+      const violations = JSON.parse(reply.headers.get("sl-violations") ?? "[]").filter(
+        ({ location }) => location?.[0] !== "response",
+      );
+      return reply.status >= 400 || violations.length
+        ? `${reply.status} ${JSON.stringify(violations)} ${await reply.text()}`
+        : null;
     }
 
     const requests = [...sent.values()].filter(({ url }) => paths.test(url));
@@ -87,6 +117,9 @@ for (const [spec, paths] of Object.entries(SPECS)) {
     }
     assert.deepEqual(objections, []);
     t.diagnostic(`${requests.length} kinds of request`);
-    assert.ok(await objection({ ...requests[0], url: "/no/such/route" }), "Prism objects to nothing");
+    assert.ok(
+      await objection({ ...requests[0], url: "/no/such/route" }),
+      "Prism objects to nothing",
+    );
   });
 }

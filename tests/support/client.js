@@ -7,7 +7,8 @@ export function parseStream(text) {
   assert.equal(comment, ":ok");
   assert.equal(frames.pop(), "");
   const events = frames.map((frame) => {
-    const [, name, data] = frame.match(/^event: (\w+)\ndata: (.+)$/) ?? assert.fail(`bad frame: ${frame}`);
+    const [, name, data] =
+      frame.match(/^event: (\w+)\ndata: (.+)$/) ?? assert.fail(`bad frame: ${frame}`);
     return [name, JSON.parse(data)];
   });
   assert.equal(events.at(-1)[0], "done");
@@ -33,7 +34,11 @@ export class Client {
       ...(this.cookie && { cookie: this.cookie }),
       ...(this.token && { authorization: `Bearer ${this.token}` }),
     };
-    const response = await fetch(this.url + path, { redirect: "manual", ...init, headers: { ...credentials, ...headers } });
+    const response = await fetch(this.url + path, {
+      redirect: "manual",
+      ...init,
+      headers: { ...credentials, ...headers },
+    });
     const [cookie] = response.headers.getSetCookie();
     if (cookie) this.cookie = cookie.split(";")[0];
     return response;
@@ -56,7 +61,9 @@ export class Client {
   async visitAutodesk(choice, login = "/auth/login") {
     const authorize = (await this.fetch(login)).headers.get("location");
     assert.equal(new URL(authorize).hostname, "127.0.0.1");
-    const back = new URL((await fetch(`${authorize}&${choice}`, { redirect: "manual" })).headers.get("location"));
+    const back = new URL(
+      (await fetch(`${authorize}&${choice}`, { redirect: "manual" })).headers.get("location"),
+    );
     return back.pathname + back.search;
   }
 
@@ -92,8 +99,10 @@ export class Client {
   async all(parameters) {
     const { type = "documents" } = parameters;
     const results = [];
-    for (let more = true; more; ) {
-      const page = (await this.search({ ...parameters, type, limit: 50, offset: results.length }))[type];
+    for (let more = true; more;) {
+      const page = (await this.search({ ...parameters, type, limit: 50, offset: results.length }))[
+        type
+      ];
       results.push(...page.results);
       more = page.more;
     }

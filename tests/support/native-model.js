@@ -9,7 +9,8 @@ export class Model {
   records = new Map();
 
   visibleTo(person) {
-    const sees = ({ project, allow }) => this.projects.get(project).includes(person) && (!allow || allow.includes(person));
+    const sees = ({ project, allow }) =>
+      this.projects.get(project).includes(person) && (!allow || allow.includes(person));
     return new Map([...this.records].filter(([, record]) => person === "admin" || sees(record)));
   }
 
@@ -33,16 +34,28 @@ export class Model {
 
   #leaveOut(id, page) {
     const record = this.records.get(id);
-    Object.assign(record, { words: record.words.filter((word) => word !== page), original: undefined });
+    Object.assign(record, {
+      words: record.words.filter((word) => word !== page),
+      original: undefined,
+    });
   }
 
   upsert(id, { project, allow, words }) {
     const old = this.records.get(id);
     const isFile = old?.file === id;
-    const stays = old?.file && words.length === 0 && (isFile || (old.project === project && !old.allow && !allow));
+    const stays =
+      old?.file &&
+      words.length === 0 &&
+      (isFile || (old.project === project && !old.allow && !allow));
     if (!stays) this.delete(id);
-    this.records.set(id, { project, allow, words, ...(stays && { file: old.file, page: old.page }) });
-    if (stays && isFile) for (const [, piece] of this.family(id)) Object.assign(piece, { project, allow });
+    this.records.set(id, {
+      project,
+      allow,
+      words,
+      ...(stays && { file: old.file, page: old.page }),
+    });
+    if (stays && isFile)
+      for (const [, piece] of this.family(id)) Object.assign(piece, { project, allow });
   }
 
   /** `allow` is a list, `"emptied"`, `"unreadable"` or undefined. */
@@ -50,7 +63,12 @@ export class Model {
     const old = this.records.get(id);
     if (this.isElsewhere(id, project)) return;
     if (isDeleted) this.delete(id);
-    else if (allow !== "unreadable") this.upsert(id, { project, words, allow: allow === "emptied" ? undefined : (allow ?? old?.allow) });
+    else if (allow !== "unreadable")
+      this.upsert(id, {
+        project,
+        words,
+        allow: allow === "emptied" ? undefined : (allow ?? old?.allow),
+      });
     else if (old) old.allow ??= [];
   }
 
@@ -68,10 +86,15 @@ export class Model {
 
   removeProject(project) {
     this.projects.delete(project);
-    for (const [id, record] of this.records) if (record.project === project) this.records.delete(id);
+    for (const [id, record] of this.records)
+      if (record.project === project) this.records.delete(id);
   }
 
   removePerson(person) {
-    for (const [project, members] of this.projects) this.projects.set(project, members.filter((member) => member !== person));
+    for (const [project, members] of this.projects)
+      this.projects.set(
+        project,
+        members.filter((member) => member !== person),
+      );
   }
 }

@@ -15,14 +15,22 @@ export class NativeOrg {
   /** Creates the organization and the project if need be. */
   async setMembers(project, members) {
     assert.equal((await this.admin.send("PUT", this.path, { name: this.id })).status, 200);
-    assert.equal((await this.admin.send("PUT", `${this.path}/projects/${project}`, { name: project, members })).status, 200);
+    assert.equal(
+      (await this.admin.send("PUT", `${this.path}/projects/${project}`, { name: project, members }))
+        .status,
+      200,
+    );
   }
 
   /** Gives the file's report. */
   async upload(project, name, bytes, options = "") {
     const form = new FormData();
     form.append("file", new Blob([bytes]), name);
-    const response = await this.admin.send("POST", `${this.path}/projects/${project}/files?${options}`, form);
+    const response = await this.admin.send(
+      "POST",
+      `${this.path}/projects/${project}/files?${options}`,
+      form,
+    );
     assert.equal(response.status, 200);
     return (await response.json()).files[0];
   }
@@ -46,7 +54,9 @@ export class NativeOrg {
   /** Every record but the projects that `caller` finds, by `q` or else by browsing. */
   async found(caller, q) {
     const types = ["documents", "contacts", "drawings", "specs", "reports", "files"];
-    return (await Promise.all(types.map((type) => caller.all({ orgId: this.id, type, ...(q && { q }) })))).flat();
+    return (
+      await Promise.all(types.map((type) => caller.all({ orgId: this.id, type, ...(q && { q }) })))
+    ).flat();
   }
 
   async ids(caller, q) {
@@ -60,7 +70,11 @@ export async function storedFiles(run) {
   assert.equal((await run(["backup", path])).code, 0);
   const hashes = new Set();
   let table;
-  for (const line of gunzipSync(readFileSync(path)).toString().trim().split("\n").map((text) => JSON.parse(text))) {
+  for (const line of gunzipSync(readFileSync(path))
+    .toString()
+    .trim()
+    .split("\n")
+    .map((text) => JSON.parse(text))) {
     table = line.table?.name ?? table;
     if (line.row && table === "original_chunks") hashes.add(line.row[0]);
   }

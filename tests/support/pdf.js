@@ -23,7 +23,9 @@ export function pdf(pages, [width, height] = [612, 792]) {
     return `${String(offset).padStart(10, "0")} 00000 n \n`;
   });
   const size = objects.length + 1;
-  return Buffer.from(`${file}xref\n0 ${size}\n0000000000 65535 f \n${offsets.join("")}trailer\n<< /Size ${size} /Root 1 0 R >>\nstartxref\n${file.length}\n%%EOF\n`);
+  return Buffer.from(
+    `${file}xref\n0 ${size}\n0000000000 65535 f \n${offsets.join("")}trailer\n<< /Size ${size} /Root 1 0 R >>\nstartxref\n${file.length}\n%%EOF\n`,
+  );
 }
 
 export const specBook = () =>
@@ -34,4 +36,13 @@ export const specBook = () =>
   ]);
 
 export const drawingSet = () =>
-  pdf([[[200, 1300, 12, "3/A-501 CURTAIN WALL ANCHOR AT SLAB EDGE"], [2180, 170, 18, "WALL SECTIONS"], [2180, 70, 48, "A-310"]]], [2592, 1728]);
+  pdf(
+    [
+      [
+        [200, 1300, 12, "3/A-501 CURTAIN WALL ANCHOR AT SLAB EDGE"],
+        [2180, 170, 18, "WALL SECTIONS"],
+        [2180, 70, 48, "A-310"],
+      ],
+    ],
+    [2592, 1728],
+  );

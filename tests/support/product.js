@@ -27,11 +27,19 @@ async function ready(running) {
 export async function startDemo(args = [], env = {}) {
   const running = omnisearch(["demo", ...args], { OMNISEARCH_LISTEN: "127.0.0.1:0", ...env });
   const url = await ready(running);
-  return { url, running, signIn: (user) => new Client(url).signIn(user), stop: () => running.stop() };
+  return {
+    url,
+    running,
+    signIn: (user) => new Client(url).signIn(user),
+    stop: () => running.stop(),
+  };
 }
 
 const ROOMY = Object.fromEntries(
-  ["ISSUES", "RFIS", "SUBMITTALS", "HUBS"].map((lane) => [`OMNISEARCH_RATE_LIMITS__${lane}`, "1000000"]),
+  ["ISSUES", "RFIS", "SUBMITTALS", "HUBS"].map((lane) => [
+    `OMNISEARCH_RATE_LIMITS__${lane}`,
+    "1000000",
+  ]),
 );
 
 /** A product on the usual scenario, which stops when the test `t` ends. */
@@ -42,11 +50,21 @@ export async function startFor(t, options = {}) {
 }
 
 /** `omnisearch serve` against a simulator of its own. `host` is the name in its public URL. */
-export async function startProduct({ scenario, env = {}, simulator = {}, host = "127.0.0.1", via } = {}) {
+export async function startProduct({
+  scenario,
+  env = {},
+  simulator = {},
+  host = "127.0.0.1",
+  via,
+} = {}) {
   const port = await freePort();
   const url = `http://${host}:${port}`;
   const publicUrl = env.OMNISEARCH_PUBLIC_URL ?? url;
-  const config = { redirectUris: [`${publicUrl}/auth/callback`], limits: "unlimited", ...simulator };
+  const config = {
+    redirectUris: [`${publicUrl}/auth/callback`],
+    limits: "unlimited",
+    ...simulator,
+  };
   const sim = await startSimulator({ scenario, config });
   const autodesk = via ? await via(sim.url) : sim.url;
   const product = {

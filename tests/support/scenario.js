@@ -40,9 +40,18 @@ export const submittal = (number, title, more) => ({
 
 /** Ann runs the tower and the depot, Bo works on the tower, Cy is elsewhere, Di is nowhere. */
 export function scenario(tower = {}) {
-  const user = (id, name) => ({ id, name, email: `${name.split(" ")[0].toLowerCase()}@example.com` });
+  const user = (id, name) => ({
+    id,
+    name,
+    email: `${name.split(" ")[0].toLowerCase()}@example.com`,
+  });
   return {
-    users: [user("ANN", "Ann Okafor"), user("BO", "Bo Lindqvist"), user("CY", "Cy Tran"), user("DI", "Di Moreau")],
+    users: [
+      user("ANN", "Ann Okafor"),
+      user("BO", "Bo Lindqvist"),
+      user("CY", "Cy Tran"),
+      user("DI", "Di Moreau"),
+    ],
     hubs: [
       {
         id: ORG,
@@ -54,18 +63,38 @@ export function scenario(tower = {}) {
             name: "Harbour Tower",
             members: ["ANN", "BO"],
             admins: ["ANN"],
-            issues: [issue(1, "Water leak at stair 2"), issue(2, "Back charge for leak repair", { _visibleTo: ["ANN"] })],
-            rfis: [rfi(3, "Curtain wall anchors", { question: "Café 😀 canopy: will the anchor leak?", status: "closed" })],
+            issues: [
+              issue(1, "Water leak at stair 2"),
+              issue(2, "Back charge for leak repair", { _visibleTo: ["ANN"] }),
+            ],
+            rfis: [
+              rfi(3, "Curtain wall anchors", {
+                question: "Café 😀 canopy: will the anchor leak?",
+                status: "closed",
+              }),
+            ],
             submittals: [submittal(4, "Curtain wall shop drawings")],
             ...tower,
           },
-          { id: DEPOT, name: "Bus Depot", members: ["ANN"], issues: [issue(5, "Roof leak over wash bay")] },
+          {
+            id: DEPOT,
+            name: "Bus Depot",
+            members: ["ANN"],
+            issues: [issue(5, "Roof leak over wash bay")],
+          },
         ],
       },
       {
         id: OTHER_ORG,
         name: "Birch Civil",
-        projects: [{ id: BRIDGE, name: "Mill Bridge", members: ["CY"], issues: [issue(6, "Joint leak at pier 3")] }],
+        projects: [
+          {
+            id: BRIDGE,
+            name: "Mill Bridge",
+            members: ["CY"],
+            issues: [issue(6, "Joint leak at pier 3")],
+          },
+        ],
       },
     ],
   };

@@ -14,7 +14,9 @@ export class Failure extends Error {
 
 /** Whatever the server did not explain is a broken connection. @param {unknown} error */
 export function failureOf(error) {
-  return error instanceof Failure ? error : new Failure("Connection lost. The server could not be reached.");
+  return error instanceof Failure
+    ? error
+    : new Failure("Connection lost. The server could not be reached.");
 }
 
 export class Api {
@@ -28,10 +30,17 @@ export class Api {
   async fetch(path, init = {}) {
     const token = await this.#token();
     const headers = { ...init.headers, ...(token && { authorization: `Bearer ${token}` }) };
-    const response = await fetch(this.server + path, { ...init, headers, credentials: this.getToken ? "omit" : "include" });
+    const response = await fetch(this.server + path, {
+      ...init,
+      headers,
+      credentials: this.getToken ? "omit" : "include",
+    });
     if (response.ok) return response;
     const refusal = await response.json().catch(() => null);
-    throw new Failure(refusal?.error?.message ?? `The server answered with status ${response.status}.`, response.status);
+    throw new Failure(
+      refusal?.error?.message ?? `The server answered with status ${response.status}.`,
+      response.status,
+    );
   }
 
   /** @param {string} path @param {AbortSignal} [signal] */
@@ -44,13 +53,18 @@ export class Api {
   /** @param {string} method @param {string} path @param {object} [body] */
   async send(method, path, body) {
     const json = { body: JSON.stringify(body), headers: { "content-type": "application/json" } };
-    const response = await this.fetch(path, { method, ...(body instanceof FormData ? { body } : body && json) });
+    const response = await this.fetch(path, {
+      method,
+      ...(body instanceof FormData ? { body } : body && json),
+    });
     return response.status === 204 ? null : response.json();
   }
 
   /** A search's events, ending in `done`. None is given once `signal` aborts. @param {string} path @param {AbortSignal} signal */
   async *events(path, signal) {
-    const { body } = await this.fetch(path, { signal: AbortSignal.any([signal, AbortSignal.timeout(LONGEST_SEARCH_MS)]) });
+    const { body } = await this.fetch(path, {
+      signal: AbortSignal.any([signal, AbortSignal.timeout(LONGEST_SEARCH_MS)]),
+    });
     let done = false;
     for await (const frame of body ? readEvents(body) : []) {
       signal.throwIfAborted();

@@ -30,7 +30,8 @@ export class Bar {
   #preview = new Preview(() => this.#closeRecord());
   #notes = new Notes({
     onRetry: () => this.refresh(),
-    onWiden: () => this.#filter({ project: this.setup.fixed.project ?? "", type: "", format: "", status: "" }),
+    onWiden: () =>
+      this.#filter({ project: this.setup.fixed.project ?? "", type: "", format: "", status: "" }),
     onUnauthorized: () => this.emit("unauthorized"),
   });
   #searcher = new Searcher(this.#list, this.#notes);
@@ -39,7 +40,12 @@ export class Bar {
   constructor(root, setup, emit) {
     this.setup = setup;
     this.emit = emit;
-    const parts = { filters: this.#filters.node, list: this.#list.node, notes: this.#notes.node, preview: this.#preview.node };
+    const parts = {
+      filters: this.#filters.node,
+      list: this.#list.node,
+      notes: this.#notes.node,
+      preview: this.#preview.node,
+    };
     this.frame = new Frame(root, parts, () => this.#draw());
     const { input, node } = this.frame;
     for (const name of ["focus", "click"]) input.addEventListener(name, () => this.setOpen(true));
@@ -47,13 +53,18 @@ export class Bar {
     input.addEventListener("input", () => this.#type(input.value));
     node.addEventListener("keydown", (event) => isComposing(event) || this.#press(event));
     // A note's button goes away once it has worked, and must not take the focus with it.
-    parts.notes.addEventListener("click", ({ target }) => target instanceof HTMLButtonElement && this.frame.returnFocus(), true);
+    parts.notes.addEventListener(
+      "click",
+      ({ target }) => target instanceof HTMLButtonElement && this.frame.returnFocus(),
+      true,
+    );
   }
 
   /** Starts afresh, because the server, the caller or the scope may be another. @param {Setup} setup */
   configure(setup) {
     const released = Object.fromEntries(Object.keys(this.setup.fixed).map((key) => [key, ""]));
-    const elsewhere = setup.api.server !== this.setup.api.server || setup.fixed.org !== this.setup.fixed.org;
+    const elsewhere =
+      setup.api.server !== this.setup.api.server || setup.fixed.org !== this.setup.fixed.org;
     const moved = elsewhere && this.#scope && { org: "", project: "", open: "" };
     this.stop();
     this.setup = setup;
@@ -116,7 +127,9 @@ export class Bar {
   async #loadAndSearch(signal) {
     try {
       const scope = (this.#scope = await loadScope(this.setup.api, this.state.org, signal));
-      const project = listedId(scope.projects, this.state.project) ?? (this.state.project || scope.rememberedProject);
+      const project =
+        listedId(scope.projects, this.state.project) ??
+        (this.state.project || scope.rememberedProject);
       this.state = { ...this.state, org: scope.org, project };
       this.#loading = null;
       this.emit("statechange", { state: this.state, cause: "detail" });
@@ -131,7 +144,9 @@ export class Bar {
 
   #search() {
     const { state, setup } = this;
-    const filtered = Boolean((state.project && !setup.fixed.project) || state.type || state.format || state.status);
+    const filtered = Boolean(
+      (state.project && !setup.fixed.project) || state.type || state.format || state.status,
+    );
     if (this.#scope?.orgs.length) {
       this.#searcher.search(setup.api, state, filtered);
     } else if (this.#scope) {
@@ -234,6 +249,9 @@ export class Bar {
     const hit = results.find((result) => result.id === id);
     this.#filters.show(state, this.#scope, this.setup.fixed, results);
     frame.show(active?.node, state.open !== "");
-    this.#preview.show(id ? { api: this.setup.api, org: state.org, id, q: queryOf(state), hit } : null, state.open !== "");
+    this.#preview.show(
+      id ? { api: this.setup.api, org: state.org, id, q: queryOf(state), hit } : null,
+      state.open !== "",
+    );
   }
 }

@@ -42,7 +42,8 @@ export function quietButton(label, onclick) {
  */
 export function offer(select, choices, value) {
   const shown = [...select.options].map((option) => [option.value, option.textContent]);
-  if (JSON.stringify(shown) !== JSON.stringify(choices)) fill(select, ...choices.map(([id, label]) => new Option(label, id)));
+  if (JSON.stringify(shown) !== JSON.stringify(choices))
+    fill(select, ...choices.map(([id, label]) => new Option(label, id)));
   if (select.value !== value) select.value = value;
 }
 

@@ -4,7 +4,11 @@ import { asksForSearch } from "./keys.js";
 
 /** @import {GetToken, State} from "./types.js" */
 
-const SPELLINGS = { server: ["server", "server-url", "url"], org: ["org", "org-id"], project: ["project", "project-id"] };
+const SPELLINGS = {
+  server: ["server", "server-url", "url"],
+  org: ["org", "org-id"],
+  project: ["project", "project-id"],
+};
 
 /** `<omni-search>`: the search bar's face to the page that holds it. See docs/web.md. */
 export class OmniSearch extends HTMLElement {
@@ -19,7 +23,9 @@ export class OmniSearch extends HTMLElement {
   constructor() {
     super();
     const root = this.attachShadow({ mode: "open" });
-    this.#bar = new Bar(root, this.#setup(), (name, detail) => this.dispatchEvent(new CustomEvent(name, { detail })));
+    this.#bar = new Bar(root, this.#setup(), (name, detail) =>
+      this.dispatchEvent(new CustomEvent(name, { detail })),
+    );
     // A property that was set before the upgrade hides its accessor.
     for (const name of ["getToken", "state"].filter((name) => Object.hasOwn(this, name))) {
       const value = Reflect.get(this, name);
@@ -81,7 +87,8 @@ export class OmniSearch extends HTMLElement {
 
   /** @param {KeyboardEvent} event */
   #shortcut(event) {
-    if (!asksForSearch(event) || this.hasAttribute("no-shortcuts") || !this.getClientRects().length) return;
+    if (!asksForSearch(event) || this.hasAttribute("no-shortcuts") || !this.getClientRects().length)
+      return;
     event.preventDefault();
     this.focus();
   }
@@ -96,9 +103,18 @@ export class OmniSearch extends HTMLElement {
   }
 
   #setup() {
-    const [server, org, project] = Object.values(SPELLINGS).map((names) => names.map((name) => this.getAttribute(name)).find(Boolean));
-    const api = new Api(server ?? new URL(import.meta.url).origin, this.#getToken && (() => this.#getToken?.()));
-    return { api, fixed: { ...(org && { org }), ...(project && { project }) }, inline: this.hasAttribute("inline") };
+    const [server, org, project] = Object.values(SPELLINGS).map((names) =>
+      names.map((name) => this.getAttribute(name)).find(Boolean),
+    );
+    const api = new Api(
+      server ?? new URL(import.meta.url).origin,
+      this.#getToken && (() => this.#getToken?.()),
+    );
+    return {
+      api,
+      fixed: { ...(org && { org }), ...(project && { project }) },
+      inline: this.hasAttribute("inline"),
+    };
   }
 }
 

@@ -4,7 +4,19 @@ import { FORMATS, TYPES, words } from "./labels.js";
 /** @import {Scope} from "./scope.js" */
 /** @import {Named, Result, State} from "./types.js" */
 
-const COMMON_STATUSES = ["open", "answered", "closed", "draft", "submitted", "pending", "in_progress", "in_review", "completed", "required", "void"];
+const COMMON_STATUSES = [
+  "open",
+  "answered",
+  "closed",
+  "draft",
+  "submitted",
+  "pending",
+  "in_progress",
+  "in_review",
+  "completed",
+  "required",
+  "void",
+];
 const MOST_STATUSES = 40;
 
 /** @param {Named[]} [listed] */
@@ -22,7 +34,11 @@ export class Filters {
   /** @param {(changes: Partial<State>) => void} onChange */
   constructor(onChange) {
     /** @param {string} label @param {(value: string) => Partial<State>} changes */
-    const select = (label, changes) => h("select", { "aria-label": label, onchange: (event) => onChange(changes(event.target.value)) });
+    const select = (label, changes) =>
+      h("select", {
+        "aria-label": label,
+        onchange: (event) => onChange(changes(event.target.value)),
+      });
     this.#selects = {
       org: select("Organization", (org) => ({ org, project: "" })),
       project: select("Project", (project) => ({ project })),
@@ -37,7 +53,8 @@ export class Filters {
   #learn(results) {
     for (const { meta } of results) {
       // The API reads a comma as "or".
-      if (meta.status && !meta.status.includes(",") && this.#statuses.size < MOST_STATUSES) this.#statuses.add(meta.status.toLowerCase());
+      if (meta.status && !meta.status.includes(",") && this.#statuses.size < MOST_STATUSES)
+        this.#statuses.add(meta.status.toLowerCase());
     }
   }
 
@@ -59,7 +76,8 @@ export class Filters {
     for (const key of /** @type {(keyof typeof choices)[]} */ (Object.keys(choices))) {
       const [select, value] = [this.#selects[key], state[key]];
       const isPlace = key === "org" || key === "project";
-      if (value && !choices[key].some(([id]) => id === value)) choices[key].push([value, isPlace ? "Not available" : words(value)]);
+      if (value && !choices[key].some(([id]) => id === value))
+        choices[key].push([value, isPlace ? "Not available" : words(value)]);
       offer(select, choices[key], value);
       select.hidden = key in fixed;
       select.classList.toggle("set", key !== "org" && value !== "");

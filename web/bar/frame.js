@@ -31,12 +31,21 @@ export class Frame {
   constructor(root, parts, onResize) {
     const { filters, list, notes, preview } = parts;
     const column = h("div", { class: "column" }, list, notes);
-    const panel = h("div", { class: "panel", hidden: true }, filters, h("div", { class: "columns" }, column, preview));
+    const panel = h(
+      "div",
+      { class: "panel", hidden: true },
+      filters,
+      h("div", { class: "columns" }, column, preview),
+    );
     this.#parts = { ...parts, column, panel };
     this.node = h("div", { class: "bar", hidden: true }, this.#box, panel);
 
-    const links = STYLES.map((name) => h("link", { rel: "stylesheet", href: new URL(name, import.meta.url).href }));
-    const loads = links.map((link) => new Promise((settle) => (link.onload = link.onerror = settle)));
+    const links = STYLES.map((name) =>
+      h("link", { rel: "stylesheet", href: new URL(name, import.meta.url).href }),
+    );
+    const loads = links.map(
+      (link) => new Promise((settle) => (link.onload = link.onerror = settle)),
+    );
     /** Nothing is shown, or can take focus, before its styles are there. */
     this.styled = Promise.all(loads).then(() => void (this.node.hidden = false));
     root.append(...links, this.node);
@@ -68,6 +77,9 @@ export class Frame {
 
   /** On a touch screen, focusing the box would raise the keyboard over the results. */
   returnFocus() {
-    (matchMedia("(pointer: coarse)").matches && !this.#parts.list.hidden ? this.#parts.list : this.input).focus({ preventScroll: true });
+    (matchMedia("(pointer: coarse)").matches && !this.#parts.list.hidden
+      ? this.#parts.list
+      : this.input
+    ).focus({ preventScroll: true });
   }
 }

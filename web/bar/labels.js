@@ -2,22 +2,38 @@
 
 /** Event names, in the order of their groups. */
 export const TYPES = ["documents", "drawings", "specs", "files", "reports", "contacts", "projects"];
-export const FORMATS = ["rfi", "submittal", "issue", "bulletin", "changeOrder", "certificate", "instruction", "quote", "siteInstruction"];
+export const FORMATS = [
+  "rfi",
+  "submittal",
+  "issue",
+  "bulletin",
+  "changeOrder",
+  "certificate",
+  "instruction",
+  "quote",
+  "siteInstruction",
+];
 
 /** `in_review` and `inReview` become "In review". @param {string} name */
 export function words(name) {
   if (/^rfis?$/.test(name)) return name.replace("rfi", "RFI");
-  const spaced = name.replace(/_/g, " ").replace(/(?<=[a-z])[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+  const spaced = name
+    .replace(/_/g, " ")
+    .replace(/(?<=[a-z])[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
   return spaced.charAt(0).toUpperCase() + spaced.slice(1);
 }
 
 /** @param {number} number @param {string} noun */
-export const count = (number, noun) => `${number.toLocaleString()} ${noun}${number === 1 ? "" : "s"}`;
+export const count = (number, noun) =>
+  `${number.toLocaleString()} ${noun}${number === 1 ? "" : "s"}`;
 
 /** What people call a record: "RFI 279", "Drawing A-716". @param {Result} result */
 export function reference({ type, subtitle, meta }) {
-  if (type === "document") return [words(meta.format ?? type), meta.documentId].filter(Boolean).join(" ");
-  return [words(type), (type === "drawing" || type === "spec") && subtitle].filter(Boolean).join(" ");
+  if (type === "document")
+    return [words(meta.format ?? type), meta.documentId].filter(Boolean).join(" ");
+  return [words(type), (type === "drawing" || type === "spec") && subtitle]
+    .filter(Boolean)
+    .join(" ");
 }
 
 /** @param {Result} result */

@@ -30,12 +30,30 @@ class Group {
     node.ariaLabel = title;
     say(this.heading, title);
     // A click that began on a row is lost if the row is replaced.
-    if (JSON.stringify([page.results, page.more]) === JSON.stringify([this.page.results, this.page.more])) return;
+    if (
+      JSON.stringify([page.results, page.more]) ===
+      JSON.stringify([this.page.results, this.page.more])
+    )
+      return;
     this.page = page;
-    this.choices = page.results.map((result) => ({ id: result.id, type, result, node: row(result) }));
-    if (page.more) this.choices.push({ id: `more-${type}`, type, node: h("div", { class: "row more" }, `Show more ${type}`) });
+    this.choices = page.results.map((result) => ({
+      id: result.id,
+      type,
+      result,
+      node: row(result),
+    }));
+    if (page.more)
+      this.choices.push({
+        id: `more-${type}`,
+        type,
+        node: h("div", { class: "row more" }, `Show more ${type}`),
+      });
     for (const [at, choice] of this.choices.entries()) {
-      Object.assign(choice.node, { id: `${type}-${at}-${choice.id}`, role: "option", ariaSelected: "false" });
+      Object.assign(choice.node, {
+        id: `${type}-${at}-${choice.id}`,
+        role: "option",
+        ariaSelected: "false",
+      });
     }
     node.hidden = !this.choices.length;
     fill(node, !node.hidden && this.heading, ...this.choices.map((choice) => choice.node));
@@ -45,7 +63,11 @@ class Group {
 /** The listbox: groups in a fixed order, and one active option. */
 export class List {
   #groups = TYPES.map((type) => new Group(type));
-  node = h("div", { id: "results", role: "listbox", "aria-label": "Results", tabindex: "-1", hidden: true }, ...this.#groups.map((group) => group.node));
+  node = h(
+    "div",
+    { id: "results", role: "listbox", "aria-label": "Results", tabindex: "-1", hidden: true },
+    ...this.#groups.map((group) => group.node),
+  );
   /** @type {Choice | undefined} */
   active;
   /** The id that the person moved to. Until they move, the first option is active. */
@@ -104,7 +126,9 @@ export class List {
     const group = this.#group(type);
     if (!group) return;
     // A sync between two pages can move a result from one to the other.
-    const added = results.filter(({ id }) => !group.page.results.some((result) => result.id === id));
+    const added = results.filter(
+      ({ id }) => !group.page.results.some((result) => result.id === id),
+    );
     const { scrollTop } = this.node;
     if (this.chosen === `more-${type}`) this.chosen = (added[0] ?? group.page.results.at(-1)).id;
     group.show({ results: [...group.page.results, ...added], more }, group.node.ariaLabel ?? "");
@@ -128,7 +152,10 @@ export class List {
   /** The id of the option `step` away from the active one, wrapping round. @param {1 | -1} step */
   neighbour(step) {
     const { choices, active } = this;
-    return choices.at(active ? (choices.indexOf(active) + step) % choices.length : Math.min(step, 0))?.id ?? "";
+    return (
+      choices.at(active ? (choices.indexOf(active) + step) % choices.length : Math.min(step, 0))
+        ?.id ?? ""
+    );
   }
 
   /** @param {string} type */

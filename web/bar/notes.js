@@ -24,7 +24,9 @@ export class Notes {
   finished(state, { errors, notice }, shown, filtered) {
     const query = queryOf(state);
     const partial = errors.length > 0;
-    const nothing = query ? `No results for “${query}”.` : `No ${typeOf(state)} ${filtered ? "match these filters" : "yet"}.`;
+    const nothing = query
+      ? `No results for “${query}”.`
+      : `No ${typeOf(state)} ${filtered ? "match these filters" : "yet"}.`;
     const sentences = [
       partial ? `Could not search ${new Intl.ListFormat("en").format(errors)}.` : !shown && nothing,
       notice,
@@ -37,7 +39,10 @@ export class Notes {
 
   /** The page that holds the element may know more, and say it in the `empty` slot. */
   noProjects() {
-    this.#show(false, h("slot", { name: "empty" }, h("p", {}, "You have no projects to search yet.")));
+    this.#show(
+      false,
+      h("slot", { name: "empty" }, h("p", {}, "You have no projects to search yet.")),
+    );
   }
 
   /** @param {unknown} error */
@@ -53,7 +58,8 @@ export class Notes {
     say(this.#tally, "");
     const shown = [...this.#message.childNodes];
     const wanted = content.filter((node) => node !== false);
-    if (shown.length !== wanted.length || wanted.some((node, at) => !node.isEqualNode(shown[at]))) fill(this.#message, ...wanted);
+    if (shown.length !== wanted.length || wanted.some((node, at) => !node.isEqualNode(shown[at])))
+      fill(this.#message, ...wanted);
     this.#message.hidden = !wanted.length;
     this.#message.classList.toggle("failed", failed);
   }

@@ -46,7 +46,11 @@ export function originalLink(api, org, result, onFailure) {
   const page = url.hash.match(/^#page=(\d+)$/)?.[1];
   const fileLabel = page ? `Open PDF at page ${page}` : "Open file";
   const label = stored ? fileLabel : result.meta.source === "acc" ? "Open in ACC" : "Open link";
-  const link = h("a", { class: "button", href: url.href, target: "_blank", rel: "noopener noreferrer" }, label);
+  const link = h(
+    "a",
+    { class: "button", href: url.href, target: "_blank", rel: "noopener noreferrer" },
+    label,
+  );
   if (stored && api.getToken) {
     // The token goes to the configured server, whatever host the record names.
     /** @param {MouseEvent} event */

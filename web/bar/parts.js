@@ -17,21 +17,36 @@ const SECTIONS = new Map([
 /** @param {Part} part */
 function passage({ text, ranges, label, at }) {
   const byline = [label, day(at)].filter(Boolean).join(" · ");
-  return h("div", { class: "passage" }, byline && h("div", { class: "byline" }, byline), h("p", { dir: "auto" }, marked(text, ranges)));
+  return h(
+    "div",
+    { class: "passage" },
+    byline && h("div", { class: "byline" }, byline),
+    h("p", { dir: "auto" }, marked(text, ranges)),
+  );
 }
 
 /** @param {string} place @param {string} heading @param {Part[]} parts */
 function section(place, heading, parts) {
-  return parts.length > 0 && h("div", { class: `section ${place}` }, h("h3", {}, heading), ...parts.map(passage));
+  return (
+    parts.length > 0 &&
+    h("div", { class: `section ${place}` }, h("h3", {}, heading), ...parts.map(passage))
+  );
 }
 
 /** @param {WholeRecord} record */
 function fields({ parts, meta }) {
   const labelled = parts.filter((part) => !SECTIONS.has(part.in) && part.in !== "page");
   /** @type {[string, Node | string | null | undefined][]} */
-  const rows = [["Due", day(meta.dueDate)], ["Priority", meta.priority], ["Revision", meta.revision]];
-  for (const part of labelled) rows.push([part.label ?? words(part.in), marked(part.text, part.ranges)]);
-  const terms = rows.flatMap(([name, value]) => (value ? [h("dt", {}, name), h("dd", {}, value)] : []));
+  const rows = [
+    ["Due", day(meta.dueDate)],
+    ["Priority", meta.priority],
+    ["Revision", meta.revision],
+  ];
+  for (const part of labelled)
+    rows.push([part.label ?? words(part.in), marked(part.text, part.ranges)]);
+  const terms = rows.flatMap(([name, value]) =>
+    value ? [h("dt", {}, name), h("dd", {}, value)] : [],
+  );
   return terms.length > 0 && h("dl", {}, ...terms);
 }
 
@@ -43,5 +58,9 @@ export function recordBody(record) {
     if (node) node.dataset.page = String(part.page);
     return node;
   });
-  return [...[...SECTIONS].map(([place, heading]) => section(place, heading, inPlace(place))), fields(record), ...pages];
+  return [
+    ...[...SECTIONS].map(([place, heading]) => section(place, heading, inPlace(place))),
+    fields(record),
+    ...pages,
+  ];
 }

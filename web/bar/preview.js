@@ -33,7 +33,14 @@ export class Preview {
   /** @param {() => void} onBack */
   constructor(onBack) {
     const back = h("button", { type: "button", class: "back", onclick: onBack }, "Back to results");
-    this.node = h("section", { class: "preview", "aria-label": "Preview", tabindex: "-1" }, back, this.#head, this.#problem, this.#body);
+    this.node = h(
+      "section",
+      { class: "preview", "aria-label": "Preview", tabindex: "-1" },
+      back,
+      this.#head,
+      this.#problem,
+      this.#body,
+    );
   }
 
   /** @param {?Subject} subject @param {boolean} atOnce Whether the person asked for it. */
@@ -83,14 +90,22 @@ export class Preview {
   async #fetch(subject, signal) {
     const { api, org, id, q, hit } = subject;
     // A project manual has thousands of pages.
-    const from = this.#turnedTo || (!hit || hit.type === "file" ? Number(hit?.meta.pageNumber) || 1 : 0);
+    const from =
+      this.#turnedTo || (!hit || hit.type === "file" ? Number(hit?.meta.pageNumber) || 1 : 0);
     const pages = from && `${from}-${from + PAGES_AT_ONCE - 1}`;
     try {
       /** @type {WholeRecord} */
-      const record = await api.get(`${orgPath(org, "records", id)}?${queryString({ q, pages })}`, signal);
+      const record = await api.get(
+        `${orgPath(org, "records", id)}?${queryString({ q, pages })}`,
+        signal,
+      );
       this.#introduce();
       // Only the hit's address names the page that matched.
-      this.#showRecord(subject, { ...record, meta: { ...record.meta, url: hit?.meta.url ?? record.meta.url } }, record.lastPage ? from : 0);
+      this.#showRecord(
+        subject,
+        { ...record, meta: { ...record.meta, url: hit?.meta.url ?? record.meta.url } },
+        record.lastPage ? from : 0,
+      );
     } catch (error) {
       if (signal.aborted) return;
       this.#introduce();
@@ -115,13 +130,25 @@ export class Preview {
   /** @param {Subject} subject @param {Result} result */
   #showHead({ api, org }, result) {
     const updated = result.meta.updatedAt && `Updated ${day(result.meta.updatedAt)}`;
-    const link = originalLink(api, org, result, (error) => this.#fail(error, () => this.openOriginal()));
+    const link = originalLink(api, org, result, (error) =>
+      this.#fail(error, () => this.openOriginal()),
+    );
     const hadFocus = this.#head.matches(":focus-within");
     fill(
       this.#head,
-      h("div", { class: "line" }, h("span", { class: "reference" }, reference(result)), statusBadge(result), link),
+      h(
+        "div",
+        { class: "line" },
+        h("span", { class: "reference" }, reference(result)),
+        statusBadge(result),
+        link,
+      ),
       h("h2", { dir: "auto" }, marked(result.title, result.titleRanges)),
-      h("p", { class: "byline" }, [result.projectName, sourceOf(result), updated].filter(Boolean).join(" · ")),
+      h(
+        "p",
+        { class: "byline" },
+        [result.projectName, sourceOf(result), updated].filter(Boolean).join(" · "),
+      ),
     );
     if (hadFocus) link?.focus();
   }
@@ -136,21 +163,29 @@ export class Preview {
         this.reload();
       });
     const next = from + PAGES_AT_ONCE;
-    return h("div", { class: "pager" }, from > 1 && turn("Earlier pages", Math.max(1, from - PAGES_AT_ONCE)), next <= lastPage && turn("Later pages", next));
+    return h(
+      "div",
+      { class: "pager" },
+      from > 1 && turn("Earlier pages", Math.max(1, from - PAGES_AT_ONCE)),
+      next <= lastPage && turn("Later pages", next),
+    );
   }
 
   /** @param {string | null | undefined} page */
   #scrollToMatch(page) {
     this.node.scrollTop = 0;
     const mark = this.#body.querySelector(`[data-page="${Number(page)}"] mark`);
-    const below = mark ? mark.getBoundingClientRect().bottom - this.node.getBoundingClientRect().bottom : 0;
+    const below = mark
+      ? mark.getBoundingClientRect().bottom - this.node.getBoundingClientRect().bottom
+      : 0;
     if (below > 0) this.node.scrollTop = below + this.node.clientHeight / 2;
   }
 
   /** @param {unknown} error @param {() => void} retry */
   #fail(error, retry) {
     const { message, status } = failureOf(error);
-    if (status === 404) fill(this.#problem, h("p", {}, "This record is gone, or you may not see it."));
+    if (status === 404)
+      fill(this.#problem, h("p", {}, "This record is gone, or you may not see it."));
     else fill(this.#problem, h("p", {}, message), quietButton("Try again", retry));
   }
 }

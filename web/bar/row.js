@@ -32,11 +32,20 @@ function excerpt({ text, ranges, cut }) {
 
 /** Says where the match is, without repeating a title or a number. @param {Result} result */
 function whereItMatched({ type, subtitle, snippet, titleRanges, meta }) {
-  const about = type === "document" ? meta.type : type === "spec" ? meta.divisionTitle : type !== "drawing" && subtitle;
+  const about =
+    type === "document"
+      ? meta.type
+      : type === "spec"
+        ? meta.divisionTitle
+        : type !== "drawing" && subtitle;
   if (!snippet) return [about];
-  const inSight = snippet.in === "number" || (snippet.in === "title" && (titleRanges?.[0]?.[0] ?? 0) < SURELY_VISIBLE);
-  if (inSight) return [h("span", { class: "evident" }, `Matched in the ${snippet.in}`, about && " · "), about];
-  const place = snippet.in === "page" && meta.pageNumber ? `Page ${meta.pageNumber}` : words(snippet.in);
+  const inSight =
+    snippet.in === "number" ||
+    (snippet.in === "title" && (titleRanges?.[0]?.[0] ?? 0) < SURELY_VISIBLE);
+  if (inSight)
+    return [h("span", { class: "evident" }, `Matched in the ${snippet.in}`, about && " · "), about];
+  const place =
+    snippet.in === "page" && meta.pageNumber ? `Page ${meta.pageNumber}` : words(snippet.in);
   return [h("span", { class: "place" }, place), " ", ...excerpt(snippet)];
 }
 
@@ -49,7 +58,11 @@ export function row(result) {
     h(
       "div",
       { class: "line" },
-      h("span", { class: "reference" }, result.snippet?.in === "number" ? h("mark", {}, name) : name),
+      h(
+        "span",
+        { class: "reference" },
+        result.snippet?.in === "number" ? h("mark", {}, name) : name,
+      ),
       h("span", { class: "title", dir: "auto" }, marked(result.title, result.titleRanges)),
       statusBadge(result),
     ),

@@ -27,7 +27,8 @@ export function remember(api, { org, project }) {
 
 /** Spells an id as the server does, if it is listed. @param {Named[]} listed @param {string} [wanted] */
 export function listedId(listed, wanted = "") {
-  return listed.find(({ id }) => id === wanted || id === wanted.toLowerCase().replace(/^b\./, ""))?.id;
+  return listed.find(({ id }) => id === wanted || id === wanted.toLowerCase().replace(/^b\./, ""))
+    ?.id;
 }
 
 /**

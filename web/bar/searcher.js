@@ -36,11 +36,16 @@ export class Searcher {
     try {
       // Until then, the rows that give the offset may be an earlier search's.
       await this.ended;
-      const path = searchPath(state, { type, offset: this.list.countOf(type), limit: ROWS_OF_ONE_TYPE });
+      const path = searchPath(state, {
+        type,
+        offset: this.list.countOf(type),
+        limit: ROWS_OF_ONE_TYPE,
+      });
       /** @type {Record<string, any>} */
       const events = {};
       for await (const { event, data } of api.events(path, signal)) events[event] = data;
-      if (events.done.errors.length) return this.notes.finished(state, events.done, this.list.results.length, false);
+      if (events.done.errors.length)
+        return this.notes.finished(state, events.done, this.list.results.length, false);
       this.extended = true;
       this.list.extend(type, events[type]);
     } catch (error) {

@@ -11,7 +11,8 @@ export async function* readEvents(body) {
     const frames = (pending + decoder.decode(chunk.value, { stream: true })).split("\n\n");
     pending = frames.pop() ?? "";
     for (const lines of frames.map((frame) => frame.split("\n"))) {
-      const field = (/** @type {string} */ name) => lines.find((line) => line.startsWith(name))?.slice(name.length);
+      const field = (/** @type {string} */ name) =>
+        lines.find((line) => line.startsWith(name))?.slice(name.length);
       const [event, data] = [field("event: "), field("data: ")];
       if (event && data) yield { event, data: JSON.parse(data) };
     }

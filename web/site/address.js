@@ -21,7 +21,9 @@ export function followAddress(search, showView) {
   function read() {
     unwritten = null;
     const parameters = new URLSearchParams(location.search);
-    search.state = Object.fromEntries(Object.keys(BLANK).map((key) => [key, parameters.get(key) ?? ""]));
+    search.state = Object.fromEntries(
+      Object.keys(BLANK).map((key) => [key, parameters.get(key) ?? ""]),
+    );
     view = parameters.get("view") ?? "";
     typing = false;
     entitle();
@@ -29,7 +31,9 @@ export function followAddress(search, showView) {
   }
 
   function entitle() {
-    document.title = [view === "settings" ? "Settings" : search.state.q.trim(), "omnisearch"].filter(Boolean).join(" · ");
+    document.title = [view === "settings" ? "Settings" : search.state.q.trim(), "omnisearch"]
+      .filter(Boolean)
+      .join(" · ");
   }
 
   /** @param {"pushState" | "replaceState"} method @param {string} query */
@@ -58,7 +62,9 @@ export function followAddress(search, showView) {
     if (cause !== "detail") typing = cause === "typing";
   }
 
-  search.addEventListener("statechange", (event) => write(/** @type {CustomEvent} */ (event).detail.cause));
+  search.addEventListener("statechange", (event) =>
+    write(/** @type {CustomEvent} */ (event).detail.cause),
+  );
   window.addEventListener("popstate", read);
   read();
   return (next) => {

@@ -11,14 +11,22 @@ const NEW = "";
 
 /** An id for a name, and never a taken one, since writing to that would replace it. @param {string} name @param {Named[]} taken */
 function freeId(name, taken) {
-  const stem = name.normalize("NFKD").toLowerCase().replace(/\p{M}/gu, "").match(/[a-z0-9]+/g)?.join("-").slice(0, 48) ?? "new";
+  const stem =
+    name
+      .normalize("NFKD")
+      .toLowerCase()
+      .replace(/\p{M}/gu, "")
+      .match(/[a-z0-9]+/g)
+      ?.join("-")
+      .slice(0, 48) ?? "new";
   let id = stem;
   for (let number = 2; taken.some((other) => other.id === id); number++) id = `${stem}-${number}`;
   return id;
 }
 
 /** @param {string} [value] */
-const nameInput = (value = "") => h("input", { value, required: true, pattern: ".*\\S.*", autocomplete: "off" });
+const nameInput = (value = "") =>
+  h("input", { value, required: true, pattern: ".*\\S.*", autocomplete: "off" });
 
 /** @param {Api} api @param {(org: string) => Promise<void>} onCreated */
 function organizationForm(api, onCreated) {
@@ -28,18 +36,30 @@ function organizationForm(api, onCreated) {
     await api.send("PUT", orgPath(id), { name: name.value.trim() });
     await onCreated(id);
   }
-  return form(create, field("Organization name", name), h("button", { class: "button" }, "Create organization"));
+  return form(
+    create,
+    field("Organization name", name),
+    h("button", { class: "button" }, "Create organization"),
+  );
 }
 
 /** @param {Api} api @param {string} org @param {?Project} project @param {(project: Project) => Promise<void> | void} onSaved */
 function projectForm(api, org, project, onSaved) {
   const fromAcc = project?.source === "acc";
   const name = Object.assign(nameInput(project?.name), { disabled: fromAcc });
-  const members = h("textarea", { rows: "3", spellcheck: "false", placeholder: "kim@example.com" }, project?.members.join("\n"));
+  const members = h(
+    "textarea",
+    { rows: "3", spellcheck: "false", placeholder: "kim@example.com" },
+    project?.members.join("\n"),
+  );
   const archived = h("input", { type: "checkbox", checked: project?.archived ?? false });
   async function save() {
     const id = project?.id ?? freeId(name.value, await api.get(orgPath(org, "projects")));
-    const body = { name: name.value.trim(), archived: archived.checked, members: members.value.split(/[\s,;]+/).filter(Boolean) };
+    const body = {
+      name: name.value.trim(),
+      archived: archived.checked,
+      members: members.value.split(/[\s,;]+/).filter(Boolean),
+    };
     await onSaved(await api.send("PUT", orgPath(org, "projects", id), body));
     return "Saved.";
   }
@@ -47,7 +67,11 @@ function projectForm(api, org, project, onSaved) {
     save,
     field("Project name", name),
     field("Members, one email address a line", members),
-    muted(fromAcc ? "ACC names this project. Its ACC members, and anyone listed here, find what is imported into it." : "Members find what is imported into this project."),
+    muted(
+      fromAcc
+        ? "ACC names this project. Its ACC members, and anyone listed here, find what is imported into it."
+        : "Members find what is imported into this project.",
+    ),
     !fromAcc && h("label", { class: "check" }, archived, "Archived"),
     h("button", { class: "button" }, project ? "Save project" : "Create project"),
   );
@@ -63,7 +87,11 @@ export function admin(api) {
 
   /** @param {HTMLSelectElement} select @param {Named[]} listed @param {string} noun @param {string} [wanted] */
   function list(select, listed, noun, wanted) {
-    offer(select, [...listed.map(({ id, name }) => [id, name]), [NEW, `New ${noun}…`]], wanted ?? listed[0]?.id ?? NEW);
+    offer(
+      select,
+      [...listed.map(({ id, name }) => [id, name]), [NEW, `New ${noun}…`]],
+      wanted ?? listed[0]?.id ?? NEW,
+    );
     return select.value;
   }
 
@@ -72,14 +100,27 @@ export function admin(api) {
     const org = list(orgs, await api.get("/organizations", signal), "organization", wantedOrg);
     projectField.hidden = org === NEW;
     if (org === NEW) return fill(editor, organizationForm(api, show));
-    const id = list(projects, await api.get(orgPath(org, "projects"), signal), "project", wantedProject);
-    if (id === NEW) return fill(editor, projectForm(api, org, null, (created) => show(org, created.id)));
+    const id = list(
+      projects,
+      await api.get(orgPath(org, "projects"), signal),
+      "project",
+      wantedProject,
+    );
+    if (id === NEW)
+      return fill(
+        editor,
+        projectForm(api, org, null, (created) => show(org, created.id)),
+      );
     /** @type {Project} */
     const project = await api.get(orgPath(org, "projects", id), signal);
     const destination = h("strong", {}, project.name);
     /** @param {Project} saved */
-    const rename = ({ name }) => [destination, projects.selectedOptions[0]].forEach((node) => fill(node, name));
-    fill(editor, projectForm(api, org, project, (saved) => (signal.aborted ? undefined : rename(saved))));
+    const rename = ({ name }) =>
+      [destination, projects.selectedOptions[0]].forEach((node) => fill(node, name));
+    fill(
+      editor,
+      projectForm(api, org, project, (saved) => (signal.aborted ? undefined : rename(saved))),
+    );
     fill(upload, ...importer(api, orgPath(org, "projects", id, "files"), destination));
   }
 
@@ -100,5 +141,13 @@ export function admin(api) {
   orgs.onchange = () => show(orgs.value);
   projects.onchange = () => show(orgs.value, projects.value);
   show();
-  return [section("Projects", h("div", { class: "across" }, field("Organization", orgs), projectField), editor, problem), section("Import", upload)];
+  return [
+    section(
+      "Projects",
+      h("div", { class: "across" }, field("Organization", orgs), projectField),
+      editor,
+      problem,
+    ),
+    section("Import", upload),
+  ];
 }

@@ -10,8 +10,17 @@ import { SyncWatch } from "./sync.js";
 /** @import {Info, Me} from "./types.js" */
 
 function keyHints() {
-  const hints = [["↑↓", "move"], ["Enter", "read"], [/Mac/.test(navigator.platform) ? "⌘ Enter" : "Ctrl Enter", "open original"], ["Esc", "back"]];
-  return h("div", { class: "hints" }, ...hints.flatMap(([key, meaning]) => [h("kbd", {}, key), h("span", {}, meaning)]));
+  const hints = [
+    ["↑↓", "move"],
+    ["Enter", "read"],
+    [/Mac/.test(navigator.platform) ? "⌘ Enter" : "Ctrl Enter", "open original"],
+    ["Esc", "back"],
+  ];
+  return h(
+    "div",
+    { class: "hints" },
+    ...hints.flatMap(([key, meaning]) => [h("kbd", {}, key), h("span", {}, meaning)]),
+  );
 }
 
 /** The page for someone who is signed in. @param {Api} api @param {Info} info @param {Me} me */
@@ -30,18 +39,35 @@ export function startApp(api, info, me) {
   };
   const leaving = new Outcome();
   const hints = keyHints();
-  const settingsLink = h("a", { class: "plain", href: "/?view=settings", onclick: visit("settings") }, "Settings");
+  const settingsLink = h(
+    "a",
+    { class: "plain", href: "/?view=settings", onclick: visit("settings") },
+    "Settings",
+  );
   const searchView = h("main", { class: "search" }, syncNotice(watch), search);
   const settingsView = h("main", { class: "settings", tabindex: "-1", hidden: true });
   document.body.append(
     h(
       "header",
       { class: "top" },
-      h("h1", {}, h("a", { href: "/", onclick: visit("") }, h("img", { src: "/icon.svg", alt: "", width: "20", height: "20" }), "omnisearch")),
+      h(
+        "h1",
+        {},
+        h(
+          "a",
+          { href: "/", onclick: visit("") },
+          h("img", { src: "/icon.svg", alt: "", width: "20", height: "20" }),
+          "omnisearch",
+        ),
+      ),
       leaving.node,
       h("span", { class: "name" }, me.name),
       settingsLink,
-      h("button", { type: "button", class: "plain", onclick: () => leaving.run(() => signOut(api)) }, "Sign out"),
+      h(
+        "button",
+        { type: "button", class: "plain", onclick: () => leaving.run(() => signOut(api)) },
+        "Sign out",
+      ),
     ),
     searchView,
     settingsView,
@@ -74,7 +100,9 @@ export function startApp(api, info, me) {
 
   // Once the sign-in has ended, reloading shows the way back in and keeps the address.
   search.addEventListener("unauthorized", () => watch.look());
-  search.addEventListener("statechange", () => searchView.classList.toggle("unscoped", !search.state.org));
+  search.addEventListener("statechange", () =>
+    searchView.classList.toggle("unscoped", !search.state.org),
+  );
   watch.addEventListener("change", () => watch.failure?.status === 401 && location.reload());
   watch.addEventListener("records", () => search.refresh());
   watch.look();

@@ -6,13 +6,15 @@ import { fill, h, quietButton } from "../bar/dom.js";
 const COPIED_MS = 2000;
 
 /** @param {string} label @param {HTMLElement} control */
-export const field = (label, control) => h("label", { class: "field" }, h("span", {}, label), control);
+export const field = (label, control) =>
+  h("label", { class: "field" }, h("span", {}, label), control);
 
 /** @param {...Child} children */
 export const muted = (...children) => h("p", { class: "muted" }, ...children);
 
 /** @param {string} title @param {...Child} children */
-export const section = (title, ...children) => h("section", { "aria-label": title }, h("h3", {}, title), ...children);
+export const section = (title, ...children) =>
+  h("section", { "aria-label": title }, h("h3", {}, title), ...children);
 
 /** A line that runs one task at a time, and says how it went. */
 export class Outcome {
@@ -57,7 +59,11 @@ export function form(submit, ...children) {
 export function confirmButton(label, act) {
   const holder = h("div", { class: "across actions" });
   const start = quietButton(label, () => {
-    fill(holder, h("button", { type: "button", class: "button", onclick: act }, `Yes, ${label.toLowerCase()}`), cancel);
+    fill(
+      holder,
+      h("button", { type: "button", class: "button", onclick: act }, `Yes, ${label.toLowerCase()}`),
+      cancel,
+    );
     cancel.focus();
   });
   const cancel = quietButton("Cancel", () => {

@@ -28,16 +28,34 @@ function revocables(api, path, plural, describe, onRevoked) {
       await load();
       return `Revoked ${name}.`;
     };
-    return h("li", {}, h("div", {}, h("p", {}, name), muted(about)), confirmButton("Revoke", () => outcome.run(revoke)));
+    return h(
+      "li",
+      {},
+      h("div", {}, h("p", {}, name), muted(about)),
+      confirmButton("Revoke", () => outcome.run(revoke)),
+    );
   }
 
   async function load() {
     try {
       /** @type {Entry[]} */
       const entries = await api.get(path);
-      fill(body, entries.length ? h("ul", { class: "entries" }, ...entries.map(item)) : muted(`You have no ${plural}.`));
+      fill(
+        body,
+        entries.length
+          ? h("ul", { class: "entries" }, ...entries.map(item))
+          : muted(`You have no ${plural}.`),
+      );
     } catch (error) {
-      fill(body, h("p", { class: "error" }, `Your ${plural} could not be listed. ${failureOf(error).message}`), quietButton("Try again", load));
+      fill(
+        body,
+        h(
+          "p",
+          { class: "error" },
+          `Your ${plural} could not be listed. ${failureOf(error).message}`,
+        ),
+        quietButton("Try again", load),
+      );
     }
   }
 
@@ -50,36 +68,86 @@ export function keysSection(api) {
   const fresh = h("div", { class: "stack" });
   let freshId = "";
   /** @param {Key} key @returns {[string, string]} */
-  const describe = ({ id, label, createdAt }) => [label || `Key ${id}`, `Created ${day(createdAt)}`];
-  const list = revocables(api, "/api/keys", "API keys", describe, (id) => id === freshId && fill(fresh));
-  const label = h("input", { maxlength: "100", placeholder: "Site office laptop", autocomplete: "off" });
+  const describe = ({ id, label, createdAt }) => [
+    label || `Key ${id}`,
+    `Created ${day(createdAt)}`,
+  ];
+  const list = revocables(
+    api,
+    "/api/keys",
+    "API keys",
+    describe,
+    (id) => id === freshId && fill(fresh),
+  );
+  const label = h("input", {
+    maxlength: "100",
+    placeholder: "Site office laptop",
+    autocomplete: "off",
+  });
   async function create() {
-    const { id, key } = await api.send("POST", "/api/keys", { label: label.value.trim() || undefined });
+    const { id, key } = await api.send("POST", "/api/keys", {
+      label: label.value.trim() || undefined,
+    });
     freshId = id;
     label.value = "";
     fill(fresh, h("p", {}, "Copy this key now. It is not shown again."), copyable("New key", key));
     await list.load();
   }
   const maker = api.getToken
-    ? muted("A key cannot make keys. An admin makes one with ", h("code", {}, "omnisearch token create"), ".")
-    : form(create, h("div", { class: "across" }, field("Label", label), h("button", { class: "button quiet" }, "Create key")));
-  return section("API keys", muted("A program with one of your keys finds what you can find."), ...list.nodes, maker, fresh);
+    ? muted(
+        "A key cannot make keys. An admin makes one with ",
+        h("code", {}, "omnisearch token create"),
+        ".",
+      )
+    : form(
+        create,
+        h(
+          "div",
+          { class: "across" },
+          field("Label", label),
+          h("button", { class: "button quiet" }, "Create key"),
+        ),
+      );
+  return section(
+    "API keys",
+    muted("A program with one of your keys finds what you can find."),
+    ...list.nodes,
+    maker,
+    fresh,
+  );
 }
 
 /** @param {Api} api @param {Info} info */
 export function clientsSection(api, { publicUrl }) {
   const url = `${publicUrl.replace(/\/$/, "")}/mcp`;
-  const config = { mcpServers: { omnisearch: { type: "http", url, headers: { Authorization: "Bearer YOUR_API_KEY" } } } };
+  const config = {
+    mcpServers: {
+      omnisearch: { type: "http", url, headers: { Authorization: "Bearer YOUR_API_KEY" } },
+    },
+  };
   /** @param {Client} client @returns {[string, string]} */
   const describe = ({ name, redirectsTo, createdAt, lastUsedAt }) => [
     name,
-    [redirectsTo, `Connected ${day(createdAt)}`, lastUsedAt ? `Last used ${ago(lastUsedAt)}` : "Never used"].filter(Boolean).join(" · "),
+    [
+      redirectsTo,
+      `Connected ${day(createdAt)}`,
+      lastUsedAt ? `Last used ${ago(lastUsedAt)}` : "Never used",
+    ]
+      .filter(Boolean)
+      .join(" · "),
   ];
   return section(
     "AI clients",
-    muted("Add this address to your assistant as an MCP server. It asks you to sign in, and then finds what you can find."),
+    muted(
+      "Add this address to your assistant as an MCP server. It asks you to sign in, and then finds what you can find.",
+    ),
     copyable("MCP address", url),
-    h("details", {}, h("summary", {}, "Set up with an API key instead"), copyable("MCP configuration", JSON.stringify(config, null, 2))),
+    h(
+      "details",
+      {},
+      h("summary", {}, "Set up with an API key instead"),
+      copyable("MCP configuration", JSON.stringify(config, null, 2)),
+    ),
     ...revocables(api, "/api/clients", "connected AI clients", describe).nodes,
   );
 }

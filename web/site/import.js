@@ -11,7 +11,14 @@ const KINDS = [...FORMATS, "contact", "drawing", "spec", "report", "file"];
 /** A dropped file, or a folder's files by their paths inside it. @param {FileSystemEntry} entry @returns {Promise<Upload[]>} */
 async function filesOf(entry, path = "") {
   if (entry.isFile) {
-    return [[path || entry.name, await new Promise((done, fail) => /** @type {FileSystemFileEntry} */ (entry).file(done, fail))]];
+    return [
+      [
+        path || entry.name,
+        await new Promise((done, fail) =>
+          /** @type {FileSystemFileEntry} */ (entry).file(done, fail),
+        ),
+      ],
+    ];
   }
   const reader = /** @type {FileSystemDirectoryEntry} */ (entry).createReader();
   const found = [];
@@ -38,30 +45,50 @@ async function dropped(transfer) {
 export function importer(api, path, destination) {
   const [kind, dateOrder] = [h("select"), h("select")];
   offer(kind, [["", "Tell from each file"], ...KINDS.map((name) => [name, words(name)])], "");
-  offer(dateOrder, [["", "Tell from each file"], ["mdy", "Month first"], ["dmy", "Day first"]], "");
+  offer(
+    dateOrder,
+    [
+      ["", "Tell from each file"],
+      ["mdy", "Month first"],
+      ["dmy", "Day first"],
+    ],
+    "",
+  );
   const dryRun = h("input", { type: "checkbox" });
   const [report, outcome] = [h("div", { class: "stack" }), new Outcome()];
   const leftOut = h("p", { class: "error", role: "alert" });
 
   /** @param {Upload[]} uploads */
   function send(uploads) {
-    if (outcome.isRunning) return fill(leftOut, `${count(uploads.length, "more file")} arrived during an import and had to be left out. Add them again once it has ended.`);
+    if (outcome.isRunning)
+      return fill(
+        leftOut,
+        `${count(uploads.length, "more file")} arrived during an import and had to be left out. Add them again once it has ended.`,
+      );
     fill(leftOut);
     if (!uploads.length) return outcome.run(async () => "That holds no files.");
     const trial = dryRun.checked;
     const body = new FormData();
-    for (const [name, value] of Object.entries({ as: kind.value, dateOrder: dateOrder.value, dryRun: String(trial) })) body.append(name, value);
+    for (const [name, value] of Object.entries({
+      as: kind.value,
+      dateOrder: dateOrder.value,
+      dryRun: String(trial),
+    }))
+      body.append(name, value);
     for (const [name, file] of uploads) body.append("file", file, name);
-    return outcome.run(async () => {
-      fill(report);
-      const { headline, details } = importReport(await api.send("POST", path, body), trial);
-      const commit = () => {
-        dryRun.checked = false;
-        send(uploads);
-      };
-      fill(report, details, trial && quietButton("Import these files", commit));
-      return headline;
-    }, `Reading ${count(uploads.length, "file")}…`);
+    return outcome.run(
+      async () => {
+        fill(report);
+        const { headline, details } = importReport(await api.send("POST", path, body), trial);
+        const commit = () => {
+          dryRun.checked = false;
+          send(uploads);
+        };
+        fill(report, details, trial && quietButton("Import these files", commit));
+        return headline;
+      },
+      `Reading ${count(uploads.length, "file")}…`,
+    );
   }
 
   const picker = h("input", { type: "file", multiple: true, hidden: true });
@@ -77,11 +104,18 @@ export function importer(api, path, destination) {
     quietButton("Choose files", () => picker.click()),
     picker,
   );
-  zone.ondragover = zone.ondragleave = zone.ondrop = async (event) => {
-    event.preventDefault();
-    zone.classList.toggle("over", event.type === "dragover");
-    if (event.type === "drop" && event.dataTransfer) send(await dropped(event.dataTransfer));
-  };
-  const options = [field("Import as", kind), field("Dates", dateOrder), h("label", { class: "check" }, dryRun, "Dry run")];
+  zone.ondragover =
+    zone.ondragleave =
+    zone.ondrop =
+      async (event) => {
+        event.preventDefault();
+        zone.classList.toggle("over", event.type === "dragover");
+        if (event.type === "drop" && event.dataTransfer) send(await dropped(event.dataTransfer));
+      };
+  const options = [
+    field("Import as", kind),
+    field("Dates", dateOrder),
+    h("label", { class: "check" }, dryRun, "Dry run"),
+  ];
   return [h("div", { class: "across" }, ...options), zone, outcome.node, leftOut, report];
 }

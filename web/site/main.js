@@ -11,8 +11,14 @@ async function start() {
   const api = new Api(location.origin, key ? () => key : null);
   /** @param {unknown} error */
   const signedOut = (error) => (failureOf(error).status === 401 ? null : Promise.reject(error));
-  const [info, me] = await Promise.all([/** @type {Promise<Info>} */ (api.get("/api/info")), api.get("/api/me").catch(signedOut)]);
-  Object.assign(document.querySelector("#banner") ?? {}, { hidden: !info.banner, textContent: info.banner });
+  const [info, me] = await Promise.all([
+    /** @type {Promise<Info>} */ (api.get("/api/info")),
+    api.get("/api/me").catch(signedOut),
+  ]);
+  Object.assign(document.querySelector("#banner") ?? {}, {
+    hidden: !info.banner,
+    textContent: info.banner,
+  });
   if (me) return startApp(api, info, me);
   forgetKey();
   document.body.append(welcome(info));
@@ -21,5 +27,13 @@ async function start() {
 start().catch((error) => {
   console.error(error);
   const problem = h("p", { role: "alert" }, failureOf(error).message);
-  document.body.append(h("main", { class: "card" }, h("h1", {}, "omnisearch"), problem, quietButton("Try again", () => location.reload())));
+  document.body.append(
+    h(
+      "main",
+      { class: "card" },
+      h("h1", {}, "omnisearch"),
+      problem,
+      quietButton("Try again", () => location.reload()),
+    ),
+  );
 });

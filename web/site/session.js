@@ -22,7 +22,8 @@ export function forgetKey() {
 
 /** A link that signs in, and comes back to the page as it is when it is followed. */
 export function signInLink(label = "Sign in with Autodesk") {
-  const address = () => `/auth/login${location.search && `?${new URLSearchParams({ next: `/${location.search}` })}`}`;
+  const address = () =>
+    `/auth/login${location.search && `?${new URLSearchParams({ next: `/${location.search}` })}`}`;
   const link = h("a", { class: "button", href: address() }, label);
   link.onclick = () => {
     link.href = address();

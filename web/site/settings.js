@@ -21,12 +21,19 @@ function connectionSection(watch, signal) {
     const { acc, email } = watch.me;
     if (acc === shown) return;
     shown = acc;
-    const state = { connected: `Connected${email ? ` as ${email}` : ""}.`, reconnect: "Autodesk needs you to sign in again.", none: "Not connected." };
+    const state = {
+      connected: `Connected${email ? ` as ${email}` : ""}.`,
+      reconnect: "Autodesk needs you to sign in again.",
+      none: "Not connected.",
+    };
     fill(
       body,
       h("p", {}, state[acc]),
       acc !== "connected" && signInLink(acc === "none" ? "Connect to Autodesk" : "Reconnect"),
-      acc !== "none" && muted("Disconnecting revokes this server’s access to your Autodesk account. You stop finding ACC items at once."),
+      acc !== "none" &&
+        muted(
+          "Disconnecting revokes this server’s access to your Autodesk account. You stop finding ACC items at once.",
+        ),
       acc !== "none" && confirmButton("Disconnect", () => outcome.run(disconnect)),
     );
   }

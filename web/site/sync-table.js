@@ -25,27 +25,53 @@ function cell(status) {
 
 /** @param {ModuleStatus[]} statuses */
 function sharedCell(statuses) {
-  const available = statuses.filter(({ module, state }) => !MODULES.includes(module) && state !== "unavailable");
+  const available = statuses.filter(
+    ({ module, state }) => !MODULES.includes(module) && state !== "unavailable",
+  );
   const unwell = available.filter(({ state }) => state !== "ok");
   return h(
     "td",
     {},
-    available.length > 0 && h("p", {}, count(available.reduce((sum, { items }) => sum + items, 0), "item")),
-    ...unwell.map(({ module, state, error }) => h("p", { class: state === "failed" ? "error" : "muted" }, `${words(module)}: ${error ?? state}`)),
+    available.length > 0 &&
+      h(
+        "p",
+        {},
+        count(
+          available.reduce((sum, { items }) => sum + items, 0),
+          "item",
+        ),
+      ),
+    ...unwell.map(({ module, state, error }) =>
+      h(
+        "p",
+        { class: state === "failed" ? "error" : "muted" },
+        `${words(module)}: ${error ?? state}`,
+      ),
+    ),
   );
 }
 
 /** @param {ModuleStatus[]} statuses */
 function table(statuses) {
   if (!statuses.length) return muted("No ACC project is being synced.");
-  const projects = [...new Map(statuses.map(({ projectId, projectName }) => [projectId, projectName]))];
+  const projects = [
+    ...new Map(statuses.map(({ projectId, projectName }) => [projectId, projectName])),
+  ];
   const rows = projects
     .sort(([, one], [, other]) => one.localeCompare(other))
     .map(([id, name]) => {
       const own = statuses.filter(({ projectId }) => projectId === id);
-      return h("tr", {}, h("th", { scope: "row" }, name), ...MODULES.map((module) => cell(own.find((status) => status.module === module))), sharedCell(own));
+      return h(
+        "tr",
+        {},
+        h("th", { scope: "row" }, name),
+        ...MODULES.map((module) => cell(own.find((status) => status.module === module))),
+        sharedCell(own),
+      );
     });
-  const headings = ["project", ...MODULES, "other"].map((name) => h("th", { scope: "col" }, words(name)));
+  const headings = ["project", ...MODULES, "other"].map((name) =>
+    h("th", { scope: "col" }, words(name)),
+  );
   return h("table", {}, h("thead", {}, h("tr", {}, ...headings)), h("tbody", {}, ...rows));
 }
 
@@ -53,13 +79,25 @@ function table(statuses) {
 function everyProject({ api }) {
   const [body, outcome] = [h("div"), new Outcome()];
   const load = async () => fill(body, table((await api.get("/api/admin/sync")).projects));
-  return h("details", { ontoggle: (event) => event.target.open && outcome.run(load) }, h("summary", {}, "Every project on this server"), body, outcome.node);
+  return h(
+    "details",
+    { ontoggle: (event) => event.target.open && outcome.run(load) },
+    h("summary", {}, "Every project on this server"),
+    body,
+    outcome.node,
+  );
 }
 
 /** @param {SyncWatch} watch @param {AbortSignal} signal */
 export function syncSection(watch, signal) {
   const body = h("div", { class: "stack" });
-  const draw = () => watch.status && fill(body, watch.status.notice && h("p", {}, watch.status.notice), table(watch.status.projects));
+  const draw = () =>
+    watch.status &&
+    fill(
+      body,
+      watch.status.notice && h("p", {}, watch.status.notice),
+      table(watch.status.projects),
+    );
   watch.addEventListener("change", draw, { signal });
   draw();
   return section("Sync", body, watch.me.role === "admin" && everyProject(watch));

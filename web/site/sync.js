@@ -31,7 +31,10 @@ export class SyncWatch extends EventTarget {
     const { signal } = (this.#looking = new AbortController());
     const before = this.#fingerprint();
     try {
-      [this.status, this.me] = await Promise.all([this.api.get("/api/sync", signal), this.api.get("/api/me", signal)]);
+      [this.status, this.me] = await Promise.all([
+        this.api.get("/api/sync", signal),
+        this.api.get("/api/me", signal),
+      ]);
       this.failure = null;
       if (this.#fingerprint() !== before) this.dispatchEvent(new Event("records"));
     } catch (error) {
@@ -56,6 +59,15 @@ export class SyncWatch extends EventTarget {
 
   #fingerprint() {
     const { status, failure } = this;
-    return JSON.stringify([failure?.message, status?.busy, status?.projects.map((row) => [row.projectId, row.items, row.awaitingDetails, row.lastSuccessAt])]);
+    return JSON.stringify([
+      failure?.message,
+      status?.busy,
+      status?.projects.map((row) => [
+        row.projectId,
+        row.items,
+        row.awaitingDetails,
+        row.lastSuccessAt,
+      ]),
+    ]);
   }
 }

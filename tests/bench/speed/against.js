@@ -13,14 +13,21 @@ export async function compareWith(program, { count, queries }) {
   for (const side of [ours, other]) side.load = await side.server.load(count);
 
   console.log("| Measure | This binary | The other | This / other |");
-  const versus = (name, measure) => row(name, measure(ours), measure(other), measure(ours) / measure(other));
+  const versus = (name, measure) =>
+    row(name, measure(ours), measure(other), measure(ours) / measure(other));
   for (let round = 1; round <= ROUNDS; round++) {
     const sides = round % 2 ? [ours, other] : [other, ours];
-    const timed = await inTurns(sides.map(({ server }) => server.search), queries);
+    const timed = await inTurns(
+      sides.map(({ server }) => server.search),
+      queries,
+    );
     sides.forEach((side, at) => side.timed.push(...timed[at]));
-    versus(`p50 in round ${round}, ms`, (side) => percentile(side.timed.slice(-queries.length), 50));
+    versus(`p50 in round ${round}, ms`, (side) =>
+      percentile(side.timed.slice(-queries.length), 50),
+    );
   }
-  for (const percent of [50, 95, 99]) versus(`p${percent}, ms`, ({ timed }) => percentile(timed, percent));
+  for (const percent of [50, 95, 99])
+    versus(`p${percent}, ms`, ({ timed }) => percentile(timed, percent));
   versus("Mean, ms", ({ timed }) => meanMs(timed));
   versus("Hits", ({ timed }) => meanHits(timed));
   versus("Ingest until searchable, s", ({ load }) => load.ingest);

@@ -36,22 +36,59 @@ export function* records(count) {
     if (++written % 25) return null;
     const isDue = distinct < 8 * written ** HEAPS_EXPONENT;
     distinct += Number(isDue);
-    coined.push(isDue ? random.pick(plain).slice(0, 3 + random.below(3)) + random.pick(plain).slice(-2 - random.below(4)) : random.pick(coined));
+    coined.push(
+      isDue
+        ? random.pick(plain).slice(0, 3 + random.below(3)) +
+            random.pick(plain).slice(-2 - random.below(4))
+        : random.pick(coined),
+    );
     return coined.at(-1);
   }
   const [title, body] = [walker(titles, random, coin), walker(bodies, random, coin)];
   const counts = new Map();
   for (let id = 0; id < count; id++) {
     const [roll, project] = [random.below(100), random.below(PROJECTS)];
-    const type = id < PROJECTS ? "project" : TYPES[[88, 90, 94, 95, 98, 100].findIndex((bound) => roll < bound) + 1];
+    const type =
+      id < PROJECTS
+        ? "project"
+        : TYPES[[88, 90, 94, 95, 98, 100].findIndex((bound) => roll < bound) + 1];
     const format = random.pick(["issue", "issue", "issue", "issue", "rfi", "submittal"]);
     const next = (key) => counts.set(key, (counts.get(key) ?? 0) + 1).get(key);
     const section = `${String(1 + random.below(33)).padStart(2, "0")}${10 + random.below(80)}00`;
-    const numbers = { document: format === "submittal" ? `${section}-${1 + random.below(20)}` : String(next(project + format)), drawing: `${random.pick("ASMEPC")}-${100 + random.below(900)}`, spec: section };
-    const words = { project: 0, contact: 4, spec: 300, file: 150, drawing: 80, report: 60, document: { issue: 20, rfi: 100, submittal: 20 }[format] }[type];
-    const viewers = CALLERS.filter((caller) => ({ all: true, five: project < 5 && random.next() < 0.6, one: random.next() < 0.01 })[caller]);
+    const numbers = {
+      document:
+        format === "submittal"
+          ? `${section}-${1 + random.below(20)}`
+          : String(next(project + format)),
+      drawing: `${random.pick("ASMEPC")}-${100 + random.below(900)}`,
+      spec: section,
+    };
+    const words = {
+      project: 0,
+      contact: 4,
+      spec: 300,
+      file: 150,
+      drawing: 80,
+      report: 60,
+      document: { issue: 20, rfi: 100, submittal: 20 }[format],
+    }[type];
+    const viewers = CALLERS.filter(
+      (caller) =>
+        ({ all: true, five: project < 5 && random.next() < 0.6, one: random.next() < 0.01 })[
+          caller
+        ],
+    );
     const text = body(Math.round(words * (0.25 + 1.5 * random.next())));
-    yield { id, type, project, format, number: numbers[type] ?? "", title: title(2 + random.below(7)), text, viewers };
+    yield {
+      id,
+      type,
+      project,
+      format,
+      number: numbers[type] ?? "",
+      title: title(2 + random.below(7)),
+      text,
+      viewers,
+    };
   }
 }
 

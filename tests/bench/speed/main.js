@@ -13,12 +13,24 @@ import { byKind, row, summary } from "./table.js";
 
 /** PostgreSQL takes too long for more. It is compared on the same ones. */
 const POSTGRES_QUERIES = 500;
-const options = { records: { type: "string", default: "1000000" }, alone: { type: "boolean" }, brief: { type: "boolean" }, keep: { type: "string" }, against: { type: "string" } };
+const options = {
+  records: { type: "string", default: "1000000" },
+  alone: { type: "boolean" },
+  brief: { type: "boolean" },
+  keep: { type: "string" },
+  against: { type: "string" },
+};
 const { records, alone, brief, keep, against } = parseArgs({ options }).values;
 const queries = makeQueries();
-const job = { count: Number(records), queries, plain: queries.filter(({ kind }) => kind === "words" || kind === "very common words") };
+const job = {
+  count: Number(records),
+  queries,
+  plain: queries.filter(({ kind }) => kind === "words" || kind === "very common words"),
+};
 
-console.log(`${job.count} records, ${queries.length} queries, ${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB\n`);
+console.log(
+  `${job.count} records, ${queries.length} queries, ${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB\n`,
+);
 if (against) {
   await compareWith(resolve(against), job);
   process.exit();
@@ -26,7 +38,13 @@ if (against) {
 
 if (!alone) execFileSync(join(import.meta.dirname, "install"), { stdio: "inherit" });
 const words = alone ? undefined : await sphinx(job);
-const us = await ours({ ...job, brief, rival: words?.search, folder: keep, isLoaded: keep && existsSync(keep) });
+const us = await ours({
+  ...job,
+  brief,
+  rival: words?.search,
+  folder: keep,
+  isLoaded: keep && existsSync(keep),
+});
 await words?.stop();
 row("Ingest until searchable, then until idle, s", us.ingest ?? "kept", us.merging ?? "kept");
 row("p50 / p95, p99", summary(us.timed), percentile(us.timed, 99));
@@ -34,11 +52,19 @@ row("Anonymous, mapped, disk, MB", us.memory.anonymous, us.memory.mapped, us.dis
 row("Restart to ready, then first search, s", us.restart, us.firstSearch);
 if (!brief) {
   row("Plain words, one type", summary(us.plain));
-  for (const [caller, timed] of Object.entries(us.byCaller)) row(`The same queries as caller ${caller}`, summary(timed));
+  for (const [caller, timed] of Object.entries(us.byCaller))
+    row(`The same queries as caller ${caller}`, summary(timed));
   row("Without a filter, with one", summary(us.filter.without), summary(us.filter.with));
-  row("The filter's cost in all, %", 100 * (meanMs(us.filter.with) / meanMs(us.filter.without) - 1));
+  row(
+    "The filter's cost in all, %",
+    100 * (meanMs(us.filter.with) / meanMs(us.filter.without) - 1),
+  );
   row("First search after a change of access, ms", 1000 * us.filter.building);
-  row("Queries a second, generator's share of a core", us.throughput.perSecond, us.throughput.generator);
+  row(
+    "Queries a second, generator's share of a core",
+    us.throughput.perSecond,
+    us.throughput.generator,
+  );
   row("p99 while ingesting, records a second", percentile(us.ingesting, 99), us.ingestRate);
 }
 
@@ -46,19 +72,46 @@ const peers = {};
 if (!alone) {
   const tenth = await ours({ ...job, count: job.count / 10, brief: true });
   const search = (peers.Typesense = await typesense(job));
-  const database = (peers.PostgreSQL = await postgresql({ ...job, queries: queries.slice(0, POSTGRES_QUERIES) }));
-  console.log(`\nTypesense ${search.version}, PostgreSQL ${database.version}, Sphinx ${words.version}\n\n| Measure | Ours | Other | Other / ours |`);
+  const database = (peers.PostgreSQL = await postgresql({
+    ...job,
+    queries: queries.slice(0, POSTGRES_QUERIES),
+  }));
+  console.log(
+    `\nTypesense ${search.version}, PostgreSQL ${database.version}, Sphinx ${words.version}\n\n| Measure | Ours | Other | Other / ours |`,
+  );
   const versus = (name, own, other) => row(name, own, other, other / own);
-  for (const percent of [50, 95]) versus(`p${percent} against Typesense, ms`, percentile(us.timed, percent), percentile(search.timed, percent));
-  versus("p95 against PostgreSQL, ms", percentile(us.timed.slice(0, POSTGRES_QUERIES), 95), percentile(database.timed, 95));
-  for (const percent of [50, 95]) versus(`Plain words, p${percent} against Sphinx, ms`, percentile(us.plain, percent), percentile(us.rival, percent));
+  for (const percent of [50, 95])
+    versus(
+      `p${percent} against Typesense, ms`,
+      percentile(us.timed, percent),
+      percentile(search.timed, percent),
+    );
+  versus(
+    "p95 against PostgreSQL, ms",
+    percentile(us.timed.slice(0, POSTGRES_QUERIES), 95),
+    percentile(database.timed, 95),
+  );
+  for (const percent of [50, 95])
+    versus(
+      `Plain words, p${percent} against Sphinx, ms`,
+      percentile(us.plain, percent),
+      percentile(us.rival, percent),
+    );
   versus("Plain words, hits against Sphinx", meanHits(us.plain), meanHits(us.rival));
-  versus("Queries a second against Typesense", us.throughput.perSecond, search.throughput.perSecond);
+  versus(
+    "Queries a second against Typesense",
+    us.throughput.perSecond,
+    search.throughput.perSecond,
+  );
   versus("p99 idle against ingesting, ms", percentile(us.timed, 99), percentile(us.ingesting, 99));
   versus("Ingest against Typesense, s", us.ingest ?? NaN, search.ingest);
   versus("Anonymous memory against Typesense, MB", us.memory.anonymous, search.memory.anonymous);
   versus("Mapped memory against Typesense, MB", us.memory.mapped, search.memory.mapped);
-  versus("p95 at a tenth of the records against all, ms", percentile(tenth.timed, 95), percentile(us.timed, 95));
+  versus(
+    "p95 at a tenth of the records against all, ms",
+    percentile(tenth.timed, 95),
+    percentile(us.timed, 95),
+  );
 }
 
 const engines = Object.entries({ omnisearch: us, ...peers });

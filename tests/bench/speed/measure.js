@@ -10,14 +10,22 @@ export function http(url, { method = "GET", headers, body } = {}) {
   return new Promise((done, fail) => {
     const read = (reply) => {
       const chunks = [];
-      reply.on("data", (chunk) => chunks.push(chunk)).on("end", () => {
-        const text = Buffer.concat(chunks).toString();
-        return reply.statusCode < 300 ? done(text) : fail(new Error(`${reply.statusCode} from ${url}: ${text.slice(0, 200)}`));
-      });
+      reply
+        .on("data", (chunk) => chunks.push(chunk))
+        .on("end", () => {
+          const text = Buffer.concat(chunks).toString();
+          return reply.statusCode < 300
+            ? done(text)
+            : fail(new Error(`${reply.statusCode} from ${url}: ${text.slice(0, 200)}`));
+        });
     };
     // A server closes a connection that sat idle while a corpus was being generated.
     const sent = request(url, { agent, method, headers }, read);
-    sent.on("error", (error) => (sent.reusedSocket ? done(http(url, { method, headers, body })) : fail(error))).end(body);
+    sent
+      .on("error", (error) =>
+        sent.reusedSocket ? done(http(url, { method, headers, body })) : fail(error),
+      )
+      .end(body);
   });
 }
 
@@ -43,12 +51,16 @@ export async function latencies(search, queries, warmUp = queries.slice(-30)) {
 export async function inTurns(searches, queries, turn = 50) {
   const timed = searches.map(() => []);
   for (let at = 0; at < queries.length; at += turn) {
-    for (const [which, search] of searches.entries()) timed[which].push(...(await latencies(search, queries.slice(at, at + turn), at ? [] : queries.slice(-30))));
+    for (const [which, search] of searches.entries())
+      timed[which].push(
+        ...(await latencies(search, queries.slice(at, at + turn), at ? [] : queries.slice(-30))),
+      );
   }
   return timed;
 }
 
-export const percentile = (timed, percent) => timed.map(({ ms }) => ms).sort((a, b) => a - b)[Math.ceil((timed.length * percent) / 100) - 1];
+export const percentile = (timed, percent) =>
+  timed.map(({ ms }) => ms).sort((a, b) => a - b)[Math.ceil((timed.length * percent) / 100) - 1];
 export const meanMs = (timed) => timed.reduce((sum, { ms }) => sum + ms, 0) / timed.length;
 export const meanHits = (timed) => timed.reduce((sum, { hits }) => sum + hits, 0) / timed.length;
 
@@ -65,12 +77,15 @@ export async function throughput(search, queries, duration = 20_000) {
 }
 
 export function memory(pid) {
-  const megabytes = (name) => Number(readFileSync(`/proc/${pid}/status`, "utf8").match(new RegExp(`${name}:\\s+(\\d+)`))[1]) / 1024;
+  const megabytes = (name) =>
+    Number(readFileSync(`/proc/${pid}/status`, "utf8").match(new RegExp(`${name}:\\s+(\\d+)`))[1]) /
+    1024;
   return { anonymous: megabytes("RssAnon"), mapped: megabytes("RssFile") };
 }
 
 /** Waits for background merges, as every engine is given time to. */
 export async function untilIdle(pid) {
-  const ticks = () => execFileSync("awk", ["{print $14 + $15}", `/proc/${pid}/stat`], { encoding: "utf8" });
+  const ticks = () =>
+    execFileSync("awk", ["{print $14 + $15}", `/proc/${pid}/stat`], { encoding: "utf8" });
   for (let before = -Infinity; ticks() - before > 20; await sleep(4000)) before = ticks();
 }

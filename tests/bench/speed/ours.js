@@ -5,27 +5,51 @@ import { CALLERS, PROJECTS, batches, records } from "./corpus.js";
 import { inTurns, latencies, memory, seconds, throughput, untilIdle } from "./measure.js";
 import { line, membersOf, startServer } from "./server.js";
 
-  /** An admin sees everything and so has no filter. A caller who lacks one project does nearly the same work with one. */
-  async function filterCost({ putProject, search, pid }, queries) {
-    await putProject(PROJECTS - 1, membersOf(PROJECTS - 1).filter((caller) => caller !== "all"));
-    await untilIdle(pid());
-    const building = await seconds(() => search({ q: "door", caller: "all" }));
-    const pairs = queries.flatMap((query, at) => (at % 2 ? ["admin", "all"] : ["all", "admin"]).map((caller) => ({ ...query, caller })));
-    const timed = await latencies(search, pairs);
-    await putProject(PROJECTS - 1, membersOf(PROJECTS - 1));
-    return { building, without: timed.filter(({ caller }) => caller === "admin"), with: timed.filter(({ caller }) => caller === "all") };
-  }
+/** An admin sees everything and so has no filter. A caller who lacks one project does nearly the same work with one. */
+async function filterCost({ putProject, search, pid }, queries) {
+  await putProject(
+    PROJECTS - 1,
+    membersOf(PROJECTS - 1).filter((caller) => caller !== "all"),
+  );
+  await untilIdle(pid());
+  const building = await seconds(() => search({ q: "door", caller: "all" }));
+  const pairs = queries.flatMap((query, at) =>
+    (at % 2 ? ["admin", "all"] : ["all", "admin"]).map((caller) => ({ ...query, caller })),
+  );
+  const timed = await latencies(search, pairs);
+  await putProject(PROJECTS - 1, membersOf(PROJECTS - 1));
+  return {
+    building,
+    without: timed.filter(({ caller }) => caller === "admin"),
+    with: timed.filter(({ caller }) => caller === "all"),
+  };
+}
 
 /** `folder` keeps the data for another run, which then skips the ingest. `rival` is timed on the `plain` queries too. */
-export async function ours({ count, queries, plain, rival, folder, isLoaded = false, brief = false }) {
+export async function ours({
+  count,
+  queries,
+  plain,
+  rival,
+  folder,
+  isLoaded = false,
+  brief = false,
+}) {
   const server = await startServer({ folder });
   const { search } = server;
   const result = isLoaded ? {} : await server.load(count);
   result.timed = await latencies(search, queries);
   if (!brief) {
-    [result.plain, result.rival] = await inTurns([(query) => search(query, "documents"), rival].filter(Boolean), plain);
+    [result.plain, result.rival] = await inTurns(
+      [(query) => search(query, "documents"), rival].filter(Boolean),
+      plain,
+    );
     result.byCaller = {};
-    for (const caller of CALLERS) result.byCaller[caller] = await latencies(search, queries.slice(0, 600).map((query) => ({ ...query, caller })));
+    for (const caller of CALLERS)
+      result.byCaller[caller] = await latencies(
+        search,
+        queries.slice(0, 600).map((query) => ({ ...query, caller })),
+      );
     result.throughput = await throughput(search, queries);
   }
   result.memory = memory(server.pid());
@@ -36,9 +60,14 @@ export async function ours({ count, queries, plain, rival, folder, isLoaded = fa
   result.firstSearch = await seconds(() => search({ q: "door", caller: "all" }));
 
   if (!brief) {
-    const fresh = Array.from(batches(records(60_000), 250), (batch) => batch.map((record) => line({ ...record, id: `new${record.id}` })).join("\n"));
+    const fresh = Array.from(batches(records(60_000), 250), (batch) =>
+      batch.map((record) => line({ ...record, id: `new${record.id}` })).join("\n"),
+    );
     const [began, writes] = [performance.now(), []];
-    const timer = setInterval(() => fresh.length && writes.push(server.write("POST", "/records", fresh.shift())), 250);
+    const timer = setInterval(
+      () => fresh.length && writes.push(server.write("POST", "/records", fresh.shift())),
+      250,
+    );
     await sleep(1000);
     result.ingesting = await latencies(search, [...queries, ...queries]);
     clearInterval(timer);
@@ -48,4 +77,3 @@ export async function ours({ count, queries, plain, rival, folder, isLoaded = fa
   await server.stop();
   return result;
 }
-

@@ -7,7 +7,11 @@ export function seeded(seed) {
     mixed ^= mixed + Math.imul(mixed ^ (mixed >>> 7), mixed | 61);
     return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32;
   };
-  return { next, below: (count) => Math.floor(next() * count), pick: (list) => list[Math.floor(next() * list.length)] };
+  return {
+    next,
+    below: (count) => Math.floor(next() * count),
+    pick: (list) => list[Math.floor(next() * list.length)],
+  };
 }
 
 /** Draws from `list` by Zipf's law: an entry's chance falls with its rank, counted from `first`. */

@@ -5,9 +5,23 @@ import { CALLERS, PROJECTS, batches, records } from "./corpus.js";
 import { http, seconds, untilIdle } from "./measure.js";
 
 export function line({ id, type, project, format, number, title, text, viewers }) {
-  const meta = { document: { format, documentId: number }, drawing: { drawingNumber: number }, spec: { divisionCode: number.slice(0, 2), sectionCodeTail: number.slice(2) } }[type];
-  const body = ["drawing", "spec", "file"].includes(type) ? { pages: text.match(/.{1,600}(\s|$)/g) } : { text };
-  return JSON.stringify({ id: String(id), type, projectId: `p${project}`, title, meta, allow: viewers.map((caller) => `${caller}@example.com`), ...body });
+  const meta = {
+    document: { format, documentId: number },
+    drawing: { drawingNumber: number },
+    spec: { divisionCode: number.slice(0, 2), sectionCodeTail: number.slice(2) },
+  }[type];
+  const body = ["drawing", "spec", "file"].includes(type)
+    ? { pages: text.match(/.{1,600}(\s|$)/g) }
+    : { text };
+  return JSON.stringify({
+    id: String(id),
+    type,
+    projectId: `p${project}`,
+    title,
+    meta,
+    allow: viewers.map((caller) => `${caller}@example.com`),
+    ...body,
+  });
 }
 
 export const membersOf = (project) => CALLERS.filter((caller) => caller !== "five" || project < 5);
@@ -15,7 +29,13 @@ export const membersOf = (project) => CALLERS.filter((caller) => caller !== "fiv
 /** `program` is the binary, by default the one under test. */
 export async function startServer({ folder = scratch(), program } = {}) {
   const url = `http://127.0.0.1:${await freePort()}`;
-  const env = { OMNISEARCH_DATA_DIR: folder, OMNISEARCH_LISTEN: url.slice(7), OMNISEARCH_SEARCH__CACHE: "false", OMNISEARCH_SEARCH__RATE_LIMIT: "0", OMNISEARCH_LOG__LEVEL: "warn" };
+  const env = {
+    OMNISEARCH_DATA_DIR: folder,
+    OMNISEARCH_LISTEN: url.slice(7),
+    OMNISEARCH_SEARCH__CACHE: "false",
+    OMNISEARCH_SEARCH__RATE_LIMIT: "0",
+    OMNISEARCH_LOG__LEVEL: "warn",
+  };
   const headers = {};
   for (const caller of ["admin", ...CALLERS]) {
     const holder = caller === "admin" ? ["--admin"] : ["--user", `${caller}@example.com`];
@@ -29,14 +49,26 @@ export async function startServer({ folder = scratch(), program } = {}) {
     return until("readiness", () => http(`${url}/health/ready`).catch(() => false));
   }
 
-  const write = (method, path, body) => http(`${url}/organizations/o${path}`, { method, headers: headers.admin, body });
-  const putProject = (project, callers) => write("PUT", `/projects/p${project}`, JSON.stringify({ name: `Job ${project}`, members: callers.map((caller) => `${caller}@example.com`) }));
+  const write = (method, path, body) =>
+    http(`${url}/organizations/o${path}`, { method, headers: headers.admin, body });
+  const putProject = (project, callers) =>
+    write(
+      "PUT",
+      `/projects/p${project}`,
+      JSON.stringify({
+        name: `Job ${project}`,
+        members: callers.map((caller) => `${caller}@example.com`),
+      }),
+    );
 
   /** Gives the seconds until the records are searchable, and from then until the server is idle. */
   async function load(count) {
     await write("PUT", "", JSON.stringify({ name: "Builders" }));
-    for (let project = 0; project < PROJECTS; project++) await putProject(project, membersOf(project));
-    const bodies = Array.from(batches(records(count), 20_000), (batch) => Buffer.from(batch.map(line).join("\n")));
+    for (let project = 0; project < PROJECTS; project++)
+      await putProject(project, membersOf(project));
+    const bodies = Array.from(batches(records(count), 20_000), (batch) =>
+      Buffer.from(batch.map(line).join("\n")),
+    );
     async function send() {
       while (bodies.length) {
         const { rejectedCount } = JSON.parse(await write("POST", "/records", bodies.shift()));
@@ -55,5 +87,14 @@ export async function startServer({ folder = scratch(), program } = {}) {
   }
 
   await start();
-  return { folder, start, write, putProject, load, search, pid: () => running.child.pid, stop: () => running.stop() };
+  return {
+    folder,
+    start,
+    write,
+    putProject,
+    load,
+    search,
+    pid: () => running.child.pid,
+    stop: () => running.stop(),
+  };
 }

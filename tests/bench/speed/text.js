@@ -10,8 +10,13 @@ const RARE_WORDS = 12_000;
 
 function readLists() {
   const text = readFileSync(join(import.meta.dirname, "vocabulary.txt"), "utf8");
-  const sections = text.split(/^\[/m).slice(1).map((section) => section.split("]\n"));
-  return Object.fromEntries(sections.map(([name, entries]) => [name, entries.trim().split(/\s*[|\n]\s*/)]));
+  const sections = text
+    .split(/^\[/m)
+    .slice(1)
+    .map((section) => section.split("]\n"));
+  return Object.fromEntries(
+    sections.map(([name, entries]) => [name, entries.trim().split(/\s*[|\n]\s*/)]),
+  );
 }
 
 /** Two lists of words, the same in every run. A paragraph keeps to one trade, so its words go together. */
@@ -20,15 +25,25 @@ export function sourceText() {
   const lists = readLists();
   const digits = (least, most) => String(least + random.below(most - least + 1));
   const syllable = () => random.pick(lists.onset) + random.pick(lists.rhyme);
-  const rareWord = () => syllable() + (random.next() < 0.7 ? syllable() : "") + random.pick(lists.ending);
+  const rareWord = () =>
+    syllable() + (random.next() < 0.7 ? syllable() : "") + random.pick(lists.ending);
 
-  const slots = Object.fromEntries(Object.entries(lists).map(([name, list]) => [name, zipf(list, random, 2)]));
-  const anyTrade = zipf(Object.keys(lists).filter((name) => name.startsWith("trade ")), random, 6);
+  const slots = Object.fromEntries(
+    Object.entries(lists).map(([name, list]) => [name, zipf(list, random, 2)]),
+  );
+  const anyTrade = zipf(
+    Object.keys(lists).filter((name) => name.startsWith("trade ")),
+    random,
+    6,
+  );
   let trade;
   Object.assign(slots, {
     thing: () => slots[random.next() < 0.85 ? trade : anyTrade()](),
     rare: zipf(Array.from({ length: RARE_WORDS }, rareWord), random, 150),
-    n: zipf(Array.from({ length: 400 }, (_, at) => String(at + 1)), random),
+    n: zipf(
+      Array.from({ length: 400 }, (_, at) => String(at + 1)),
+      random,
+    ),
     grid: () => `${random.pick("ABCDEFGH")}/${digits(1, 14)}`,
     sheet: () => `${random.pick("AASSMEPC")}-${digits(100, 720)}`,
     section: () => `${digits(1, 33).padStart(2, "0")} ${digits(10, 89)} 00`,
@@ -40,10 +55,17 @@ export function sourceText() {
     for (let written = 0; written < count; written++) {
       trade = anyTrade();
       for (let left = sentences(); left > 0; left--) {
-        words.push(...fill(form).replace(/^./, (first) => first.toUpperCase()).split(" "));
+        words.push(
+          ...fill(form)
+            .replace(/^./, (first) => first.toUpperCase())
+            .split(" "),
+        );
       }
     }
     return words;
   }
-  return { titles: write(TITLES, "title", () => 1), bodies: write(PARAGRAPHS, "sentence", () => 1 + random.below(6)) };
+  return {
+    titles: write(TITLES, "title", () => 1),
+    bodies: write(PARAGRAPHS, "sentence", () => 1 + random.below(6)),
+  };
 }
