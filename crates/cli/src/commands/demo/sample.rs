@@ -13,7 +13,7 @@ pub(super) const ADMIN: &str = "dana@harlanreyes.example";
 const PROJECT: &str = "Stetson";
 
 const SEARCHES: [(&str, &str); 6] = [
-    ("elevator pit", "issues, drawings, specs and reports at once"),
+    ("elevator pit", "documents, drawings, specs and reports at once"),
     ("rfi 12", "a number, however it is typed"),
     ("03 30 00", "a spec section"),
     ("sprinkelr", "a typo"),
