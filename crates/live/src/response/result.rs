@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use omnisearch_core::{Kind, Place, Record, RecordId, Section, Viewer};
 use omnisearch_search::Hit;
-use schemars::JsonSchema;
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
 use url::Url;
 use utoipa::ToSchema;
@@ -16,7 +16,7 @@ pub struct SearchResult {
     /// project, document, contact, drawing, spec, report or file.
     #[serde(rename = "type")]
     #[schema(value_type = String)]
-    #[schemars(with = "String")]
+    #[schemars(schema_with = "kind_schema")]
     pub kind: Kind,
     /// Stable across syncs. The whole record can be read by it.
     pub id: String,
@@ -30,6 +30,11 @@ pub struct SearchResult {
     /// The matches in the title, like a snippet's ranges.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub title_ranges: Vec<[usize; 2]>,
+}
+
+fn kind_schema(_: &mut SchemaGenerator) -> Schema {
+    let names = Vec::from_iter(Kind::ALL.iter().map(|kind| kind.name()));
+    json_schema!({"type": "string", "enum": names})
 }
 
 /// The passage that matched.
