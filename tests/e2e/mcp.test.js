@@ -72,6 +72,8 @@ async function callEveryTool({ tools, call }) {
     ),
     record_get: (await call("record_get", { orgId: ORG, id: hit.id })).parts[0].in,
     sync_status: (await call("sync_status")).projects.filter(({ items }) => items > 0).length,
+    search: (await call("search", { query: "RFI 3" })).results[0].id,
+    fetch: (await call("fetch", { id: `${ORG}/${hit.id}` })).text.split(":")[0],
   };
   assert.deepEqual(
     Object.keys(results),
@@ -84,6 +86,8 @@ async function callEveryTool({ tools, call }) {
     ["submittal-4", 1],
     "question",
     3,
+    `${ORG}/${hit.id}`,
+    "question",
   ]);
 }
 

@@ -9,6 +9,8 @@ pub enum Error {
     Refused(Refusal),
     #[error(transparent)]
     Store(#[from] omnisearch_store::Error),
+    #[error(transparent)]
+    Index(#[from] omnisearch_search::Error),
     #[error("work on another thread broke off")]
     BrokeOff(#[from] tokio::task::JoinError),
 }

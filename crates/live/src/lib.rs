@@ -16,15 +16,20 @@ mod request;
 mod response;
 mod run;
 mod search;
+mod understanding;
 mod viewers;
 
 pub use error::{Error, Pointer, Refusal};
 pub use follow::{Standing, catch_up};
-pub use live::{Live, Options};
+pub use live::{Companies, Live, Options};
 pub use records::VisibleRecord;
 pub use request::{
-    Limit, Offset, Param, Parameter, SearchRequest, Selection, Statuses, read_parameters,
+    Limit, List, Offset, Param, Parameter, SearchRequest, SectionStart, Selection, read_parameters,
 };
-pub use response::{Answer, Notice, RecordPart, SearchResult, Snippet, Time, WholeRecord};
-pub use search::Searching;
+pub use response::{
+    Answer, Best, Facet, Facets, Notice, Outcome, RecordPart, SearchResult, Snippet, Time,
+    WholeRecord,
+};
+pub use search::{Rows, Searching};
+pub use understanding::Understood;
 pub use viewers::{Reader, View};

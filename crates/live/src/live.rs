@@ -3,8 +3,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures_util::future::BoxFuture;
+use omnisearch_core::ProjectKey;
 use omnisearch_search::Index;
-use omnisearch_store::{AccessPolicy, LogEnd, Store};
+use omnisearch_store::{AccessPolicy, LogEnd, Person, Store};
 use url::Url;
 
 use crate::error::Result;
@@ -12,7 +14,17 @@ use crate::follow::{Follower, Lag, Standing};
 use crate::run::AnswerCache;
 use crate::viewers::{Reader, View, Viewers};
 
-#[derive(Clone, Debug)]
+/// Knows which company a person works for, which decides what is assigned to "me".
+pub trait Companies: Send + Sync {
+    /// The company's name in each of `projects` where it is known.
+    fn of<'a>(
+        &'a self,
+        person: &'a Person,
+        projects: Vec<ProjectKey>,
+    ) -> BoxFuture<'a, omnisearch_store::Result<Vec<(ProjectKey, String)>>>;
+}
+
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Options {
     /// Where links to kept files lead.
@@ -21,11 +33,18 @@ pub struct Options {
     /// For each type of result.
     pub timeout: Duration,
     pub caches_answers: bool,
+    pub companies: Option<Arc<dyn Companies>>,
 }
 
 impl Options {
     pub fn new(site: Url, access: AccessPolicy) -> Self {
-        Self { site, access, timeout: Duration::from_secs(15), caches_answers: true }
+        Self {
+            site,
+            access,
+            timeout: Duration::from_secs(15),
+            caches_answers: true,
+            companies: None,
+        }
     }
 }
 

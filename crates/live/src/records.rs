@@ -84,6 +84,8 @@ impl VisibleRecord {
         pages: Option<RangeInclusive<u32>>,
         query: Option<&str>,
     ) -> WholeRecord {
+        let facts = self.record.facts();
+        self.record.show_facts(&facts);
         let last_page = self.record.parts.iter().filter_map(|part| part.page).max();
         if let Some(pages) = pages {
             self.record.parts.retain(|part| part.page.is_none_or(|page| pages.contains(&page)));

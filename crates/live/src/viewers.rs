@@ -14,7 +14,7 @@ use crate::error::{Error, Pointer, Result};
 /// Who is searching or reading.
 #[derive(Clone, Copy, Debug)]
 pub struct Reader<'a> {
-    person: &'a Person,
+    pub(crate) person: &'a Person,
     is_admin: bool,
 }
 

@@ -10,6 +10,7 @@
 //! This crate knows nothing of axum, Autodesk or SQL.
 
 mod analysis;
+mod conditions;
 mod error;
 mod index;
 mod present;
@@ -19,8 +20,9 @@ mod request;
 mod search;
 
 pub use analysis::Shorthand;
+pub use conditions::{Assigned, Conditions, Days, Sort};
 pub use error::Error;
 pub use index::{Index, Snapshot};
-pub use present::{Hit, Marker, Matched, Page, Snippet};
+pub use present::{Facets, Found, Hit, Marker, Matched, Page, Snippet, Strength, is_same_text};
 pub use request::Request;
 pub use search::Search;

@@ -69,6 +69,8 @@ fn table() -> Vec<(Audience, Vec<UtoipaMethodRouter<App>>)> {
         routes!(directory::organizations),
         // The protocol has its own answer to each other method.
         routes!(mcp::serve).map(|_: axum::routing::MethodRouter<App>| any(mcp::serve)),
+        routes!(mcp::serve_with_slash)
+            .map(|_: axum::routing::MethodRouter<App>| any(mcp::serve_with_slash)),
     ];
     let members = vec![
         routes!(search::stream),

@@ -1,18 +1,25 @@
 //! Anything that can be found, in the one shape that the store and the index share.
 //!
 //! A [`Record`] has a title and [`Part`]s of text. `kinds` lists what a record or a part can be and
-//! where it can come from, and `section` reads the numbers of specification sections.
+//! where it can come from, and `section` reads the numbers of specification sections. `facts` works
+//! out what filters ask about, such as its `state` and each `assignee`.
 
+mod assignee;
+mod facts;
 mod kinds;
 mod section;
+mod state;
 
 use std::collections::BTreeMap;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
+pub use assignee::Assignee;
+pub use facts::{Facts, Moment};
 pub use kinds::{Format, Kind, Place, Source};
 pub use section::Section;
+pub use state::State;
 
 use crate::email::Email;
 use crate::ids::{ProjectKey, RecordId, RecordKey};

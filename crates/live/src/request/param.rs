@@ -30,6 +30,23 @@ impl<T> Default for Param<T> {
     }
 }
 
+impl<T: Parameter> Param<T> {
+    /// Gives it this value if it has none. Says whether it did.
+    pub(super) fn fill(&mut self, text: &str) -> bool {
+        if self.0.is_some() {
+            return false;
+        }
+        self.0 = T::read(text).ok().flatten();
+        self.0.is_some()
+    }
+}
+
+impl Param<bool> {
+    pub fn is_on(&self) -> bool {
+        self.0 == Some(true)
+    }
+}
+
 impl<T> From<T> for Param<T> {
     fn from(value: T) -> Self {
         Self(Some(value))

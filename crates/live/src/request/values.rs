@@ -1,13 +1,22 @@
 //! How each type of parameter is read from text, and described in a schema.
 
-use omnisearch_core::{Format, Kind, OrgId, ProjectId, Source};
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
+use omnisearch_core::{Format, Kind, OrgId, ProjectId, Source, State};
+use omnisearch_search::Sort;
 use schemars::{Schema, json_schema};
 
 use super::Parameter;
 
 const MOST_RESULTS: i64 = 50;
 const LAST_OFFSET: i64 = 1_000_000;
-const MOST_STATUSES: usize = 20;
+const LONGEST_LIST: usize = 20;
+const SORTS: [(&str, Sort); 4] = [
+    ("relevance", Sort::Relevance),
+    ("updated", Sort::Updated),
+    ("due", Sort::Due),
+    ("number", Sort::Number),
+];
 
 type Read<T> = Result<Option<T>, String>;
 
@@ -18,8 +27,13 @@ pub struct Limit(pub usize);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Offset(pub usize);
 
+/// Values with commas between.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Statuses(pub Vec<String>);
+pub struct List(pub Vec<String>);
+
+/// The first digits of a spec section. A division has two.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SectionStart(pub String);
 
 impl Default for Limit {
     fn default() -> Self {
@@ -100,14 +114,14 @@ impl Parameter for Source {
     }
 }
 
-impl Parameter for Statuses {
+impl Parameter for List {
     fn read(text: &str) -> Read<Self> {
-        let statuses = text.split(',').map(str::trim).filter(|status| !status.is_empty());
-        let statuses: Vec<_> = statuses.map(str::to_owned).collect();
-        if statuses.len() > MOST_STATUSES {
-            return Err(format!("may list at most {MOST_STATUSES} values"));
+        let entries = text.split(',').map(str::trim).filter(|entry| !entry.is_empty());
+        let entries: Vec<_> = entries.map(str::to_owned).collect();
+        if entries.len() > LONGEST_LIST {
+            return Err(format!("may list at most {LONGEST_LIST} values"));
         }
-        Ok(Some(Self(statuses)))
+        Ok(Some(Self(entries)))
     }
 }
 
@@ -131,5 +145,70 @@ impl Parameter for Offset {
 
     fn schema() -> Schema {
         usize::schema()
+    }
+}
+
+impl Parameter for bool {
+    fn read(text: &str) -> Read<Self> {
+        text.to_lowercase().parse().map(Some).map_err(|_| "must be true or false".to_owned())
+    }
+
+    fn schema() -> Schema {
+        json_schema!({"type": "boolean"})
+    }
+}
+
+impl Parameter for State {
+    fn read(text: &str) -> Read<Self> {
+        let state = Self::ALL.into_iter().find(|state| state.name().eq_ignore_ascii_case(text));
+        state
+            .map(Some)
+            .ok_or_else(|| "must be open or closed. For a source's own word, use status".to_owned())
+    }
+
+    fn schema() -> Schema {
+        one_of(Self::ALL.iter().map(|state| state.name()))
+    }
+}
+
+impl Parameter for Sort {
+    fn read(text: &str) -> Read<Self> {
+        let sort = SORTS.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
+        sort.map(|(_, sort)| Some(sort))
+            .ok_or_else(|| "must be relevance, updated, due or number".to_owned())
+    }
+
+    fn schema() -> Schema {
+        one_of(SORTS.iter().map(|(name, _)| *name))
+    }
+}
+
+impl Parameter for Date {
+    fn read(text: &str) -> Read<Self> {
+        let day = text.parse().ok().filter(|_| text.len() == "2026-03-04".len());
+        day.map(Some).ok_or_else(|| "must be a day, written as YYYY-MM-DD".to_owned())
+    }
+
+    fn schema() -> Schema {
+        json_schema!({"type": "string", "format": "date"})
+    }
+}
+
+impl Parameter for TimeZone {
+    fn read(text: &str) -> Read<Self> {
+        let zone = Self::get(text).ok().filter(|zone| !zone.is_unknown());
+        zone.map(Some).ok_or_else(|| "must be an IANA time zone, such as America/Denver".to_owned())
+    }
+}
+
+impl Parameter for SectionStart {
+    fn read(text: &str) -> Read<Self> {
+        let mut groups = text.split([' ', '-', '.', '_']).filter(|group| !group.is_empty());
+        let digits = format!("{:0>2}{}", groups.next().unwrap_or("?"), String::from_iter(groups));
+        if digits.len() > 10 || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Err("must be a division or the start of a section, such as 9, 09 68 or 096813"
+                .to_owned());
+        }
+        Ok(Some(Self(digits)))
     }
 }

@@ -1,14 +1,19 @@
 //! What a search or a read gives back, in the shape that clients are written against.
 //!
 //! `result` turns a hit of the index into a [`SearchResult`], and `record` adds the parts of a
-//! [`WholeRecord`]. The JSON, the OpenAPI schemas and the MCP output schemas derive from these types.
+//! [`WholeRecord`]. `counts` labels the facets, and `outcome` picks the best hit of all types.
+//! The JSON, the OpenAPI schemas and the MCP output schemas derive from these types.
 
+mod counts;
+mod outcome;
 mod record;
 mod result;
 mod time;
 
 use std::sync::Arc;
 
+pub use counts::{Facet, Facets};
+pub use outcome::{Best, Outcome};
 pub use record::{RecordPart, WholeRecord};
 pub(crate) use result::is_project;
 pub use result::{SearchResult, Snippet};
@@ -25,6 +30,11 @@ pub struct Answer {
     pub more: bool,
     /// Whether the reader's own cache served it.
     pub cached: bool,
+    /// How many results paging would give, if counts were asked for.
+    pub total: Option<u64>,
+    /// For documents, if counts were asked for.
+    pub facets: Option<Arc<Facets>>,
+    pub(crate) strength: Option<omnisearch_search::Strength>,
 }
 
 /// Why results may be missing.

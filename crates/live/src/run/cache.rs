@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use moka::sync::Cache;
 use omnisearch_core::{Kind, OrgId};
-use omnisearch_search::Request;
+use omnisearch_search::{Conditions, Request};
 
 use crate::response::{Answer, SearchResult};
 
@@ -21,12 +21,15 @@ pub(crate) struct CacheKey {
     pub hidden_through: Option<i64>,
     pub org: OrgId,
     pub request: Request,
+    pub conditions: Conditions,
 }
 
 impl AnswerCache {
     pub(crate) fn new(is_on: bool) -> Self {
         let weigh = |_: &(CacheKey, Kind), answer: &Answer| {
-            let bytes = KEY_BYTES + answer.results.iter().map(SearchResult::bytes).sum::<usize>();
+            let bytes = KEY_BYTES
+                + answer.results.iter().map(SearchResult::bytes).sum::<usize>()
+                + answer.facets.as_ref().map_or(0, |facets| facets.bytes());
             bytes.try_into().unwrap_or(u32::MAX)
         };
         let cache =

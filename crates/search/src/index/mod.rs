@@ -3,9 +3,12 @@
 //! [`Index`] takes changes in, lays each record out as `schema` says, and makes a new [`Snapshot`]
 //! at every commit. A snapshot is a list of `segment`s. Each segment has the columns that filters
 //! test, a `vocabulary` of its words, and the `bits` that say which documents a viewer may see.
+//! `facts` adds the columns for states, dates and orders, and `groups` sums them up for facets.
 //! Nothing here knows what a query is.
 
 pub(crate) mod bits;
+pub(crate) mod facts;
+pub(crate) mod groups;
 mod merging;
 pub(crate) mod schema;
 pub(crate) mod segment;

@@ -8,13 +8,14 @@ use tantivy::schema::{
     FAST, Field, INDEXED, IndexRecordOption, STORED, Schema, TextFieldIndexing, TextOptions,
 };
 
+use super::facts::FactFields;
 use super::stored;
 use super::traits::{Edition, Traits};
 use crate::analysis::{Atoms, Class, PART_BREAK, VERBATIM, codes, label_format, percent_decoded};
 use crate::error::Result;
 
 /// Raise this when the layout or the analysis changes: the index then rebuilds itself.
-pub(crate) const VERSION: u32 = 2;
+pub(crate) const VERSION: u32 = 3;
 pub(crate) const TOKENIZER: &str = "zones";
 /// The term that every record has.
 pub(crate) const EVERY_RECORD: &str = "=";
@@ -52,6 +53,7 @@ pub(crate) struct Fields {
     shape: Field,
     insiders: Field,
     updated: Field,
+    facts: FactFields,
 }
 
 pub(crate) fn build() -> (Schema, Fields) {
@@ -71,6 +73,7 @@ pub(crate) fn build() -> (Schema, Fields) {
         shape: schema.add_u64_field("shape", FAST),
         insiders: schema.add_u64_field("insiders", FAST),
         updated: schema.add_u64_field("updated", FAST),
+        facts: FactFields::add_to(&mut schema),
     };
     (schema.build(), fields)
 }
@@ -82,7 +85,9 @@ impl Fields {
         project: ProjectKey,
         record: Record,
     ) -> Result<Vec<TantivyDocument>> {
-        let record = as_searched(record);
+        let mut record = as_searched(record);
+        let facts = record.facts();
+        record.show_facts(&facts);
         let document = |edition, shown: &Record| {
             let mut document = TantivyDocument::new();
             document.add_u64(self.key, key.0.into());
@@ -100,6 +105,7 @@ impl Fields {
             record
                 .named_identities()
                 .for_each(|insider| document.add_u64(self.insiders, insider.0));
+            self.facts.fill(&mut document, &record, &facts);
             // The body goes first, so that its positions start at 0.
             let body = shown.parts.iter().map(|part| plain(&part.text));
             document.add_text(self.terms, value(tag(record.kind, Zone::Body), body));

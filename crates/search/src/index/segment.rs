@@ -9,6 +9,8 @@ use tantivy::fieldnorm::FieldNormReader;
 use tantivy::{DocId, InvertedIndexReader, SegmentReader};
 
 use super::bits::Bits;
+use super::facts::FactColumns;
+use super::groups::Groups;
 use super::schema::Fields;
 use super::traits::{Edition, Traits};
 use super::vocabulary::Vocabulary;
@@ -30,9 +32,12 @@ pub(crate) struct Segment {
 pub(crate) struct Columns {
     key: Arc<dyn ColumnValues>,
     granted_by: Arc<dyn ColumnValues>,
-    project: Arc<dyn ColumnValues>,
-    traits: Arc<dyn ColumnValues>,
-    updated: Arc<dyn ColumnValues>,
+    pub project: Arc<dyn ColumnValues>,
+    pub traits: Arc<dyn ColumnValues>,
+    /// In milliseconds since 1970, or 0.
+    pub updated: Arc<dyn ColumnValues>,
+    pub facts: FactColumns,
+    groups: OnceLock<Result<Groups>>,
     insiders: Column,
     /// The length steps of each document's title and body.
     pub lengths: Vec<[u8; 2]>,
@@ -83,11 +88,18 @@ impl Columns {
             traits: column("traits")?,
             updated: column("updated")?,
             insiders: reader.fast_fields().u64("insiders")?,
+            facts: FactColumns::open(reader)?,
+            groups: OnceLock::new(),
             filters: Mutex::default(),
             vocabulary: OnceLock::new(),
             lengths,
             totals,
         })
+    }
+
+    /// Made when first needed, since most searches count nothing.
+    pub(crate) fn groups(&self) -> Result<&Groups> {
+        self.groups.get_or_init(|| Groups::of(self)).as_ref().map_err(Error::clone)
     }
 
     pub(crate) fn highest_key(&self) -> u64 {

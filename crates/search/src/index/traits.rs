@@ -97,6 +97,10 @@ impl Traits {
         self.read(FORMAT) == format as u64 + 1
     }
 
+    pub(crate) fn format(self) -> Option<Format> {
+        Format::ALL.get(self.read(FORMAT).checked_sub(1)? as usize).copied()
+    }
+
     pub(crate) fn status(self) -> u32 {
         self.read(STATUS) as u32
     }

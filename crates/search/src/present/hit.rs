@@ -37,3 +37,16 @@ pub struct Snippet {
     /// Whether text was left out before it, and after it.
     pub cut: [bool; 2],
 }
+
+/// A page, with what is known about all of the matches.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Found {
+    pub page: Page,
+    /// How many results paging would give, if counts were asked for.
+    pub total: Option<u64>,
+    /// For documents, if counts were asked for.
+    pub facets: Option<super::Facets>,
+    /// Of the page's first hit. None when browsing.
+    pub strength: Option<super::Strength>,
+}

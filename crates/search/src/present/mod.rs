@@ -1,12 +1,17 @@
 //! Turns ranked matches into [`Hit`]s that show why they matched.
 //!
 //! `snippet` marks a query's matches in one text and cuts a window around them. `explain` does that
-//! for the likeliest parts of a record, and picks the one that shows the most of the query.
+//! for the likeliest parts of a record, and picks the one that shows the most of the query. `facets`
+//! counts all of the matches, and `strength` lets the first hits of different types be compared.
 
 mod explain;
+mod facets;
 mod hit;
 mod snippet;
+mod strength;
 
 pub(crate) use explain::{Explanation, explain};
-pub use hit::{Hit, Matched, Page, Snippet};
+pub use facets::Facets;
+pub use hit::{Found, Hit, Matched, Page, Snippet};
 pub use snippet::Marker;
+pub use strength::{Strength, is_same_text};

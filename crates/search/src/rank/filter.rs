@@ -5,10 +5,12 @@ use std::sync::{Arc, OnceLock};
 use omnisearch_core::{Format, Kind, ProjectKey, RecordKey, Source, Viewer};
 use tantivy::DocId;
 
+use super::facts::keep_where;
 use super::{Ranking, postings};
+use crate::conditions::Conditions;
 use crate::error::Result;
 use crate::index::bits::Bits;
-use crate::index::traits::status_hash;
+use crate::index::traits::{Traits, status_hash};
 use crate::query::lexicon::Entry;
 use crate::request::Request;
 
@@ -22,6 +24,9 @@ pub(crate) struct Filter {
     source: Option<Source>,
     statuses: Vec<u32>,
     pub key_tests: Vec<KeyTest>,
+    pub conditions: Conditions,
+    /// For each segment, which of its groups have the assignee that was asked for.
+    pub(super) assigned_groups: Vec<OnceLock<Vec<bool>>>,
 }
 
 impl Filter {
@@ -34,6 +39,8 @@ impl Filter {
             source: request.source,
             statuses: request.statuses.iter().map(|status| status_hash(status)).collect(),
             key_tests: Vec::new(),
+            conditions: Conditions::default(),
+            assigned_groups: (0..segments).map(|_| OnceLock::new()).collect(),
         }
     }
 }
@@ -84,8 +91,8 @@ impl Ranking<'_> {
         visible[segment as usize].get_or_init(|| columns.visible_to(viewer)).as_deref()
     }
 
-    fn keep_asked_for(&self, docs: &mut Vec<DocId>, segment: u32) {
-        let (segment, filter) = (&self.segments[segment as usize], self.filter);
+    fn keep_asked_for(&self, docs: &mut Vec<DocId>, place: u32) {
+        let (segment, filter) = (&self.segments[place as usize], self.filter);
         if let Some(alive) = segment.reader.alive_bitset() {
             docs.retain(|doc| alive.is_alive(*doc));
         }
@@ -93,16 +100,20 @@ impl Ranking<'_> {
             docs.retain(|doc| admits(segment.columns.key(*doc)));
         }
         if let Some(project) = filter.project {
-            docs.retain(|doc| segment.columns.project(*doc) == project);
+            keep_where(docs, &*segment.columns.project, |own| own == u64::from(project.0));
         }
         let format = filter.format.filter(|_| self.kind == Kind::Document);
         if format.is_some() || filter.source.is_some() || !filter.statuses.is_empty() {
-            docs.retain(|doc| {
-                let traits = segment.columns.traits(*doc);
+            keep_where(docs, &*segment.columns.traits, |traits| {
+                let traits = Traits(traits);
                 format.is_none_or(|format| traits.has_format(format))
                     && filter.source.is_none_or(|source| traits.is_from(source))
                     && (filter.statuses.is_empty() || filter.statuses.contains(&traits.status()))
             });
+        }
+        if let Err(error) = self.keep_with_facts(docs, place) {
+            docs.clear();
+            self.fault.get_or_init(|| error);
         }
     }
 }

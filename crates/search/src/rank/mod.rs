@@ -6,12 +6,16 @@
 //! A [`Ranking`] holds one query and one kind of record, and most files here add a step to it.
 //! `tiers` leads: `pruning` picks the documents worth scoring, `filter` drops those that the viewer
 //! may not see or did not ask for, and `matching` and `weights` score the rest. `proximity` and
-//! relevance `feedback` then reorder the best.
+//! relevance `feedback` then reorder the best. For counts, or another `order`, `everything` gathers
+//! all of the matches without scoring them.
 
+mod everything;
+mod facts;
 mod feedback;
 mod filter;
 mod matching;
 mod numbers;
+mod order;
 mod phrase;
 mod postings;
 mod proximity;
@@ -28,6 +32,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use omnisearch_core::Kind;
 use tantivy::DocId;
 
+pub(crate) use everything::Matches;
 pub(crate) use filter::Filter;
 pub(crate) use proximity::positions_in;
 use weights::Weights;
@@ -54,6 +59,9 @@ pub(crate) enum Tier {
 }
 
 impl Tier {
+    pub(crate) const ALL: [Self; 5] =
+        [Self::OwnNumber, Self::Full, Self::FullWithTypos, Self::NumberBegun, Self::Partial];
+
     fn has_typos(self) -> bool {
         matches!(self, Self::FullWithTypos | Self::Partial)
     }
@@ -71,6 +79,15 @@ pub(crate) struct Match {
 }
 
 impl Match {
+    pub(crate) fn standing(self) -> u8 {
+        self.standing
+    }
+
+    /// For a match by its own number: greater for a spelling that is closer to what was typed.
+    pub(crate) fn closeness_of_number(self) -> u32 {
+        1 + (self.score / numbers::SPELLING) as u32
+    }
+
     fn new(segment: u32, doc: DocId) -> Self {
         Self { segment, doc, standing: 0, boosts: 0, score: 0.0 }
     }
@@ -108,9 +125,7 @@ impl<'a> Ranking<'a> {
     /// The best `count` matches, in order.
     pub(crate) fn best(&self, count: usize) -> Result<Vec<(Tier, Match)>> {
         let mut best: Vec<(Tier, Match)> = Vec::new();
-        for tier in
-            [Tier::OwnNumber, Tier::Full, Tier::FullWithTypos, Tier::NumberBegun, Tier::Partial]
-        {
+        for tier in Tier::ALL {
             if best.len() >= count || self.documents == 0 {
                 break;
             }
@@ -132,13 +147,6 @@ impl<'a> Ranking<'a> {
             best.extend(matches.into_iter().map(|found| (tier, found)));
         }
         Ok(best)
-    }
-
-    /// The newest `count` records, in order.
-    pub(crate) fn newest(&self, count: usize) -> Result<Vec<Match>> {
-        let mut matches = self.every_record()?;
-        self.keep_best(&mut matches, count);
-        Ok(matches)
     }
 
     /// The alternatives, each with its slot, that can match in a segment at all.

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::index::schema::Zone;
 
 /// What one step closer in the spelling of a number is worth: more than any words.
-const SPELLING: f32 = 1000.0;
+pub(super) const SPELLING: f32 = 1000.0;
 
 impl Ranking<'_> {
     /// In order of document.

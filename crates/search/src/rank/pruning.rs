@@ -55,10 +55,10 @@ impl<'a> Ranking<'a> {
         parts: &mut [(&Part, Vec<Way>)],
         others: &[Part],
         segment: u32,
-        count: usize,
+        count: Option<usize>,
     ) -> Result<Vec<DocId>> {
         let none = || Bits::none(self.segments[segment as usize].size());
-        let levels = if self.weights.is_look_up() { parts.len() } else { 1 };
+        let levels = if self.weights.is_look_up() && count.is_some() { parts.len() } else { 1 };
         // The documents with more than 0, 1, 2… parts.
         let mut more_than = vec![none(); levels];
         let mut quoted = Vec::new();
@@ -75,6 +75,7 @@ impl<'a> Ranking<'a> {
             quoted.iter().for_each(|holders| bits.intersect(holders));
             self.passing(bits, segment)
         };
+        let Some(count) = count else { return Ok(at_level(0)) };
         let boosts = others.iter().filter(|part| part.slot.boost.is_some()).count();
         for level in (1 + boosts..levels).rev() {
             let docs = at_level(level);

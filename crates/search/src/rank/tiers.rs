@@ -7,8 +7,7 @@ use super::shortlist::Shortlist;
 use super::weights::Cell;
 use super::{Match, Ranking, Tier};
 use crate::error::Result;
-use crate::index::schema::{EVERY_RECORD, Zone};
-use crate::query::{Boost, Form, Need, Pattern, Slot, Step};
+use crate::query::{Boost, Form, Need, Slot};
 
 /// In a description, each boost multiplies the score by this instead of deciding the order.
 const BOOST_FACTOR: f32 = 1.3;
@@ -29,6 +28,32 @@ struct Candidates<'a> {
 impl<'a> Ranking<'a> {
     /// At least the best `count`, and all that proximity could lift among them.
     pub(super) fn tier(&self, tier: Tier, count: usize) -> Result<Vec<Match>> {
+        let mut matches = Vec::new();
+        if self.applies(tier) {
+            let parts = self.parts(tier);
+            for segment in 0..self.segments.len() as u32 {
+                let found = self.in_segment(tier, &parts, segment, Some(count))?;
+                if matches.is_empty() { matches = found } else { matches.extend(found) }
+            }
+        }
+        Ok(matches)
+    }
+
+    /// For each segment, every document of the tier, in order.
+    pub(super) fn whole_tier(&self, tier: Tier) -> Result<Vec<Vec<DocId>>> {
+        let parts = self.parts(tier);
+        let docs = |segment| {
+            Ok(self
+                .in_segment(tier, &parts, segment, None)?
+                .iter()
+                .map(|found| found.doc)
+                .collect())
+        };
+        (0..self.segments.len() as u32).map(docs).collect()
+    }
+
+    /// False if the tier can have no match.
+    pub(super) fn applies(&self, tier: Tier) -> bool {
         let query = self.query;
         let has_typos = || {
             query
@@ -42,36 +67,31 @@ impl<'a> Ranking<'a> {
                 .wanted()
                 .all(|slot| slot.names_project() || self.slot_frequency(slot, Form::Loose) > 0),
             Tier::FullWithTypos => has_typos(),
-            Tier::Partial => query.wanted().count() > 2,
+            Tier::Partial => query.wanted().count() > 2 && !self.filter.conditions.needs_every_word,
         };
-        if !applies || query.slots.is_empty() {
-            return Ok(Vec::new());
-        }
+        applies && !query.slots.is_empty() && self.documents > 0
+    }
+
+    fn parts(&self, tier: Tier) -> Vec<Part<'a>> {
         let typos = tier.has_typos();
         let mut parts: Vec<_> =
-            query.slots.iter().map(|slot| Part { slot, rarity: self.rarity(slot) }).collect();
+            self.query.slots.iter().map(|slot| Part { slot, rarity: self.rarity(slot) }).collect();
         // Whatever must be in the text leads, rarest first.
         let loosest = if typos { Form::Typo } else { Form::Loose };
         parts.sort_by_cached_key(|Part { slot, .. }| {
             (!slot.is_text(), self.slot_frequency(slot, loosest))
         });
-
-        let mut matches = Vec::new();
-        for segment in 0..self.segments.len() as u32 {
-            let found = self.in_segment(tier, &parts, segment, count)?;
-            if matches.is_empty() { matches = found } else { matches.extend(found) }
-        }
-        Ok(matches)
+        parts
     }
 
     /// The leading parts say which documents are candidates. They are scored last, when the other
-    /// parts have left only a few.
+    /// parts have left only a few. Without a `count`, none is pruned and none is scored.
     fn in_segment(
         &self,
         tier: Tier,
         parts: &[Part<'a>],
         segment: u32,
-        count: usize,
+        count: Option<usize>,
     ) -> Result<Vec<Match>> {
         let text = parts.iter().take_while(|part| part.slot.is_text()).count();
         let (leading, others) = parts.split_at(match tier {
@@ -89,7 +109,11 @@ impl<'a> Ranking<'a> {
         let matches = match (tier, &mut leading[..]) {
             (Tier::OwnNumber | Tier::NumberBegun, _) => self.numbered(segment, tier)?,
             (_, leading) if leading.iter().all(|(_, ways)| ways.is_empty()) => Vec::new(),
-            (_, [(part, ways)]) if others.is_empty() && part.slot.boost.is_none() => {
+            (_, [(part, ways)])
+                if let Some(count) = count
+                    && others.is_empty()
+                    && part.slot.boost.is_none() =>
+            {
                 unscored(self.contenders_for_one(ways, segment, count)?)
             }
             (_, [(_, ways)]) => unscored(self.passing(self.holders(ways, segment)?, segment)),
@@ -111,7 +135,7 @@ impl<'a> Ranking<'a> {
                 found = self.candidates(segment, found.matches);
             }
         }
-        if found.matches.is_empty() {
+        if found.matches.is_empty() || count.is_none() {
             return Ok(found.matches);
         }
         for (part, ways) in &leading {
@@ -181,15 +205,5 @@ impl<'a> Ranking<'a> {
                 Boost::Status(status) => columns.traits(doc).status() == *status,
                 Boost::Projects(projects) => projects.contains(&columns.project(doc)),
             }
-    }
-
-    pub(super) fn every_record(&self) -> Result<Vec<Match>> {
-        let every = Step::new(Pattern::Exact(EVERY_RECORD.to_owned()));
-        let mut matches = Vec::new();
-        for segment in 0..self.segments.len() as u32 {
-            let docs = self.passing_with_any(self.entries(&every, segment, Zone::Head), segment)?;
-            matches.extend(docs.into_iter().map(|doc| Match::new(segment, doc)));
-        }
-        Ok(matches)
     }
 }

@@ -9,7 +9,9 @@ use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use futures_util::{Stream, StreamExt, stream};
 use omnisearch_core::Kind;
-use omnisearch_live::{Answer, Notice, SearchRequest, SearchResult, read_parameters};
+use omnisearch_live::{
+    Answer, Best, Facets, Outcome, SearchRequest, SearchResult, Understood, read_parameters,
+};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -26,6 +28,12 @@ pub(crate) struct Results<'a> {
     cached: bool,
     /// Whether another page exists.
     more: bool,
+    /// How many results paging would give. Only with `counts=true`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    total: Option<u64>,
+    /// Only for documents, with `counts=true`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    facets: Option<&'a Facets>,
 }
 
 /// The data of the last event.
@@ -37,6 +45,8 @@ pub(crate) struct Done {
     errors: Vec<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     notice: Option<String>,
+    understood: Vec<Understood>,
+    best: Option<Best>,
 }
 
 #[utoipa::path(
@@ -60,29 +70,36 @@ pub(crate) async fn stream(
         (header::CACHE_CONTROL, "no-cache, no-store, no-transform"),
         (header::HeaderName::from_static("x-accel-buffering"), "no"),
     ];
-    let frames = frames(searching.answers, began, searching.notice).map(Ok::<_, Infallible>);
+    let frames = frames(searching.answers, began, searching.outcome).map(Ok::<_, Infallible>);
     Ok((headers, Body::from_stream(frames)).into_response())
 }
 
 fn frames(
     answers: impl Stream<Item = (Kind, Option<Answer>)> + Send + Unpin,
     began: Instant,
-    notice: Option<Notice>,
+    outcome: Outcome,
 ) -> impl Stream<Item = String> + Send {
-    let events = stream::unfold(Some((answers, Vec::new())), move |state| async move {
-        let (mut answers, mut errors) = state?;
+    let events = stream::unfold(Some((answers, outcome, Vec::new())), move |state| async move {
+        let (mut answers, mut outcome, mut errors) = state?;
         let Some((kind, answer)) = answers.next().await else {
             metrics::histogram!("omnisearch_search_seconds").record(began.elapsed());
-            let notice = notice.map(|notice| with_pointer(notice.text, notice.see, ROUTE_NAMES));
-            let done = Done { elapsed: began.elapsed().as_millis() as u64, errors, notice };
+            let done = Done {
+                elapsed: began.elapsed().as_millis() as u64,
+                errors,
+                notice: outcome
+                    .notice
+                    .map(|notice| with_pointer(notice.text, notice.see, ROUTE_NAMES)),
+                best: outcome.best(),
+                understood: outcome.understood,
+            };
             return Some((frame("done", &done), None));
         };
         errors.extend(answer.is_none().then_some(kind.plural()));
-        let Answer { results, cached, more, .. } = answer.unwrap_or_default();
-        Some((
-            frame(kind.plural(), &Results { results: &results, cached, more }),
-            Some((answers, errors)),
-        ))
+        let answer = answer.unwrap_or_default();
+        outcome.consider(kind, &answer);
+        let Answer { results, cached, more, total, facets, .. } = answer;
+        let data = Results { results: &results, cached, more, total, facets: facets.as_deref() };
+        Some((frame(kind.plural(), &data), Some((answers, outcome, errors))))
     });
     stream::iter([":ok\n\n".to_owned()]).chain(events)
 }
@@ -111,13 +128,13 @@ mod tests {
             (Kind::Project, Some(answer)),
             (Kind::Spec, None),
         ]);
-        let frames: Vec<_> = frames(answers, Instant::now(), None).collect().await;
+        let frames: Vec<_> = frames(answers, Instant::now(), Outcome::default()).collect().await;
         let empty = |name| {
             format!("event: {name}\ndata: {{\"results\":[],\"cached\":false,\"more\":false}}\n\n")
         };
         let projects = "event: projects\ndata: {\"results\":[],\"cached\":false,\"more\":true}\n\n";
         assert_eq!(frames[..4], [":ok\n\n", &empty("contacts"), projects, &empty("specs")]);
-        assert!(frames[4].ends_with("\"errors\":[\"contacts\",\"specs\"]}\n\n"), "{frames:?}");
+        assert!(frames[4].contains("\"errors\":[\"contacts\",\"specs\"]"), "{frames:?}");
     }
 
     #[test]

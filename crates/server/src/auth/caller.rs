@@ -85,7 +85,10 @@ impl FromRequestParts<App> for Caller {
             )
             .challenge(r#"error="invalid_token""#),
         })?;
-        if proof == Proof::Token && !request.method.is_safe() && request.uri.path() != MCP_PATH {
+        if proof == Proof::Token
+            && !request.method.is_safe()
+            && request.uri.path().trim_end_matches('/') != MCP_PATH
+        {
             let refusal = Code::InsufficientScope
                 .because("This token only reads. Use an API key or a browser sign-in.");
             return Err(ApiError::from(refusal).challenge(r#"error="insufficient_scope""#));

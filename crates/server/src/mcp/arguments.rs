@@ -20,13 +20,14 @@ pub(super) fn check(tool: &Tool, mut given: JsonObject) -> Result<JsonObject, Er
                 known.join(", ")
             ));
         };
-        let is_count =
-            value.is_u64() || value.as_str().is_some_and(|text| text.parse::<u64>().is_ok());
+        // Some clients send every number with a fraction, as in 5.0.
+        let number = value.as_f64().or_else(|| value.as_str()?.parse().ok());
+        let is_count = number.is_some_and(|number| number >= 0.0 && number.fract() == 0.0);
         if schema["enum"].as_array().is_some_and(|choices| !choices.contains(value)) {
             return wrong(format!("{name} must be one of {}, or be left out.", schema["enum"]));
         } else if schema["type"] == "integer" && !is_count {
             return wrong(format!("{name} must be a whole number from 0 up."));
-        } else if !value.is_string() && !value.is_number() {
+        } else if schema["type"] != "boolean" && !value.is_string() && !value.is_number() {
             return wrong(format!("{name} must be a string."));
         }
     }

@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::session::Session;
-use super::{arguments, lists, reading, search};
+use super::{arguments, lists, reading, research, search};
 use crate::http::Result;
 
 pub(super) static TOOLS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
@@ -41,9 +41,9 @@ pub(super) static TOOLS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
         Entry::new(
             "documents_list",
             search::documents_list,
-            "List RFIs, submittals, issues and other documents, newest first, a page at a time. \
-             Use it for questions such as \"which RFIs are open?\", which are about a format or \
-             status rather than a subject.",
+            "List or count RFIs, submittals, issues and other documents, a page at a time. Use it for \
+             questions about state, assignee or dates rather than a subject. With counts it answers \
+             \"how many RFIs are overdue, by assignee?\" in one call.",
         ),
         Entry::new(
             "record_get",
@@ -58,6 +58,13 @@ pub(super) static TOOLS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
             "Show how current this person's Autodesk data is, for each project and module. Use it \
              when something that should exist is not found.",
         ),
+        Entry::new(
+            "search",
+            research::search,
+            "Search all of this person's construction projects, and get one ranked list. Use fetch \
+             for a result's text. The omnisearch tool is the same search with filters and counts.",
+        ),
+        Entry::new("fetch", research::fetch, "Read a result of search as one text."),
     ]
 });
 

@@ -14,9 +14,9 @@ const ESSENTIAL_META_KEYS: [&str; 5] = ["source", "sourceId", "url", "documentId
 #[derive(Serialize, JsonSchema)]
 pub(super) struct Cited {
     #[serde(flatten)]
-    result: SearchResult,
+    pub result: SearchResult,
     /// Where a person can open it.
-    url: String,
+    pub url: String,
     #[serde(skip)]
     pub was_cut: bool,
 }

@@ -10,12 +10,14 @@ mod catalog;
 mod cited;
 mod lists;
 mod reading;
+mod research;
 mod search;
 mod session;
 
 use std::sync::Arc;
 
 use axum::extract::{Request, State};
+use axum::http::{HeaderValue, header};
 use axum::response::{IntoResponse, Response};
 use rmcp::model::{
     CallToolRequestParams, CallToolResponse, CallToolResult, ContentBlock, Implementation,
@@ -46,7 +48,7 @@ const INSTRUCTIONS: &str = "Searches construction projects as the signed-in pers
 pub(crate) async fn serve(
     State(app): State<App>,
     caller: Result<Caller>,
-    request: Request,
+    mut request: Request,
 ) -> Response {
     let caller = match caller {
         Ok(caller) => Arc::new(caller),
@@ -62,6 +64,16 @@ pub(crate) async fn serve(
                 .into_response();
         }
     };
+    // Every reply is JSON, so a client need not also accept the stream that the protocol asks of it.
+    let accepted = request.headers().get(header::ACCEPT).and_then(|value| value.to_str().ok());
+    if accepted.is_none_or(|accepted| {
+        ["application/json", "application/*", "*/*"].iter().any(|own| accepted.contains(own))
+    }) {
+        request.headers_mut().insert(
+            header::ACCEPT,
+            HeaderValue::from_static("application/json, text/event-stream"),
+        );
+    }
     // A page that has rebound its own name to our address cannot send one of these as `Host`.
     let hosts =
         [app.config.public_url.host_str().unwrap_or_default(), "localhost", "127.0.0.1", "::1"];
@@ -86,6 +98,20 @@ pub(crate) async fn serve(
         config,
     );
     service.handle(request).await.into_response()
+}
+
+#[utoipa::path(
+    post, path = "/mcp/",
+    summary = "The same, for clients that add a slash",
+    request_body = Object,
+    responses((status = 200)),
+)]
+pub(crate) async fn serve_with_slash(
+    app: State<App>,
+    caller: Result<Caller>,
+    request: Request,
+) -> Response {
+    serve(app, caller, request).await
 }
 
 impl ServerHandler for Session {

@@ -1,0 +1,211 @@
+//! Checks a request, and decides what the index is asked for documents and for the other types.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
+use omnisearch_core::{Code, Kind, Viewer};
+use omnisearch_search::{Assigned, Conditions, Request, Search, Sort, is_same_text};
+use omnisearch_store::OrgAccess;
+
+use crate::error::{Error, Pointer, Result};
+use crate::follow::Basis;
+use crate::live::Live;
+use crate::request::{SearchRequest, Selection};
+use crate::response::{Notice, Outcome};
+use crate::run::CacheKey;
+use crate::understanding::{Understanding, understand};
+use crate::viewers::Reader;
+
+const QUERY_LENGTH: std::ops::RangeInclusive<usize> = 2..=500;
+const START_PATIENCE: Duration = Duration::from_secs(5);
+/// A record whose whole title is a phrase ranks among the first few for it.
+const TITLES_TO_COMPARE: usize = 3;
+
+/// In the index's terms.
+#[derive(Clone)]
+pub(super) struct Question {
+    pub request: Request,
+    pub conditions: Conditions,
+}
+
+pub(super) struct Plan {
+    /// None if documents are asked the same as the other types.
+    pub documents: Option<Question>,
+    pub others: Question,
+    pub viewer: Arc<Viewer>,
+    pub basis: Basis,
+    pub outcome: Outcome,
+    view: u64,
+}
+
+/// Who is asking, and on which day.
+#[derive(Clone, Copy)]
+pub(super) struct Asker<'a> {
+    pub reader: Reader<'a>,
+    pub org: &'a OrgAccess,
+    pub zone: &'a TimeZone,
+    pub today: Date,
+}
+
+impl Plan {
+    pub(super) fn search(&self, question: &Question) -> Search {
+        self.basis
+            .search(self.viewer.clone(), question.request.clone())
+            .with(question.conditions.clone())
+    }
+
+    pub(super) fn cache_key(&self, question: &Question) -> CacheKey {
+        CacheKey {
+            view: self.view,
+            position: self.basis.snapshot.position(),
+            layout: self.basis.snapshot.layout(),
+            hidden_through: self.basis.hidden_through(),
+            org: self.viewer.org.clone(),
+            request: question.request.clone(),
+            conditions: question.conditions.clone(),
+        }
+    }
+
+    /// Whether the words are better taken as they stand: they are the whole title of something that
+    /// the filters would hide, or `assigned to` is followed by no one's name.
+    async fn prefers_text(
+        &self,
+        typed: &str,
+        filtered: &Question,
+        names_a_list: bool,
+        kinds: Vec<Kind>,
+    ) -> Result<bool> {
+        let mut titled = self.others.clone();
+        titled.request.text = Some(format!("\"{}\"", typed.replace(['"', '“', '”'], " ")));
+        (titled.request.offset, titled.request.limit) = (0, TITLES_TO_COMPARE);
+        (titled.conditions.counts, titled.conditions.sort) = (false, Sort::Relevance);
+        let (titled, typed) = (self.search(&titled), typed.to_owned());
+
+        let name = filtered.conditions.assignee.clone();
+        let name = name.filter(|name| {
+            !names_a_list
+                && matches!(name, Assigned::Named(_))
+                && self.others.conditions.assignee.is_none()
+        });
+        let assigned = name.map(|name| {
+            let mut conditions = Conditions::default();
+            conditions.assignee = Some(name);
+            self.search(&Question { request: Request::default(), conditions })
+        });
+        let look = move || {
+            let running = AtomicBool::new(false);
+            for kind in kinds {
+                if titled
+                    .run(kind, &running)?
+                    .hits
+                    .iter()
+                    .any(|hit| is_same_text(&hit.record.title, &typed))
+                {
+                    return Ok(true);
+                }
+            }
+            assigned.map_or(Ok(false), |search| Ok(!search.run(Kind::Document, &running)?.more))
+        };
+        tokio::task::spawn_blocking(look).await?
+    }
+}
+
+impl Live {
+    pub(super) async fn plan(&self, reader: Reader<'_>, asked: SearchRequest) -> Result<Plan> {
+        let missing_org = || {
+            Error::pointing_to(Pointer::Organizations, Code::MissingOrg.because("Give an orgId."))
+        };
+        let org_id = asked.selection.org_id.0.as_ref().ok_or_else(missing_org)?;
+        let length = asked.text.0.as_ref().map(|text| text.chars().count());
+        let browses = asked.kind.0.is_some() || asked.selection.makes_a_list();
+        if !length.map_or(browses, |length| QUERY_LENGTH.contains(&length)) {
+            let refusal = "q must have 2 to 500 characters. Leave it out only to browse one type, or with a filter.";
+            return Err(Code::InvalidQuery.because(refusal).into());
+        }
+        if !self.0.follower.has_started(START_PATIENCE).await {
+            let refusal =
+                "The index is being built, and results would be missing. Try again shortly.";
+            return Err(Error::unavailable_for(START_PATIENCE, refusal));
+        }
+        let view = self.view(reader).await?;
+        let (org, kinds) = (view.org(org_id)?, asked.kinds());
+        let zone = asked.selection.tz.0.as_ref().unwrap_or(&TimeZone::UTC).clone();
+        let asker = Asker {
+            reader,
+            org,
+            zone: &zone,
+            today: zone.to_datetime(jiff::Timestamp::now()).date(),
+        };
+
+        let typed = asked.text.0.as_deref();
+        let as_text = asked.as_text.0.as_ref().map_or(&[][..], |list| &list.0);
+        let readable = typed.filter(|_| !asked.literal.is_on());
+        let mut understanding = readable
+            .map(|typed| understand(typed, asker.today, &org.viewer, as_text))
+            .unwrap_or_default();
+        let is_for_every_type =
+            understanding.filters.iter().all(|filter| filter.parameter.starts_with("updated"));
+        if !is_for_every_type && !kinds.contains(&Kind::Document) {
+            understanding = Understanding::default();
+        }
+        let as_typed = self.question(asker, typed, &asked.selection).await?;
+        let mut widest = as_typed.request.clone();
+        if !understanding.filters.is_empty() {
+            widest.text.clone_from(&understanding.rest);
+        }
+        let basis =
+            Basis::for_search(&self.0.follower, &self.0.lag, &org.viewer, &widest, &kinds).await?;
+
+        let mut outcome = Outcome::default();
+        let has_lapsed = !org.lapsed.is_empty();
+        outcome.notice = has_lapsed
+            .then_some(Notice::ACCESS_EXPIRED)
+            .or(basis.has_gaps.then_some(Notice::INDEXING));
+        outcome.is_about_documents = asked.selection.narrows_only_documents();
+        let mut plan = Plan {
+            documents: None,
+            others: as_typed,
+            viewer: org.viewer.clone(),
+            basis,
+            outcome,
+            view: view.serial,
+        };
+        if let Some(typed) = typed.filter(|_| !understanding.filters.is_empty()) {
+            let altered = if is_for_every_type { kinds } else { vec![Kind::Document] };
+            self.add_filters(&mut plan, asker, (typed, asked.selection), understanding, altered)
+                .await?;
+        }
+        Ok(plan)
+    }
+
+    /// `altered` are the types that the filters in the words apply to. The others get the words as typed.
+    async fn add_filters(
+        &self,
+        plan: &mut Plan,
+        asker: Asker<'_>,
+        (typed, mut selection): (&str, Selection),
+        mut understanding: Understanding,
+        altered: Vec<Kind>,
+    ) -> Result<()> {
+        understanding.filters.retain(|filter| selection.take(filter.parameter, &filter.value));
+        let filtered = self.question(asker, understanding.rest.as_deref(), &selection).await?;
+        let is_for_documents = altered == [Kind::Document];
+        if plan.prefers_text(typed, &filtered, understanding.names_a_list, altered).await? {
+            return Ok(());
+        }
+        plan.outcome.understood = understanding.filters;
+        if is_for_documents {
+            plan.outcome.is_about_documents = true;
+            // Otherwise every spec that says "open" would come along with `my open issues`.
+            plan.others.conditions.needs_every_word = true;
+            plan.others.conditions.updated.clone_from(&filtered.conditions.updated);
+            plan.documents = Some(filtered);
+        } else {
+            plan.others = filtered;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,59 @@
+//! Every match at once, without scores: what counts and the other orders start from.
+
+use tantivy::DocId;
+
+use super::{Match, Ranking, Tier};
+use crate::error::Result;
+use crate::index::schema::{EVERY_RECORD, Zone};
+use crate::query::{Pattern, Step};
+
+/// Exactly the records that paging would give.
+pub(crate) struct Matches {
+    /// For each segment, in order.
+    pub docs: Vec<Vec<DocId>>,
+    /// The same by tier, best first. Empty when browsing.
+    tiers: Vec<(Tier, Vec<Vec<DocId>>)>,
+}
+
+impl Matches {
+    pub(crate) fn total(&self) -> usize {
+        self.docs.iter().map(Vec::len).sum()
+    }
+
+    pub(crate) fn tier_of(&self, found: Match) -> Option<Tier> {
+        let has_it =
+            |docs: &[Vec<DocId>]| docs[found.segment as usize].binary_search(&found.doc).is_ok();
+        self.tiers.iter().find(|(_, docs)| has_it(docs)).map(|(tier, _)| *tier)
+    }
+}
+
+impl Ranking<'_> {
+    /// All that pass the filter.
+    pub(crate) fn every_record(&self) -> Result<Matches> {
+        let every = Step::new(Pattern::Exact(EVERY_RECORD.to_owned()));
+        let in_segment =
+            |segment| self.passing_with_any(self.entries(&every, segment, Zone::Head), segment);
+        let docs = (0..self.segments.len() as u32).map(in_segment).collect::<Result<_>>()?;
+        Ok(Matches { docs, tiers: Vec::new() })
+    }
+
+    /// All that match the query in any tier.
+    pub(crate) fn every_match(&self) -> Result<Matches> {
+        let mut matches =
+            Matches { docs: vec![Vec::new(); self.segments.len()], tiers: Vec::new() };
+        for tier in Tier::ALL.into_iter().filter(|tier| self.applies(*tier)) {
+            let own = self.whole_tier(tier)?;
+            for (all, own) in matches.docs.iter_mut().zip(&own) {
+                let needs_merging = !all.is_empty();
+                all.extend(own);
+                if needs_merging {
+                    // A stable sort only has to merge two runs that are in order already.
+                    all.sort();
+                    all.dedup();
+                }
+            }
+            matches.tiers.push((tier, own));
+        }
+        Ok(matches)
+    }
+}
