@@ -23,6 +23,8 @@ pub use analysis::Shorthand;
 pub use conditions::{Assigned, Conditions, Days, Sort};
 pub use error::Error;
 pub use index::{Index, Snapshot};
-pub use present::{Facets, Found, Hit, Marker, Matched, Page, Snippet, Strength, is_same_text};
+pub use present::{
+    Caption, Facets, Found, Hit, Marker, Matched, Page, Snippet, Strength, is_same_text,
+};
 pub use request::Request;
 pub use search::Search;

@@ -8,7 +8,7 @@ use omnisearch_core::{Kind, RecordKey, Viewer};
 use crate::conditions::{Conditions, Sort};
 use crate::error::Result;
 use crate::index::{Snapshot, stored};
-use crate::present::{Explanation, Facets, Found, Hit, Marker, Page, Strength, explain};
+use crate::present::{Caption, Explanation, Facets, Found, Hit, Marker, Page, Strength, explain};
 use crate::query::Query;
 use crate::rank::{Filter, Match, Matches, Ranking, Tier};
 use crate::request::Request;
@@ -62,7 +62,7 @@ impl Search {
         let mut found = Found::default();
         found.page.more = matches.len() > end;
         for &(tier, one) in matches.iter().take(end).skip(*offset) {
-            let hit = self.hit(one, tier.map(|tier| (tier, &ranking)))?;
+            let (hit, caption) = self.captioned_hit(one, tier.map(|tier| (tier, &ranking)))?;
             if let Some((tier, typed)) =
                 tier.zip(text.as_deref()).filter(|_| found.page.hits.is_empty())
             {
@@ -70,6 +70,7 @@ impl Search {
                     Some(Strength::of(&hit, tier, one, typed, ranking.query.wanted().count()));
             }
             found.page.hits.push(hit);
+            found.captions.push(caption);
         }
         if let Some(all) = all.filter(|_| counts) {
             found.total = Some(all.total() as u64);
@@ -131,6 +132,10 @@ impl Search {
     }
 
     fn hit(&self, found: Match, why: Option<(Tier, &Ranking)>) -> Result<Hit> {
+        self.captioned_hit(found, why).map(|(hit, _)| hit)
+    }
+
+    fn captioned_hit(&self, found: Match, why: Option<(Tier, &Ranking)>) -> Result<(Hit, Caption)> {
         let bytes = self.snapshot.stored(found.segment, found.doc)?;
         let (record, parts) = stored::decode(&bytes)?;
         let explanation = why
@@ -138,6 +143,7 @@ impl Search {
             .transpose()?;
         let Explanation { matched, snippet, title_ranges } = explanation.unwrap_or_default();
         let project = self.snapshot.segments[found.segment as usize].columns.project(found.doc);
-        Ok(Hit { record, project, matched, snippet, title_ranges })
+        let caption = Caption::of(snippet.as_ref(), &parts);
+        Ok((Hit { record, project, matched, snippet, title_ranges }, caption))
     }
 }

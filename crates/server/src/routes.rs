@@ -20,8 +20,8 @@ use utoipa_axum::routes;
 
 use crate::api::native::{self, lines, removal, upload};
 use crate::api::{
-    audit, connection, directory, health, keys, metrics, original, records, search, site, sync,
-    webhook,
+    audit, connection, directory, export, health, keys, metrics, original, records, saved_searches,
+    search, site, sync, webhook,
 };
 use crate::app::App;
 use crate::auth::{self, sign_in};
@@ -64,6 +64,8 @@ fn table() -> Vec<(Audience, Vec<UtoipaMethodRouter<App>>)> {
         routes!(sync::sync_status, sync::sync_now),
         routes!(keys::list),
         routes!(keys::revoke),
+        routes!(saved_searches::list, saved_searches::save),
+        routes!(saved_searches::delete),
         routes!(connected::connected),
         routes!(connected::disconnect),
         routes!(directory::organizations),
@@ -74,6 +76,7 @@ fn table() -> Vec<(Audience, Vec<UtoipaMethodRouter<App>>)> {
     ];
     let members = vec![
         routes!(search::stream),
+        routes!(export::export),
         routes!(directory::projects),
         routes!(records::get_record),
         routes!(original::get_original),

@@ -10,7 +10,7 @@
 //! |---|---|
 //! | `db` | Connections, transactions, and what differs between the two databases |
 //! | `catalog` | Organizations, projects, records, files and the change log |
-//! | `auth` | People, and the credentials that stand for them |
+//! | `auth` | People, the credentials that stand for them, and their saved searches |
 //! | `access` | Who may see what |
 //! | `sync_state` | What sync has fetched, and its queues |
 //! | `removal` | Taking a project, an organization or a person out of all of these |
@@ -36,6 +36,7 @@ pub use auth::connections::{ConnectionState, Tokens};
 pub use auth::keys::ApiKey;
 pub use auth::oauth::{Consent, OAuthClient, TokenKind};
 pub use auth::people::{AutodeskUser, Person};
+pub use auth::saved_searches::SavedSearch;
 pub use auth::sessions::SignIn;
 pub use auth::subjects::Subject;
 pub use auth::ways_in::WaysIn;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use omnisearch_core::{Kind, Place, Record, RecordId, Section, Viewer};
-use omnisearch_search::Hit;
+use omnisearch_search::{Caption, Hit};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
 use url::Url;
@@ -27,6 +27,9 @@ pub struct SearchResult {
     pub meta: BTreeMap<String, Option<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub snippet: Option<Snippet>,
+    /// The start of its question or description, when the snippet shows none of its text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub excerpt: Option<String>,
     /// The matches in the title, like a snippet's ranges.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub title_ranges: Vec<[usize; 2]>,
@@ -45,6 +48,9 @@ pub struct Snippet {
     /// question, answer, comment, page and so on.
     #[serde(rename = "in")]
     pub place: String,
+    /// The field's own name, if it is in a field.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
     /// The start and end of each match, in UTF-16 units.
     pub ranges: Vec<[usize; 2]>,
     /// Whether text was left out before it, and after it.
@@ -69,19 +75,36 @@ impl SearchResult {
             snippet: snippet.map(|snippet| Snippet {
                 text: snippet.text,
                 place: snippet.place.name().to_owned(),
+                label: None,
                 ranges: snippet.ranges,
                 cut: Some(snippet.cut).filter(|cut| cut.contains(&true)),
             }),
+            excerpt: None,
             title_ranges,
         }
     }
 
+    pub(crate) fn captioned(mut self, caption: Caption) -> Self {
+        self.excerpt = caption.excerpt;
+        if let Some(snippet) = &mut self.snippet {
+            snippet.label = caption.label;
+        }
+        self
+    }
+
     /// Every text in it that a person wrote, and that may therefore be of any length.
     pub fn texts_mut(&mut self) -> impl Iterator<Item = &mut String> {
-        let snippet = self.snippet.as_mut().map(|snippet| &mut snippet.text);
-        let own =
-            [Some(&mut self.title), self.subtitle.as_mut(), self.project_name.as_mut(), snippet];
-        own.into_iter().flatten().chain(self.meta.values_mut().flatten())
+        let snippet = self
+            .snippet
+            .iter_mut()
+            .flat_map(|snippet| [Some(&mut snippet.text), snippet.label.as_mut()]);
+        let own = [
+            Some(&mut self.title),
+            self.subtitle.as_mut(),
+            self.project_name.as_mut(),
+            self.excerpt.as_mut(),
+        ];
+        own.into_iter().chain(snippet).flatten().chain(self.meta.values_mut().flatten())
     }
 
     /// About how much memory it holds.
@@ -92,7 +115,8 @@ impl SearchResult {
             .iter()
             .map(|(key, value)| key.len() + value.as_ref().map_or(0, String::len) + PER_ENTRY);
         let snippet = self.snippet.as_ref().map_or(0, |snippet| snippet.text.len());
-        size_of::<Self>() + self.title.len() + snippet + meta.sum::<usize>()
+        let excerpt = self.excerpt.as_ref().map_or(0, String::len);
+        size_of::<Self>() + self.title.len() + snippet + excerpt + meta.sum::<usize>()
     }
 }
 

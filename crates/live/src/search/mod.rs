@@ -104,9 +104,11 @@ impl Live {
                 self.0.follower.doubt();
             }
             let found = found?;
-            let result = |hit| SearchResult::of(hit, viewer, &self.0.options.site);
+            let result = |(hit, caption)| {
+                SearchResult::of(hit, viewer, &self.0.options.site).captioned(caption)
+            };
             Ok(Answer {
-                results: found.page.hits.into_iter().map(result).collect(),
+                results: found.page.hits.into_iter().zip(found.captions).map(result).collect(),
                 more: found.page.more,
                 cached: false,
                 total: found.total,

@@ -23,6 +23,8 @@ const MOST_WORDS_BEFORE_LIST: usize = 3;
 /// A filter that was read out of the query.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema, ToSchema)]
 #[non_exhaustive]
+// The importer has a schema of this name.
+#[schema(as = UnderstoodFilter)]
 pub struct Understood {
     /// The words, as they were typed.
     pub text: String,

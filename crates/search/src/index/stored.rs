@@ -8,6 +8,8 @@ use crate::error::{Error, Result};
 pub(crate) struct StoredPart<'a> {
     pub place: Place,
     pub page: Option<u32>,
+    /// A field's name, and empty for any other part.
+    pub label: &'a [u8],
     pub bytes: &'a [u8],
 }
 
@@ -19,15 +21,19 @@ impl<'a> StoredPart<'a> {
 
 pub(crate) fn encode(record: &Record) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    let mut put = |place: u8, page: u32, text: &[u8]| {
+    let mut put = |place: u8, page: u32, label: &str, text: &[u8]| {
         bytes.push(place);
         bytes.extend(page.to_le_bytes());
-        bytes.extend((text.len() as u32).to_le_bytes());
-        bytes.extend_from_slice(text);
+        for piece in [label.as_bytes(), text] {
+            bytes.extend((piece.len() as u32).to_le_bytes());
+            bytes.extend_from_slice(piece);
+        }
     };
-    put(0, 0, &serde_json::to_vec(&record.summary())?);
+    put(0, 0, "", &serde_json::to_vec(&record.summary())?);
     for part in &record.parts {
-        put(part.place as u8, part.page.unwrap_or(0), part.text.as_bytes());
+        let label =
+            part.label.as_deref().filter(|_| part.place == Place::Field).unwrap_or_default();
+        put(part.place as u8, part.page.unwrap_or(0), label, part.text.as_bytes());
     }
     Ok(bytes)
 }
@@ -37,12 +43,18 @@ pub(crate) fn decode(mut bytes: &[u8]) -> Result<(Record, Vec<StoredPart<'_>>)> 
     let mut next = || {
         let (place, rest) = bytes.split_first()?;
         let (page, rest) = rest.split_first_chunk()?;
-        let (length, rest) = rest.split_first_chunk()?;
-        let (text, rest) = rest.split_at_checked(u32::from_le_bytes(*length) as usize)?;
+        let (label, rest) = piece(rest)?;
+        let (text, rest) = piece(rest)?;
         bytes = rest;
         let page = Some(u32::from_le_bytes(*page)).filter(|page| *page > 0);
-        Some(StoredPart { place: *Place::ALL.get(usize::from(*place))?, page, bytes: text })
+        Some(StoredPart { place: *Place::ALL.get(usize::from(*place))?, page, label, bytes: text })
     };
     let summary = next().ok_or_else(|| Error::Index("a stored record is damaged".to_owned()))?;
     Ok((serde_json::from_slice(summary.bytes)?, std::iter::from_fn(next).collect()))
+}
+
+/// The bytes that a length announces, and what follows them.
+fn piece(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (length, rest) = bytes.split_first_chunk()?;
+    rest.split_at_checked(u32::from_le_bytes(*length) as usize)
 }

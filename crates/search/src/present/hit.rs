@@ -43,6 +43,8 @@ pub struct Snippet {
 #[non_exhaustive]
 pub struct Found {
     pub page: Page,
+    /// One for each hit of the page.
+    pub captions: Vec<super::Caption>,
     /// How many results paging would give, if counts were asked for.
     pub total: Option<u64>,
     /// For documents, if counts were asked for.

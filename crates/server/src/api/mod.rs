@@ -6,12 +6,14 @@
 pub(crate) mod audit;
 pub(crate) mod connection;
 pub(crate) mod directory;
+pub(crate) mod export;
 pub(crate) mod health;
 pub(crate) mod keys;
 pub(crate) mod metrics;
 pub(crate) mod native;
 pub(crate) mod original;
 pub(crate) mod records;
+pub(crate) mod saved_searches;
 pub(crate) mod search;
 pub(crate) mod site;
 pub(crate) mod sync;

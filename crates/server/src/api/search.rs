@@ -17,7 +17,7 @@ use utoipa::ToSchema;
 
 use crate::app::App;
 use crate::auth::Caller;
-use crate::http::{ROUTE_NAMES, Result, SEARCH_PATH, with_pointer};
+use crate::http::{ROUTE_NAMES, Result, SEARCH_PATH, query_pairs, with_pointer};
 use crate::openapi::{Event, QueryOf};
 
 /// The data of every event but `done`.
@@ -61,9 +61,7 @@ pub(crate) async fn stream(
     RawQuery(query): RawQuery,
 ) -> Result<Response> {
     let began = Instant::now();
-    let pairs = url::form_urlencoded::parse(query.as_deref().unwrap_or_default().as_bytes());
-    let request: SearchRequest =
-        read_parameters(pairs.map(|(name, value)| (name.into(), value.into())).collect())?;
+    let request: SearchRequest = read_parameters(query_pairs(query))?;
     let searching = caller.search(&app, request).await?;
     let headers = [
         (header::CONTENT_TYPE, "text/event-stream"),

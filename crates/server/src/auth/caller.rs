@@ -6,7 +6,7 @@ use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderValue, header};
 use jiff::Timestamp;
 use omnisearch_core::{Code, PersonId};
-use omnisearch_live::{Reader, SearchRequest, Searching, View};
+use omnisearch_live::{Reader, Rows, SearchRequest, Searching, View};
 use omnisearch_store::{Person, Subject};
 use tower_sessions::Session;
 
@@ -63,6 +63,16 @@ impl Caller {
     pub(crate) async fn search(&self, app: &App, request: SearchRequest) -> Result<Searching> {
         app.searches.charge(self.person.id)?;
         Ok(app.live.search(self.reader(), request).await?)
+    }
+
+    pub(crate) async fn export(
+        &self,
+        app: &App,
+        request: SearchRequest,
+        most: usize,
+    ) -> Result<Rows> {
+        app.searches.charge(self.person.id)?;
+        Ok(app.live.export(self.reader(), request, most).await?)
     }
 }
 

@@ -78,3 +78,10 @@ pub(crate) async fn read_body(
     }
     Ok(bytes.into())
 }
+
+/// A query string's parameters by name. Of two with one name, the last counts.
+pub(crate) fn query_pairs(query: Option<String>) -> serde_json::Map<String, serde_json::Value> {
+    let query = query.unwrap_or_default();
+    let pairs = url::form_urlencoded::parse(query.as_bytes());
+    pairs.map(|(name, value)| (name.into(), value.into())).collect()
+}

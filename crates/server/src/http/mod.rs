@@ -13,7 +13,7 @@ pub(crate) mod observe;
 mod page;
 
 pub(crate) use error::{ApiError, ErrorBody, ROUTE_NAMES, Result, with_pointer};
-pub(crate) use extract::{Body, Ids, Parameters, read_body};
+pub(crate) use extract::{Body, Ids, Parameters, query_pairs, read_body};
 pub(crate) use limits::Limit;
 pub(crate) use page::{Detour, card};
 

@@ -120,6 +120,13 @@ impl Caller {
         self.send(Method::GET, path, "").await
     }
 
+    /// The body of a success, which need not be text.
+    pub(crate) async fn download(&self, path: &str) -> Vec<u8> {
+        let request = self.http.get(self.url.join(path).unwrap());
+        let response = request.bearer_auth(self.key.as_ref().unwrap().expose_secret()).send().await;
+        response.unwrap().error_for_status().unwrap().bytes().await.unwrap().into()
+    }
+
     /// The result of one MCP request.
     pub(crate) async fn mcp(&self, method: &str, params: Value) -> Value {
         let request = json!({"jsonrpc": "2.0", "id": 1, "method": method, "params": params});

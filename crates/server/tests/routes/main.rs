@@ -1,6 +1,9 @@
 //! The real app in this process, called over HTTP. `app.rs` builds it.
 
+mod agreement;
 mod app;
+mod export;
 mod filters;
 mod guards;
 mod parameters;
+mod saved_searches;

@@ -10,6 +10,7 @@ pub(crate) mod connections;
 pub(crate) mod keys;
 pub(crate) mod oauth;
 pub(crate) mod people;
+pub(crate) mod saved_searches;
 pub(crate) mod sessions;
 pub(crate) mod subjects;
 pub(crate) mod ways_in;

@@ -6,7 +6,10 @@ use crate::db::sql::sql;
 use crate::db::{Store, Tx};
 use crate::error::{Error, Result};
 
-pub(crate) const MIGRATIONS: &[&str] = &[include_str!("../../migrations/0001_first.sql")];
+pub(crate) const MIGRATIONS: &[&str] = &[
+    include_str!("../../migrations/0001_first.sql"),
+    include_str!("../../migrations/0002_links_and_searches.sql"),
+];
 pub(crate) const KNOWN: i64 = MIGRATIONS.len() as i64;
 const FORMAT: &str = "SELECT MAX(format) FROM migrations";
 
