@@ -80,6 +80,7 @@ const ROUTES = [
   ["POST /organizations/{org}/records", ADMINS(), ""],
   ["GET /organizations/{org}/records/{id}", MEMBERS(404)],
   ["GET /organizations/rival/records/{id}", [401, 404, 404, 404, 404]],
+  ["GET /organizations/{org}/records/{id}/related", MEMBERS(404)],
   ["GET /organizations/{org}/records/{id}/file", MEMBERS(404)],
   ["DELETE /organizations/{org}/records/{id}", ADMINS(204)],
   ["DELETE /organizations/{org}/projects/{project}", ADMINS(204)],

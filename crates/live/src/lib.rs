@@ -2,8 +2,8 @@
 //!
 //! [`Live`] joins the store to an index that follows its change log. [`Live::search`] takes a
 //! [`Reader`] and a [`SearchRequest`], and gives each type's [`SearchResult`]s as soon as they are
-//! ready. [`Live::whole_record`] reads one of them in full. Both go through the reader's [`View`],
-//! so there is no way to reach a record without the access rule.
+//! ready. [`Live::whole_record`] reads one of them in full, and [`Live::related`] gives its links.
+//! All go through the reader's [`View`], so there is no way to reach a record without the access rule.
 //!
 //! This crate knows nothing of HTTP, MCP or Autodesk. Each transport translates once, to and from
 //! the types in `request/` and `response/`.
@@ -12,6 +12,7 @@ mod error;
 mod follow;
 mod live;
 mod records;
+mod related;
 mod request;
 mod response;
 mod run;
@@ -27,8 +28,8 @@ pub use request::{
     Limit, List, Offset, Param, Parameter, SearchRequest, SectionStart, Selection, read_parameters,
 };
 pub use response::{
-    Answer, Best, Facet, Facets, Notice, Outcome, RecordPart, SearchResult, Snippet, Time,
-    WholeRecord,
+    Answer, Best, Facet, Facets, MoreRelated, Notice, Outcome, RecordPart, Related, SearchResult,
+    Snippet, Time, WholeRecord,
 };
 pub use search::{Rows, Searching};
 pub use understanding::Understood;

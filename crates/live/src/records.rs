@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use omnisearch_core::{
-    Code, Error, OrgId, Part, ProjectKey, Record, RecordId, Sight, Source, Viewer,
+    Code, Error, OrgId, Part, ProjectKey, Record, RecordId, RecordKey, Sight, Source, Viewer,
 };
 use omnisearch_search::Hit;
 use tokio::sync::Semaphore;
@@ -15,15 +15,16 @@ use crate::response::{RecordPart, SearchResult, Time, WholeRecord, is_project};
 use crate::viewers::Reader;
 
 /// A record can be a whole project manual, so only a few are in memory at once.
-static TURNS: Semaphore = Semaphore::const_new(4);
+pub(crate) static TURNS: Semaphore = Semaphore::const_new(4);
 
 /// A record without whatever its reader may not see of it.
 pub struct VisibleRecord {
     pub record: Record,
     /// Whether it was read from a file that an admin imported.
     pub is_from_kept_file: bool,
-    project: ProjectKey,
-    viewer: Arc<Viewer>,
+    pub(crate) key: RecordKey,
+    pub(crate) project: ProjectKey,
+    pub(crate) viewer: Arc<Viewer>,
 }
 
 impl Live {
@@ -48,7 +49,7 @@ impl Live {
             Sight::WithoutNarrowParts => record.without_narrow_parts(),
             Sight::Whole => record,
         };
-        Ok(VisibleRecord { record, is_from_kept_file, project, viewer })
+        Ok(VisibleRecord { record, is_from_kept_file, key, project, viewer })
     }
 
     /// `pages` is such as `7` or `7-9`. The matches of `query` are marked.

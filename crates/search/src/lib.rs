@@ -5,7 +5,8 @@
 //!
 //! Each folder uses only those before it: `analysis` turns text into terms, `index` keeps them,
 //! `query` works out what was asked, `rank` finds and orders the matches, and `present` shows why
-//! each matched. `search.rs` takes one request through the last three.
+//! each matched. `search.rs` takes one request through the last three. `links` finds the records
+//! that one record cites, is cited by or repeats.
 //!
 //! This crate knows nothing of axum, Autodesk or SQL.
 
@@ -13,6 +14,7 @@ mod analysis;
 mod conditions;
 mod error;
 mod index;
+mod links;
 mod present;
 mod query;
 mod rank;
@@ -23,6 +25,7 @@ pub use analysis::Shorthand;
 pub use conditions::{Assigned, Conditions, Days, Sort};
 pub use error::Error;
 pub use index::{Index, Snapshot};
+pub use links::Links;
 pub use present::{
     Caption, Facets, Found, Hit, Marker, Matched, Page, Snippet, Strength, is_same_text,
 };

@@ -3,11 +3,12 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
-use omnisearch_core::{Kind, RecordKey, Viewer};
+use omnisearch_core::{Kind, ProjectKey, Record, RecordKey, Viewer};
 
 use crate::conditions::{Conditions, Sort};
 use crate::error::Result;
 use crate::index::{Snapshot, stored};
+use crate::links::{Linker, Links};
 use crate::present::{Caption, Explanation, Facets, Found, Hit, Marker, Page, Strength, explain};
 use crate::query::Query;
 use crate::rank::{Filter, Match, Matches, Ranking, Tier};
@@ -98,6 +99,19 @@ impl Search {
         ranking.check()?;
         drop(ranking);
         Ok(Ok(matches.into_iter().map(move |(_, one)| self.hit(one, None))))
+    }
+
+    /// The links of `record`, which must be as this viewer may read it. `joined` are the records that
+    /// its source links it with. Each way, the newest `most` are given.
+    pub fn links(
+        &self,
+        (key, project): (RecordKey, ProjectKey),
+        record: Record,
+        joined: &[RecordKey],
+        most: usize,
+    ) -> Result<Links> {
+        let linker = Linker { snapshot: &self.snapshot, filter: &self.filter, project, key };
+        linker.links(record, joined, most)
     }
 
     fn ranking<'a>(&'a self, kind: Kind, cancelled: &'a AtomicBool) -> Ranking<'a> {

@@ -20,8 +20,8 @@ use utoipa_axum::routes;
 
 use crate::api::native::{self, lines, removal, upload};
 use crate::api::{
-    audit, connection, directory, export, health, keys, metrics, original, records, saved_searches,
-    search, site, sync, webhook,
+    audit, connection, directory, export, health, keys, metrics, original, records, related,
+    saved_searches, search, site, sync, webhook,
 };
 use crate::app::App;
 use crate::auth::{self, sign_in};
@@ -79,6 +79,7 @@ fn table() -> Vec<(Audience, Vec<UtoipaMethodRouter<App>>)> {
         routes!(export::export),
         routes!(directory::projects),
         routes!(records::get_record),
+        routes!(related::get_related),
         routes!(original::get_original),
     ];
     let browsers = vec![routes!(keys::create), routes!(authorize::decide)];

@@ -7,6 +7,7 @@
 mod counts;
 mod outcome;
 mod record;
+mod related;
 mod result;
 mod time;
 
@@ -15,6 +16,7 @@ use std::sync::Arc;
 pub use counts::{Facet, Facets};
 pub use outcome::{Best, Outcome};
 pub use record::{RecordPart, WholeRecord};
+pub use related::{MoreRelated, Related};
 pub(crate) use result::is_project;
 pub use result::{SearchResult, Snippet};
 pub use time::Time;

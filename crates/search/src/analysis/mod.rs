@@ -6,8 +6,10 @@
 //!
 //! Records, queries and snippets all go through the same steps, so they agree on what a term is.
 //! Stems and [`Shorthand`] add no terms: a query uses them to reach other terms than those typed.
+//! `citations` reads text for another purpose: to find the records that it names.
 
 mod atoms;
+pub(crate) mod citations;
 pub(crate) mod codes;
 mod fold;
 mod labels;

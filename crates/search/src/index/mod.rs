@@ -4,11 +4,13 @@
 //! at every commit. A snapshot is a list of `segment`s. Each segment has the columns that filters
 //! test, a `vocabulary` of its words, and the `bits` that say which documents a viewer may see.
 //! `facts` adds the columns for states, dates and orders, and `groups` sums them up for facets.
+//! `link_terms` says what a record cites, and what it is cited as.
 //! Nothing here knows what a query is.
 
 pub(crate) mod bits;
 pub(crate) mod facts;
 pub(crate) mod groups;
+pub(crate) mod link_terms;
 mod merging;
 pub(crate) mod schema;
 pub(crate) mod segment;

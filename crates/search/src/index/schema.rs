@@ -5,12 +5,13 @@ use std::borrow::Cow;
 use omnisearch_core::{Format, Kind, Part, Place, ProjectKey, Record, RecordKey, Section};
 use tantivy::TantivyDocument;
 use tantivy::schema::{
-    FAST, Field, INDEXED, IndexRecordOption, STORED, Schema, TextFieldIndexing, TextOptions,
+    FAST, Field, INDEXED, IndexRecordOption, NumericOptions, STORED, Schema, TextFieldIndexing,
+    TextOptions,
 };
 
 use super::facts::FactFields;
-use super::stored;
 use super::traits::{Edition, Traits};
+use super::{link_terms, stored};
 use crate::analysis::{Atoms, Class, PART_BREAK, VERBATIM, codes, label_format, percent_decoded};
 use crate::error::Result;
 
@@ -47,6 +48,7 @@ pub(crate) struct Fields {
     pub key: Field,
     pub terms: Field,
     pub record: Field,
+    pub links: Field,
     granted_by: Field,
     project: Field,
     traits: Field,
@@ -74,6 +76,7 @@ pub(crate) fn build() -> (Schema, Fields) {
         insiders: schema.add_u64_field("insiders", FAST),
         updated: schema.add_u64_field("updated", FAST),
         facts: FactFields::add_to(&mut schema),
+        links: schema.add_u64_field("links", NumericOptions::default().set_indexed()),
     };
     (schema.build(), fields)
 }
@@ -106,6 +109,7 @@ impl Fields {
                 .named_identities()
                 .for_each(|insider| document.add_u64(self.insiders, insider.0));
             self.facts.fill(&mut document, &record, &facts);
+            link_terms::terms(project, shown).for_each(|term| document.add_u64(self.links, term));
             // The body goes first, so that its positions start at 0.
             let body = shown.parts.iter().map(|part| plain(&part.text));
             document.add_text(self.terms, value(tag(record.kind, Zone::Body), body));
@@ -128,7 +132,7 @@ impl Fields {
 }
 
 /// Decodes file names, and gives a spec section its division.
-fn as_searched(mut record: Record) -> Record {
+pub(crate) fn as_searched(mut record: Record) -> Record {
     if record.kind == Kind::File {
         record.title = percent_decoded(&record.title).into_owned();
     }

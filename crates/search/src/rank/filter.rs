@@ -10,6 +10,7 @@ use super::{Ranking, postings};
 use crate::conditions::Conditions;
 use crate::error::Result;
 use crate::index::bits::Bits;
+use crate::index::segment::Segment;
 use crate::index::traits::{Traits, status_hash};
 use crate::query::lexicon::Entry;
 use crate::request::Request;
@@ -41,6 +42,26 @@ impl Filter {
             key_tests: Vec::new(),
             conditions: Conditions::default(),
             assigned_groups: (0..segments).map(|_| OnceLock::new()).collect(),
+        }
+    }
+
+    /// Keeps what the viewer may see, whatever the request asks for.
+    pub(crate) fn keep_readable(&self, segment: &Segment, docs: &mut Vec<DocId>) {
+        if docs.is_empty() {
+            return;
+        }
+        if let Some(visible) = segment.columns.visible_to(&self.viewer) {
+            docs.retain(|doc| visible.contains(*doc));
+        }
+        self.keep_current(segment, docs);
+    }
+
+    fn keep_current(&self, segment: &Segment, docs: &mut Vec<DocId>) {
+        if let Some(alive) = segment.reader.alive_bitset() {
+            docs.retain(|doc| alive.is_alive(*doc));
+        }
+        for admits in &self.key_tests {
+            docs.retain(|doc| admits(segment.columns.key(*doc)));
         }
     }
 }
@@ -93,12 +114,7 @@ impl Ranking<'_> {
 
     fn keep_asked_for(&self, docs: &mut Vec<DocId>, place: u32) {
         let (segment, filter) = (&self.segments[place as usize], self.filter);
-        if let Some(alive) = segment.reader.alive_bitset() {
-            docs.retain(|doc| alive.is_alive(*doc));
-        }
-        for admits in &filter.key_tests {
-            docs.retain(|doc| admits(segment.columns.key(*doc)));
-        }
+        filter.keep_current(segment, docs);
         if let Some(project) = filter.project {
             keep_where(docs, &*segment.columns.project, |own| own == u64::from(project.0));
         }

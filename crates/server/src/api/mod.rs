@@ -13,6 +13,7 @@ pub(crate) mod metrics;
 pub(crate) mod native;
 pub(crate) mod original;
 pub(crate) mod records;
+pub(crate) mod related;
 pub(crate) mod saved_searches;
 pub(crate) mod search;
 pub(crate) mod site;

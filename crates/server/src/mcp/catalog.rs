@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::session::Session;
-use super::{arguments, lists, reading, research, search};
+use super::{arguments, lists, reading, related, research, search};
 use crate::http::Result;
 
 pub(super) static TOOLS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
@@ -51,6 +51,13 @@ pub(super) static TOOLS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
             "Read one record whole: an RFI's question, answer, responses and comments, or a PDF's \
              pages. Use it on a result before you answer from it. For a long PDF, ask for the \
              pages around the result's meta.pageNumber.",
+        ),
+        Entry::new(
+            "record_related",
+            related::record_related,
+            "List the sheets, spec sections and documents that a record cites, those that cite it, \
+             and its likely duplicates. Use it for \"which RFIs affect sheet A-101?\" or \"which \
+             submittals are under this section?\". `more` says that a list was cut.",
         ),
         Entry::new(
             "sync_status",

@@ -10,6 +10,7 @@ mod catalog;
 mod cited;
 mod lists;
 mod reading;
+mod related;
 mod research;
 mod search;
 mod session;

@@ -6,4 +6,5 @@ mod export;
 mod filters;
 mod guards;
 mod parameters;
+mod related;
 mod saved_searches;

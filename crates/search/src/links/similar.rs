@@ -1,0 +1,136 @@
+//! Likely duplicates. Two records are compared by their own words alone, with no weights from the
+//! index, since those would depend on records that the viewer may not see.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use omnisearch_core::{Kind, Place, Record};
+use tantivy::Term;
+
+use super::{Address, Linker, each_with};
+use crate::analysis::citations::{is_common, own_name};
+use crate::analysis::{Atoms, stem};
+use crate::error::Result;
+use crate::index::schema::{Zone, tag};
+use crate::index::stored;
+use crate::present::Hit;
+
+const MOST_SHOWN: usize = 10;
+const MOST_COMPARED: usize = 300;
+const MOST_TITLE_WORDS: usize = 32;
+const MOST_TEXT_BYTES: usize = 4000;
+/// The share of their words, in percent, that makes two texts nearly the same, or related.
+const NEARLY_SAME: usize = 80;
+const RELATED: usize = 40;
+/// A shorter title, such as `Product data`, is shared by records that have nothing in common.
+const TELLING_TITLE: usize = 3;
+/// A text of this many words is seldom written twice by chance.
+const DISTINCTIVE: usize = 5;
+
+type Words = BTreeSet<String>;
+
+#[derive(Default)]
+struct Profile {
+    title: Words,
+    text: Words,
+    location: Words,
+    section: Words,
+}
+
+impl Linker<'_> {
+    pub(super) fn similar(&self, record: &Record) -> Result<Vec<Hit>> {
+        if record.kind != Kind::Document {
+            return Ok(Vec::new());
+        }
+        let parts = record.parts.iter().map(|part| (part.place, part.text.as_str()));
+        let (own, name) = (Profile::new(&record.title, parts), own_name(record));
+        let mut alike = Vec::new();
+        for address in self.sharing_half_the_title(record)? {
+            let bytes = self.snapshot.stored(address.0, address.1)?;
+            let (other, parts) = stored::decode(&bytes)?;
+            let parts = parts.iter().map(|part| (part.place, part.text()));
+            let is_revision = name.is_some() && own_name(&other) == name;
+            let likeness = own.likeness(&Profile::new(&other.title, parts));
+            alike.extend(likeness.filter(|_| !is_revision).map(|likeness| (likeness, address)));
+        }
+        alike.sort_by_key(|(likeness, _)| Reverse(*likeness));
+        alike.into_iter().take(MOST_SHOWN).map(|(_, address)| self.hit(address)).collect()
+    }
+
+    /// Documents of the same format, those that share the most words first.
+    fn sharing_half_the_title(&self, record: &Record) -> Result<Vec<Address>> {
+        let zone = char::from(tag(Kind::Document, Zone::Head));
+        let term =
+            |word| Term::from_field_text(self.snapshot.fields.terms, &format!("{word}\0{zone}"));
+        let words = Words::from_iter(words(&record.title));
+        let terms = Vec::from_iter(words.into_iter().take(MOST_TITLE_WORDS).map(term));
+        let mut found = Vec::new();
+        for (place, segment) in (0..).zip(self.snapshot.segments.iter()) {
+            let (mut shared, mut docs) = (vec![0_u8; segment.size()], Vec::new());
+            for term in &terms {
+                each_with(segment, term, |doc| {
+                    shared[doc as usize] += 1;
+                    if usize::from(shared[doc as usize]) == terms.len().div_ceil(2) {
+                        docs.push(doc);
+                    }
+                })?;
+            }
+            self.keep_linkable(segment, &mut docs);
+            docs.retain(|doc| segment.columns.traits(*doc).format() == record.format);
+            let rank = |doc| (shared[doc as usize], segment.columns.recency(doc));
+            found.extend(docs.into_iter().map(|doc| (rank(doc), (place, doc))));
+        }
+        found.sort_unstable_by_key(|(rank, _)| Reverse(*rank));
+        Ok(found.into_iter().take(MOST_COMPARED).map(|(_, address)| address).collect())
+    }
+}
+
+impl Profile {
+    fn new<'a>(title: &str, parts: impl Iterator<Item = (Place, &'a str)>) -> Self {
+        let stems = |text: &str| words(text).into_iter().map(|word| stem(&word).to_string());
+        let mut profile = Self { title: stems(title).collect(), ..Self::default() };
+        for (place, text) in parts {
+            match place {
+                Place::Description | Place::Question => profile.text.extend(stems(text)),
+                Place::Location => profile.location.extend(stems(text)),
+                Place::Spec => profile.section.extend(stems(text)),
+                _ => {}
+            }
+        }
+        profile
+    }
+
+    /// None unless they are likely duplicates.
+    fn likeness(&self, other: &Self) -> Option<usize> {
+        // The same defect on another level, or in another room, is another defect.
+        let differ = |one: &Words, other: &Words| !one.is_subset(other) && !other.is_subset(one);
+        let numbers = |words: &Words| {
+            let is_number = |word: &&String| word.len() == 1 || word.starts_with(char::is_numeric);
+            Words::from_iter(words.iter().filter(is_number).cloned())
+        };
+        if differ(&numbers(&self.title), &numbers(&other.title))
+            || differ(&self.location, &other.location)
+            || differ(&self.section, &other.section)
+        {
+            return None;
+        }
+        let (title, text) = (shared(&self.title, &other.title), shared(&self.text, &other.text));
+        let title_words = self.title.len().min(other.title.len());
+        let text_words = self.text.len().min(other.text.len());
+        let texts_allow = text_words == 0 || text >= RELATED || title_words >= DISTINCTIVE;
+        let by_title = title >= NEARLY_SAME && title_words >= TELLING_TITLE && texts_allow;
+        let by_text = text >= NEARLY_SAME && text_words >= DISTINCTIVE && title > RELATED;
+        (by_title || by_text).then_some(title + text)
+    }
+}
+
+/// As the index has them.
+fn words(text: &str) -> Vec<String> {
+    let atoms = Atoms::new(&text[..text.floor_char_boundary(MOST_TEXT_BYTES)]);
+    (0..atoms.len()).map(|at| atoms.term(at).to_string()).filter(|word| !is_common(word)).collect()
+}
+
+/// In percent of their mean size.
+fn shared(one: &Words, other: &Words) -> usize {
+    200 * one.intersection(other).count() / (one.len() + other.len()).max(1)
+}
