@@ -44,6 +44,7 @@ pub struct Limits {
     /// Autodesk's per-user limit is the same number, so it can never be the first one reached.
     pub submittals: u32,
     /// Per user. Sheets and companies allow the app as many, and locations each user twice that.
+    /// Relationships allow each user a fifth more.
     pub forms: u32,
     /// For signing downloads.
     pub oss: u32,

@@ -28,6 +28,7 @@ pub enum Api {
     Storage,
     Locations,
     Companies,
+    Relationships,
 }
 
 /// Requests per minute. The defaults are Autodesk's published limits.
@@ -63,6 +64,7 @@ impl RateLimits {
             Api::Forms | Api::Sheets | Api::Companies => scaled(100),
             // The limit for one person, which also keeps within the app's 600.
             Api::Locations => scaled(200),
+            Api::Relationships => scaled(120),
             Api::Admin => scaled(600),
             Api::Storage => scaled(1000),
             // Unpublished. A 429 is honoured if they are too generous.
@@ -100,7 +102,7 @@ impl Spender {
 
     /// Submittals also have a limit per person, but it equals the app's and so never binds first.
     fn on(self, api: Api) -> (Api, Self) {
-        let is_personal = matches!(api, Api::Issues | Api::Forms);
+        let is_personal = matches!(api, Api::Issues | Api::Forms | Api::Relationships);
         (api, Self { person: self.person.filter(|_| is_personal), ..self })
     }
 }

@@ -53,7 +53,7 @@ impl Request {
     /// Routes the call to the account's region, on the APIs that take one.
     pub fn in_region(mut self, region: Option<&str>) -> Self {
         let header = match self.api {
-            Api::Issues | Api::Webhooks => "x-ads-region",
+            Api::Issues | Api::Webhooks | Api::Relationships => "x-ads-region",
             Api::Admin | Api::Companies | Api::Cost => "region",
             _ => return self,
         };

@@ -35,7 +35,7 @@ impl Live {
                 "The index is being built, and links would be missing. Try again shortly.";
             return Err(Error::unavailable_for(START_PATIENCE, refusal));
         }
-        let joined = Vec::new();
+        let joined = self.0.store.linked_in_acc(&record.id).await?;
         let request = Request { project: Some(project), ..Request::default() };
         let basis =
             Basis::for_search(&self.0.follower, &self.0.lag, &viewer, &request, Kind::ALL).await?;

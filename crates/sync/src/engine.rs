@@ -127,6 +127,7 @@ impl Engine {
             return Ok(false);
         }
         tx.want_lookups_of(person).await?;
+        tx.want_links_of(person).await?;
         tx.commit().await?;
         self.0.nudge.notify_one();
         Ok(true)

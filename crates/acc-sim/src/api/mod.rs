@@ -14,6 +14,7 @@ pub(crate) mod oss;
 mod paging;
 mod plain_list;
 mod range;
+pub(crate) mod relationships;
 pub(crate) mod rfis;
 pub(crate) mod sheets;
 pub(crate) mod submittals;

@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use crate::api::{admin, cost, forms, hubs, issues, locations, oss, rfis, sheets, submittals};
+use crate::api::{
+    admin, cost, forms, hubs, issues, locations, oss, relationships, rfis, sheets, submittals,
+};
 use crate::auth::{authorize, profile, token};
 use crate::http::{Outcome, Request};
 use crate::state::State;
@@ -71,6 +73,9 @@ const SERVICES: &[Service] = &[
     ]},
     Service { base: "/construction/locations/v2/projects/{project}", needs: DATA_READ, budget: Budget::Locations, endpoints: &[
         ("locations.nodes", "GET /trees/default/nodes", locations::nodes),
+    ]},
+    Service { base: "/bim360/relationship/v2/containers/{project}", needs: DATA_READ, budget: Budget::Relationships, endpoints: &[
+        ("relationships.sync", "POST /relationships:sync", relationships::sync),
     ]},
     Service { base: "/hq/v1/accounts/{hub}/projects/{project}", needs: Needs::Scope("account:read"), budget: Budget::Companies, endpoints: &[
         ("admin.companies", "GET /companies", admin::companies),

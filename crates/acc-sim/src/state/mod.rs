@@ -1,18 +1,20 @@
 //! Everything that changes while the simulator runs. One lock guards it all.
 //!
 //! Beside the world, [`State`] holds what Autodesk's services remember between requests: the
-//! `ledger` of tokens, `hooks`, signed `links` and `rate` windows. Every handler is given the
-//! state, and the state imports no handler.
+//! `ledger` of tokens, `hooks`, signed `links`, `sync_tokens` and `rate` windows. Every handler is
+//! given the state, and the state imports no handler.
 
 pub(crate) mod hooks;
 pub(crate) mod ledger;
 pub(crate) mod links;
 pub(crate) mod rate;
+pub(crate) mod sync_tokens;
 
 use hooks::Hooks;
 use ledger::Ledger;
 use links::SignedLinks;
 use rate::RateWindows;
+use sync_tokens::SyncTokens;
 
 use crate::config::Config;
 use crate::control::fault::Faults;
@@ -29,6 +31,7 @@ pub(crate) struct State {
     pub hooks: Hooks,
     pub links: SignedLinks,
     pub rates: RateWindows,
+    pub sync_tokens: SyncTokens,
     pub faults: Faults,
     pub log: Log,
     pub down: bool,
@@ -46,6 +49,7 @@ impl State {
             hooks: Hooks::default(),
             links: SignedLinks::default(),
             rates: RateWindows::default(),
+            sync_tokens: SyncTokens::default(),
             faults: Faults::default(),
             log: Log::default(),
             down: false,

@@ -30,6 +30,7 @@ pub(crate) enum Lookup {
     Companies,
     Locations,
     FormTemplates,
+    Relationships,
 }
 
 impl Lookup {

@@ -11,6 +11,7 @@ mod issues;
 mod members;
 mod oauth;
 mod rate_limits;
+mod relationships;
 mod rfis;
 mod sample;
 mod scenario;

@@ -9,6 +9,7 @@ pub mod forms;
 pub mod hubs;
 pub mod issues;
 pub mod locations;
+pub mod relationships;
 pub mod rfis;
 pub mod sheets;
 pub mod storage;

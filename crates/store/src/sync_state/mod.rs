@@ -2,7 +2,7 @@
 //!
 //! `passes` follows each person's discovery of their projects, and `listings` their progress through
 //! each module. `items` holds what ACC said. `details`, `attachments`, `lookups` and `webhooks` are
-//! queues, whose entries carry the time that sync gave them.
+//! queues, whose entries carry the time that sync gave them. `links` has the references between items.
 //!
 //! Nothing here decides what is due. Sync states its rules in the terms of `conditions`, and the
 //! database finds the rows that meet them.
@@ -11,6 +11,7 @@ pub(crate) mod attachments;
 pub(crate) mod conditions;
 pub(crate) mod details;
 pub(crate) mod items;
+mod links;
 pub(crate) mod listings;
 pub(crate) mod lookups;
 pub(crate) mod passes;

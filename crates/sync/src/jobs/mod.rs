@@ -4,7 +4,7 @@
 //! `discovery` finds a person's projects, and `listing` the items that they may see in each. Storing
 //! an item queues the rest: `details` for its comments, by way of `fetch`, `lookup` for the names
 //! behind its ids, and `attachments` for the text of its PDFs. `hooks` registers webhooks.
-//! `start_up` and `upkeep` send no request.
+//! `references` reads the links between items. `start_up` and `upkeep` send no request.
 
 pub(crate) mod attachments;
 pub(crate) mod details;
@@ -13,6 +13,7 @@ mod fetch;
 pub(crate) mod hooks;
 pub(crate) mod listing;
 pub(crate) mod lookup;
+pub(crate) mod references;
 pub(crate) mod start_up;
 pub(crate) mod upkeep;
 

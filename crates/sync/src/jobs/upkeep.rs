@@ -24,5 +24,6 @@ pub(crate) async fn run(context: &Context) -> Result<()> {
     tx.queue_stale_details(now).await?;
     tx.forget_hints(ago(now, settings.check_period())).await?;
     tx.tend_lookups(ago(now, NAMES_STAY_FRESH)).await?;
+    tx.tend_links().await?;
     Ok(tx.commit().await?)
 }

@@ -62,7 +62,8 @@ impl Engine {
             busy |= working;
             modules.push(status);
         }
-        busy = asked && (busy || store.awaits_lookups(person).await?);
+        busy = asked
+            && (busy || store.awaits_lookups(person).await? || store.awaits_links(person).await?);
         if asked && !busy {
             let mut tx = store.write().await?;
             tx.complete_pass(person, connection.requested).await?;

@@ -5,7 +5,7 @@
 //! attempt left.
 
 use jiff::Timestamp;
-use omnisearch_core::PersonId;
+use omnisearch_core::{PersonId, ProjectKey};
 use omnisearch_store::{DiscoveryCondition, FoundListing, ListingCondition, Store};
 
 use crate::fault::Result;
@@ -56,6 +56,17 @@ pub(super) async fn listings(
         &[may_retry, is_active, Hinted],
     ];
     Ok(store.listings_meeting(&reasons).await?)
+}
+
+/// The projects whose references should be read now: as often as their busiest member's access.
+pub(super) async fn references(
+    store: &Store,
+    settings: &Settings,
+    now: Timestamp,
+) -> Result<Vec<ProjectKey>> {
+    let while_active = (settings.active_since(now), ago(now, settings.check_period()));
+    let while_idle = ago(now, settings.idle_check_period());
+    Ok(store.projects_wanting_links(now, while_active, while_idle).await?)
 }
 
 #[cfg(test)]

@@ -20,6 +20,7 @@ pub(super) enum Job {
     Details { scope: Scope, due: DetailsDue, worker: usize },
     Lookup { project: ProjectKey, name: String },
     Hooks(ProjectKey),
+    References(ProjectKey),
     Attachments,
     Upkeep,
 }
@@ -32,6 +33,7 @@ pub(super) enum JobKey {
     Details(Scope, u8, usize),
     Lookup(ProjectKey, String),
     Hooks(ProjectKey),
+    References(ProjectKey),
     Attachments,
     Upkeep,
 }
@@ -69,6 +71,9 @@ impl Planner {
         for (project, name) in store.wanted_lookups(now).await? {
             planned.push((JobKey::Lookup(project, name.clone()), Job::Lookup { project, name }));
         }
+        for project in due::references(store, settings, now).await? {
+            planned.push((JobKey::References(project), Job::References(project)));
+        }
         if let Some(webhooks) = &settings.webhooks {
             let projects = store.projects_wanting_hooks(&webhooks.target(), now).await?;
             planned.extend(
@@ -105,6 +110,7 @@ impl Job {
             }
             Self::Lookup { project, name } => jobs::lookup::run(&mut caller, project, &name).await,
             Self::Hooks(project) => jobs::hooks::run(&mut caller, project).await,
+            Self::References(project) => jobs::references::run(&mut caller, project).await,
             Self::Attachments => jobs::attachments::run(&mut caller).await,
             Self::Upkeep => jobs::upkeep::run(&caller.context).await,
         };

@@ -7,5 +7,6 @@ mod copies;
 mod faults;
 mod fixtures;
 mod histories;
+mod references;
 mod rig;
 mod tokens;
