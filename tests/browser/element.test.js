@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { launchBrowser } from "../support/browser.js";
 import { specBook } from "../support/pdf.js";
@@ -88,6 +89,24 @@ test("as a module, it takes a late getToken, other spellings and a change of pro
   await box.fill("leak");
   await page.getByRole("status").getByText("This page could not prove who you are.").waitFor();
   assert.deepEqual(await titles(), []);
+});
+
+test("on another origin, it exports and saves a search with the token", async (t) => {
+  const { page, box, titles } = await open(
+    t,
+    `${classic}<omni-search></omni-search><script>${giveToken}</script>`,
+  );
+  await box.fill("closed RFIs");
+  await becomes(titles, ["Curtain wall anchors"]);
+  await page.getByText("Export", { exact: true }).click();
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name: "CSV" }).click(),
+  ]);
+  assert.match(readFileSync(await download.path(), "utf8"), /Curtain wall anchors/);
+  await page.getByText("Saved", { exact: true }).click();
+  await page.getByRole("button", { name: "Save", exact: true }).click();
+  await page.getByRole("button", { name: "Delete closed RFIs" }).waitFor();
 });
 
 test("a stored file is fetched with the token: a PDF opens at its page, and anything else downloads", async (t) => {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync, readdirSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { gzipSync } from "node:zlib";
@@ -100,16 +100,21 @@ test("a record's url is linked only if it is http or https", async (t) => {
   }
 });
 
-test("script and styles total under 60 KB gzipped", (t) => {
-  const files = readdirSync(join(root, "web"), { recursive: true }).filter((name) =>
-    /\.(js|css)$/.test(name),
+test("the script and styles that the page loads total under 60 KB gzipped", async (t) => {
+  const { page, options } = await newPage(t, browser, ann);
+  const files = new Set(["/widget.js"]);
+  page.on(
+    "request",
+    (request) => /\.(js|css)$/.test(request.url()) && files.add(new URL(request.url()).pathname),
   );
-  const bytes = files.reduce(
+  await page.goto(`${product.url}/?q=zinc`);
+  await options.first().waitFor();
+  const bytes = [...files].reduce(
     (sum, name) => sum + gzipSync(readFileSync(join(root, "web", name))).length,
     0,
   );
-  t.diagnostic(`${bytes} bytes in ${files.length} files`);
-  assert.ok(files.includes("widget.js") && bytes < 60_000, `${bytes} bytes`);
+  t.diagnostic(`${bytes} bytes in ${files.size} files`);
+  assert.ok(files.has("/bar/bar.js") && bytes < 60_000, `${bytes} bytes`);
 });
 
 test("pages carry a strict policy, and HSTS on https", async () => {

@@ -53,7 +53,7 @@ async function open(t, query = "", device) {
 test("the keyboard alone goes from a number to its answer and back", async (t) => {
   const { page, box, options, preview, titles } = await open(t);
   await hasFocus(box);
-  await page.getByRole("group", { name: "Recent documents" }).waitFor();
+  await page.getByRole("group", { name: "Recently changed" }).waitFor();
   for (const shortcut of ["/", "Control+k"]) {
     await page.keyboard.press("Shift+Tab");
     await page.keyboard.press(shortcut);
@@ -124,7 +124,10 @@ test("the list follows the combobox pattern, and passes axe in both themes", asy
   }
   await hasFocus(box);
   await preview.getByText("Leak Finders").waitFor();
-  assert.match(await options.last().textContent(), /Field Leak Finders.*NativeMar 1, 2025$/);
+  assert.match(
+    await options.last().textContent(),
+    /Company Leak Finders.*Harbour TowerMar 1, 2025$/,
+  );
   assert.match(
     await list.getByRole("option", { name: "RFI 279" }).textContent(),
     /Question Will the anchor leak\?/,
@@ -197,7 +200,7 @@ test("filters narrow, the address holds them, and Back undoes them", async (t) =
   await becomes(titles, ["Pat Ng"]);
   await page.goBack();
   await page.goBack();
-  await page.getByRole("group", { name: "Recent documents" }).waitFor();
+  await page.getByRole("group", { name: "Recently changed" }).waitFor();
   assert.equal(await box.inputValue(), "");
 });
 

@@ -62,9 +62,12 @@ test("an old reply never overwrites a newer one, even if it cannot be cancelled"
   const { page, box, ask, titles } = await open(t, () => {
     const send = window.fetch;
     window.fetch = (url, init) => send(url, { ...init, signal: null });
+    window.read = "";
     const { decode } = TextDecoder.prototype;
     TextDecoder.prototype.decode = function (...given) {
-      return (window.lastRead = decode.apply(this, given));
+      const text = decode.apply(this, given);
+      window.read += text;
+      return text;
     };
   });
   const old = await ask("old");
@@ -72,7 +75,7 @@ test("an old reply never overwrites a newer one, even if it cannot be cancelled"
   await becomes(titles, ["Roof leak over wash bay"]);
   await page.locator("[role=listbox][aria-busy=false]").waitFor();
   old.end(hits("documents", "Late") + done());
-  await becomes(() => page.evaluate(() => window.lastRead.includes("Late")), true);
+  await becomes(() => page.evaluate(() => window.read.includes("Late")), true);
   assert.deepEqual(await titles(), ["Roof leak over wash bay"]);
 });
 

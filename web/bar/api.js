@@ -74,6 +74,14 @@ export class Api {
     if (!done) throw new Failure("Connection lost. The results are incomplete.");
   }
 
+  /** A whole search, by event. @param {string} path @param {AbortSignal} [signal] */
+  async allEvents(path, signal = new AbortController().signal) {
+    /** @type {Record<string, any>} */
+    const events = {};
+    for await (const { event, data } of this.events(path, signal)) events[event] = data;
+    return events;
+  }
+
   async #token() {
     try {
       return await this.getToken?.();

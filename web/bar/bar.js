@@ -1,3 +1,4 @@
+import { Chart } from "./chart.js";
 import { Filters } from "./filters.js";
 import { Frame } from "./frame.js";
 import { isComposing } from "./keys.js";
@@ -6,12 +7,13 @@ import { Notes } from "./notes.js";
 import { Preview } from "./preview.js";
 import { listedId, loadScope, remember } from "./scope.js";
 import { Searcher } from "./searcher.js";
-import { BLANK, queryOf, searchPath } from "./state.js";
+import { BLANK, UNFILTERED, isNarrowed, queryOf, searchPath } from "./state.js";
+import { Tools } from "./tools.js";
 
 /** @import {Api} from "./api.js" */
 /** @import {Choice} from "./list.js" */
 /** @import {Scope} from "./scope.js" */
-/** @import {State} from "./types.js" */
+/** @import {Result, State} from "./types.js" */
 /** @typedef {"typing" | "step" | "detail"} Cause A step deserves an entry in the browser's history. */
 /** @typedef {{api: Api, fixed: Partial<State>, inline: boolean}} Setup */
 
@@ -26,12 +28,25 @@ export class Bar {
   #loaded = Promise.resolve();
   #refreshWaiting = false;
   #filters = new Filters((changes) => this.#filter(changes));
-  #list = new List({ onChange: () => this.#draw(), onPick: (choice) => this.#pick(choice) });
-  #preview = new Preview(() => this.#closeRecord());
+  /** The links that were followed to reach the open record. @type {{from: Result, to: Result}[]} */
+  #trail = [];
+  #tools = new Tools(
+    () => ({ api: this.setup.api, state: this.state }),
+    (changes) => this.#refine(changes),
+  );
+  #chart = new Chart((filter) => this.#refine(filter));
+  #list = new List({
+    onChange: () => this.#draw(),
+    onPick: (choice) => this.#pick(choice),
+    onSort: (sort) => this.#filter({ sort }),
+  });
+  #preview = new Preview(
+    () => this.#goBack(),
+    (to, from) => this.#followLink(to, from),
+  );
   #notes = new Notes({
     onRetry: () => this.refresh(),
-    onWiden: () =>
-      this.#filter({ project: this.setup.fixed.project ?? "", type: "", format: "", status: "" }),
+    onWiden: () => this.#filter({ project: "", ...UNFILTERED }),
     onUnauthorized: () => this.emit("unauthorized"),
   });
   #searcher = new Searcher(this.#list, this.#notes);
@@ -42,6 +57,8 @@ export class Bar {
     this.emit = emit;
     const parts = {
       filters: this.#filters.node,
+      tools: this.#tools.node,
+      chart: this.#chart.node,
       list: this.#list.node,
       notes: this.#notes.node,
       preview: this.#preview.node,
@@ -133,6 +150,8 @@ export class Bar {
       this.state = { ...this.state, org: scope.org, project };
       this.#loading = null;
       this.emit("statechange", { state: this.state, cause: "detail" });
+      this.#searcher.agendas.clear();
+      if (scope.orgs.length) this.#tools.saved.load();
       if (!this.#searcher.extended || this.#notes.failed) this.#search();
       this.#draw();
     } catch (error) {
@@ -144,9 +163,7 @@ export class Bar {
 
   #search() {
     const { state, setup } = this;
-    const filtered = Boolean(
-      (state.project && !setup.fixed.project) || state.type || state.format || state.status,
-    );
+    const filtered = Boolean(state.project && !setup.fixed.project) || isNarrowed(state);
     if (this.#scope?.orgs.length) {
       this.#searcher.search(setup.api, state, filtered);
     } else if (this.#scope) {
@@ -168,26 +185,53 @@ export class Bar {
   /** Brings the page up to date with the state. @param {State} before */
   #follow(before) {
     const { state } = this;
+    // Going back, by any means, shortens the trail to the record that is open.
+    const step = this.#trail.map(({ to }) => to.id).lastIndexOf(state.open);
+    this.#trail.length = step + 1;
     if (state.org !== before.org) this.stop();
-    const newSearch = state.q !== before.q || searchPath(state) !== searchPath(before);
+    this.#list.arrange(state);
+    const newSearch =
+      state.q !== before.q ||
+      state.layout !== before.layout ||
+      searchPath(state) !== searchPath(before);
     if (newSearch || !this.#scope) this.#search();
-    this.#list.choose(state.open || (newSearch ? "" : this.#list.chosen));
+    this.#list.choose(
+      this.#trail[0]?.from.id || state.open || (newSearch ? "" : this.#list.chosen),
+    );
   }
 
   /** @param {string} q */
   #type(q) {
     this.frame.open = true;
-    this.#change({ q, open: "" }, "typing");
+    // Words stay words while the same text is added to or cut short.
+    const isSameText = q && (q.startsWith(this.state.q) || this.state.q.startsWith(q));
+    this.#change({ q, open: "", ...(!isSameText && { asText: "" }) }, "typing");
   }
 
   /** @param {Partial<State>} changes */
   #filter(changes) {
-    this.#change({ ...changes, open: "" }, "step");
+    this.#change({ ...changes, ...this.setup.fixed, open: "" }, "step");
     if ("project" in changes) remember(this.setup.api, this.state);
   }
 
+  /** For a control that goes away once it has worked. @param {Partial<State>} changes */
+  #refine(changes) {
+    this.#filter(changes);
+    this.frame.input.value = this.state.q;
+    this.frame.returnFocus();
+  }
+
+  /** @param {Result} to @param {Result} from */
+  #followLink(to, from) {
+    this.#trail.push({ from, to });
+    this.#change({ open: to.id }, "step");
+    this.#preview.node.focus();
+  }
+
   /** @param {Choice} choice */
-  #pick({ id, type, result }) {
+  #pick({ id, type, result, filter }) {
+    if (filter) return this.#filter(filter);
+    this.#trail = [];
     if (result) return this.#change({ open: id }, "step");
     this.#moveTo(id);
     this.#searcher.showMore(this.setup.api, this.state, type);
@@ -199,9 +243,12 @@ export class Bar {
     this.#list.choose(id);
   }
 
-  #closeRecord() {
-    this.#change({ open: "" }, "detail");
-    this.frame.returnFocus();
+  /** To the record whose link was followed, or else to the list. */
+  #goBack() {
+    const open = this.#trail.pop()?.from.id ?? "";
+    this.#change({ open }, "detail");
+    if (open) this.#preview.node.focus();
+    else this.frame.returnFocus();
   }
 
   /** @param {KeyboardEvent} event */
@@ -220,12 +267,12 @@ export class Bar {
     event.preventDefault();
   }
 
-  /** Undoes one thing at a time: the open record, the text, the panel. @param {boolean} inList */
+  /** Undoes one thing at a time: a link, the open record, the text, the panel. @param {boolean} inList */
   #escape(inList) {
-    if (this.state.open || !inList) return this.#closeRecord();
+    if (this.state.open || !inList) return this.#goBack();
     if (!this.state.q) return this.setOpen(false);
     this.frame.input.value = "";
-    this.#change({ q: "" }, "step");
+    this.#change({ q: "", asText: "" }, "step");
   }
 
   /** @param {boolean} toOriginal */
@@ -234,7 +281,7 @@ export class Bar {
     const { q } = this.state;
     if (!this.#scope) await this.#loaded;
     // A fast typist means the best result for what they typed, not the row that is still showing.
-    if (!this.#list.chosen && this.#list.awaitsFirst) await this.#searcher.ended;
+    if (!this.#list.chosen) await this.#searcher.ended;
     const { active } = this.#list;
     if (q !== this.state.q) return;
     if (toOriginal) return this.#preview.openOriginal();
@@ -246,12 +293,23 @@ export class Bar {
     const { state, frame } = this;
     const { active, results } = this.#list;
     const id = this.#scope && frame.open && (state.open || (!frame.narrow && active?.result?.id));
-    const hit = results.find((result) => result.id === id);
-    this.#filters.show(state, this.#scope, this.setup.fixed, results);
+    const { understood, counts, agenda } = this.#searcher;
+    const link = this.#trail.at(-1);
+    const hit = results.find((result) => result.id === id) ?? link?.to;
+    // The words that became filters are not what matched.
+    const q = queryOf({
+      q: understood.reduce((rest, { text }) => rest.replace(text, ""), state.q),
+    });
+    this.#filters.show(state, this.#scope, this.setup.fixed, results, counts);
+    this.#tools.node.hidden = !this.#scope?.orgs.length;
+    this.#tools.show(understood, counts);
+    this.#chart.show(agenda?.ages);
+    this.#list.showCounts(agenda ? null : counts);
     frame.show(active?.node, state.open !== "");
     this.#preview.show(
-      id ? { api: this.setup.api, org: state.org, id, q: queryOf(state), hit } : null,
+      id ? { api: this.setup.api, org: state.org, id, q, hit } : null,
       state.open !== "",
+      link?.from,
     );
   }
 }

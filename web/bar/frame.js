@@ -2,7 +2,7 @@ import { h } from "./dom.js";
 
 /** Below this width there is no room for the preview beside the list. */
 const TWO_COLUMNS_PX = 820;
-const STYLES = ["../theme.css", "bar.css", "list.css", "preview.css"];
+const STYLES = ["../theme.css", "bar.css", "list.css", "preview.css", "tools.css"];
 
 /** The bar's skeleton: the search box, the panel under it, and which of their parts are showing. */
 export class Frame {
@@ -13,7 +13,7 @@ export class Frame {
     "aria-controls": "results",
     "aria-autocomplete": "list",
     "aria-expanded": "false",
-    placeholder: "Search RFIs, submittals, issues, drawings…",
+    placeholder: "Search, or ask: my overdue RFIs, submittals due this week…",
     maxlength: "500",
     autocomplete: "off",
     autocapitalize: "off",
@@ -27,10 +27,10 @@ export class Frame {
   narrow = false;
   #parts;
 
-  /** @param {ShadowRoot} root @param {Record<"filters" | "list" | "notes" | "preview", HTMLElement>} parts @param {() => void} onResize */
+  /** @param {ShadowRoot} root @param {Record<"filters" | "tools" | "chart" | "list" | "notes" | "preview", HTMLElement>} parts @param {() => void} onResize */
   constructor(root, parts, onResize) {
-    const { filters, list, notes, preview } = parts;
-    const column = h("div", { class: "column" }, list, notes);
+    const { filters, tools, chart, list, notes, preview } = parts;
+    const column = h("div", { class: "column" }, tools, chart, list, notes);
     const panel = h(
       "div",
       { class: "panel", hidden: true },
@@ -66,7 +66,8 @@ export class Frame {
     const newlyCovered = covered && !column.inert;
     panel.hidden = !this.open;
     this.node.classList.toggle("open", this.open);
-    preview.hidden = !reading && (this.narrow || list.hidden);
+    this.input.ariaHasPopup = list.role;
+    preview.hidden = !reading && (this.narrow || list.hidden || list.role === "grid");
     this.#box.inert = filters.inert = column.inert = covered;
     this.input.ariaExpanded = String(this.open && !list.hidden);
     if (active && this.open) this.input.setAttribute("aria-activedescendant", active.id);

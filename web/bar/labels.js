@@ -23,6 +23,12 @@ export function words(name) {
   return spaced.charAt(0).toUpperCase() + spaced.slice(1);
 }
 
+/** A field's own label. One that is a key, such as `company`, is put into words. @param {{in: string, label?: ?string}} field */
+export function labelOf(field) {
+  const label = field.label || field.in;
+  return /^[a-z]\w*$/.test(label) ? words(label) : label;
+}
+
 /** @param {number} number @param {string} noun */
 export const count = (number, noun) =>
   `${number.toLocaleString()} ${noun}${number === 1 ? "" : "s"}`;
@@ -37,7 +43,7 @@ export function reference({ type, subtitle, meta }) {
 }
 
 /** @param {Result} result */
-export const sourceOf = ({ meta }) => (meta.source === "acc" ? "ACC" : "Native");
+export const sourceOf = ({ meta }) => (meta.source === "acc" ? "ACC" : "");
 
 /** @param {Result} result */
 export const statusOf = ({ meta }) => meta.status ?? (meta.archived === "true" ? "archived" : "");

@@ -1,17 +1,26 @@
 import { fill, h, say } from "./dom.js";
-import { TYPES, words } from "./labels.js";
+import { TYPES } from "./labels.js";
 import { row } from "./row.js";
+import { TableHead, tableRow } from "./table.js";
 
-/** @import {Page, Result} from "./types.js" */
-/** @typedef {{id: string, type: string, node: HTMLElement, result?: Result}} Choice A result, or else "Show more". */
+/** @import {Counts, Done, Page, Result, State} from "./types.js" */
+/** @typedef {{id: string, type: string, node: HTMLElement, result?: Result, filter?: Partial<State>}} Choice A result, or else "Show more", or "Show all" with its filter. */
+/** @typedef {Page & {filter?: Partial<State>}} Rows */
+
+/** The groups that come before the types: the best hit, and the empty page's lists. */
+const LEADING = ["best", "overdue", "due"];
+const NO_ROWS = { results: [], more: false };
 
 /** One type's rows. They stay until that type's next answer, so that nothing flashes. */
 class Group {
   /** @type {Choice[]} */
   choices = [];
-  /** @type {Page} */
-  page = { results: [], more: false };
-  heading = h("div", { class: "heading", "aria-hidden": "true" });
+  /** @type {Rows} */
+  page = NO_ROWS;
+  #drawn = "";
+  title = h("span");
+  count = h("span", { class: "count" });
+  heading = h("div", { class: "heading", "aria-hidden": "true" }, this.title, this.count);
   node = h("div", { role: "group", hidden: true });
 
   /** @param {string} type */
@@ -23,35 +32,44 @@ class Group {
     return this.node.classList.contains("stale");
   }
 
-  /** @param {Page} page @param {string} title */
-  show(page, title) {
-    const { type, node } = this;
-    node.classList.remove("stale");
-    node.ariaLabel = title;
-    say(this.heading, title);
-    // A click that began on a row is lost if the row is replaced.
-    if (
-      JSON.stringify([page.results, page.more]) ===
-      JSON.stringify([this.page.results, this.page.more])
-    )
-      return;
+  /** @param {Rows} page @param {string} title */
+  take(page, title) {
     this.page = page;
-    this.choices = page.results.map((result) => ({
+    this.node.classList.remove("stale");
+    this.node.ariaLabel = title;
+    say(this.title, title);
+  }
+
+  /** @param {Set<string>} above The ids that earlier groups show. @param {boolean} asTable */
+  draw(above, asTable) {
+    const { type, node } = this;
+    const { more, filter, total } = this.page;
+    const results = this.page.results.filter(({ id }) => !above.has(id));
+    const drawn = JSON.stringify([results, more, filter, total, asTable]);
+    // A click that began on a row is lost if the row is replaced.
+    if (drawn === this.#drawn) return;
+    this.#drawn = drawn;
+    node.role = asTable ? "rowgroup" : "group";
+    this.choices = results.map((result) => ({
       id: result.id,
       type,
       result,
-      node: row(result),
+      node: asTable ? tableRow(result) : row(result),
     }));
-    if (page.more)
+    if (more) {
+      const label = filter ? `Show all ${total?.toLocaleString()}` : `Show more ${type}`;
+      const cell = h("div", { role: asTable && "gridcell" }, label);
       this.choices.push({
         id: `more-${type}`,
         type,
-        node: h("div", { class: "row more" }, `Show more ${type}`),
+        filter,
+        node: h("div", { class: "row more" }, cell),
       });
+    }
     for (const [at, choice] of this.choices.entries()) {
       Object.assign(choice.node, {
         id: `${type}-${at}-${choice.id}`,
-        role: "option",
+        role: asTable ? "row" : "option",
         ariaSelected: "false",
       });
     }
@@ -60,9 +78,9 @@ class Group {
   }
 }
 
-/** The listbox: groups in a fixed order, and one active option. */
+/** The listbox, or the table: groups in a fixed order, and one active option. */
 export class List {
-  #groups = TYPES.map((type) => new Group(type));
+  #groups = [...LEADING, ...TYPES].map((type) => new Group(type));
   node = h(
     "div",
     { id: "results", role: "listbox", "aria-label": "Results", tabindex: "-1", hidden: true },
@@ -73,8 +91,10 @@ export class List {
   /** The id that the person moved to. Until they move, the first option is active. */
   chosen = "";
 
-  /** @param {{onChange: () => void, onPick: (choice: Choice) => void}} listeners */
-  constructor({ onChange, onPick }) {
+  /** @param {{onChange: () => void, onPick: (choice: Choice) => void, onSort: (sort: string) => void}} listeners */
+  constructor({ onChange, onPick, onSort }) {
+    this.head = new TableHead(onSort);
+    this.node.prepend(this.head.node);
     this.onChange = onChange;
     // Focus stays in the search box.
     this.node.addEventListener("mousedown", (event) => event.preventDefault());
@@ -89,13 +109,23 @@ export class List {
   }
 
   get results() {
-    return this.#groups.flatMap((group) => group.page.results);
+    return this.choices.flatMap(({ result }) => result ?? []);
   }
 
-  /** Whether an answer that is still to come could change which option is first. */
-  get awaitsFirst() {
-    const deciding = this.#groups.find((group) => group.stale || group.choices.length);
-    return deciding?.stale ?? false;
+  /** @param {State} state */
+  arrange({ layout, sort }) {
+    const role = layout ? "grid" : "listbox";
+    this.head.show(sort);
+    if (role === this.node.role) return;
+    this.node.role = role;
+    this.head.node.hidden = !layout;
+    this.#redraw();
+  }
+
+  /** @param {?Counts} counts */
+  showCounts(counts) {
+    for (const { type, page, count } of this.#groups)
+      say(count, (page.total ?? counts?.totals[type])?.toLocaleString() ?? "");
   }
 
   /** Marks every group as waiting for a new answer. */
@@ -104,21 +134,23 @@ export class List {
     this.node.ariaBusy = "true";
   }
 
-  /** Empties the groups that got no answer. */
-  settle() {
-    for (const group of this.#groups) {
-      if (group.stale) group.show({ results: [], more: false }, "");
-    }
+  /** Empties the groups that got no answer, and lifts the best hit unless it leads already. @param {Done["best"]} [best] */
+  settle(best) {
+    for (const group of this.#groups) if (group.stale) group.take(NO_ROWS, "");
+    const results = this.#groups.flatMap((group) => group.page.results);
+    const hit = results.find(({ id }) => id === best?.id);
+    if (hit && hit !== results[0])
+      this.#groups[0].take({ results: [hit], more: false }, "Best match");
     this.node.ariaBusy = "false";
-    this.#update();
+    this.#redraw();
   }
 
-  /** @param {string} type @param {Page} page @param {boolean} browsing */
-  show(type, page, browsing) {
+  /** @param {string} type @param {Rows} page @param {string} title */
+  show(type, page, title) {
     const group = this.#group(type);
-    const before = group?.choices;
-    group?.show(page, browsing ? `Recent ${type}` : words(type));
-    if (group?.choices !== before) this.#update();
+    const wasEmpty = !group?.choices.length;
+    group?.take(page, title);
+    if (!wasEmpty || page.results.length) this.#redraw();
   }
 
   /** @param {string} type @param {Page} page */
@@ -131,9 +163,9 @@ export class List {
     );
     const { scrollTop } = this.node;
     if (this.chosen === `more-${type}`) this.chosen = (added[0] ?? group.page.results.at(-1)).id;
-    group.show({ results: [...group.page.results, ...added], more }, group.node.ariaLabel ?? "");
+    group.take({ results: [...group.page.results, ...added], more }, group.node.ariaLabel ?? "");
+    this.#redraw();
     this.node.scrollTop = scrollTop;
-    this.#update();
   }
 
   /** @param {string} type */
@@ -161,6 +193,15 @@ export class List {
   /** @param {string} type */
   #group(type) {
     return this.#groups.find((group) => group.type === type);
+  }
+
+  #redraw() {
+    const above = new Set();
+    for (const group of this.#groups) {
+      group.draw(above, this.node.role === "grid");
+      for (const { id } of group.choices) above.add(id);
+    }
+    this.#update();
   }
 
   #update() {

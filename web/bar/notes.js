@@ -21,11 +21,11 @@ export class Notes {
   }
 
   /** @param {State} state @param {Done} done @param {number} shown @param {boolean} filtered */
-  finished(state, { errors, notice }, shown, filtered) {
+  finished(state, { errors, notice, understood }, shown, filtered) {
     const query = queryOf(state);
     const partial = errors.length > 0;
     const nothing = query
-      ? `No results for “${query}”.`
+      ? `No results for “${query}”${understood?.length ? " with the filters above" : ""}.`
       : `No ${typeOf(state)} ${filtered ? "match these filters" : "yet"}.`;
     const sentences = [
       partial ? `Could not search ${new Intl.ListFormat("en").format(errors)}.` : !shown && nothing,

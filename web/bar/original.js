@@ -13,20 +13,28 @@ function webAddress(text) {
   return url && /^https?:$/.test(url.protocol) ? url : null;
 }
 
+/** @param {Blob} file */
+function addressOf(file) {
+  const address = URL.createObjectURL(file);
+  setTimeout(() => URL.revokeObjectURL(address), KEEP_BLOB_MS);
+  return address;
+}
+
+/** @param {Blob} file @param {string} name */
+export const download = (file, name) => h("a", { href: addressOf(file), download: name }).click();
+
 /** A link cannot carry a token, so the file is fetched and then shown. @param {Api} api @param {string} path @param {string} hash @param {string} name */
 async function openWithToken(api, path, hash, name) {
   // A tab may only be opened during the click.
   const tab = hash || /\.pdf$/i.test(name) ? window.open() : null;
   try {
     const file = await (await api.fetch(path)).blob();
-    const address = URL.createObjectURL(file);
-    setTimeout(() => URL.revokeObjectURL(address), KEEP_BLOB_MS);
     // A blob has this page's origin, so nothing but a PDF is ever displayed.
     if (tab && file.type === "application/pdf") {
       tab.opener = null;
-      return tab.location.replace(address + hash);
+      return tab.location.replace(addressOf(file) + hash);
     }
-    h("a", { href: address, download: name }).click();
+    download(file, name);
     tab?.close();
   } catch (error) {
     tab?.close();

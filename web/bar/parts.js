@@ -1,5 +1,5 @@
 import { h, marked } from "./dom.js";
-import { day, words } from "./labels.js";
+import { day, labelOf } from "./labels.js";
 
 /** @import {Part, WholeRecord} from "./types.js" */
 
@@ -42,16 +42,15 @@ function fields({ parts, meta }) {
     ["Priority", meta.priority],
     ["Revision", meta.revision],
   ];
-  for (const part of labelled)
-    rows.push([part.label ?? words(part.in), marked(part.text, part.ranges)]);
+  for (const part of labelled) rows.push([labelOf(part), marked(part.text, part.ranges)]);
   const terms = rows.flatMap(([name, value]) =>
     value ? [h("dt", {}, name), h("dd", {}, value)] : [],
   );
   return terms.length > 0 && h("dl", {}, ...terms);
 }
 
-/** Everything that a record says, with its matches marked. @param {WholeRecord} record */
-export function recordBody(record) {
+/** Everything that a record says, with its matches marked. @param {WholeRecord} record @param {Node} links */
+export function recordBody(record, links) {
   const inPlace = (/** @type {string} */ place) => record.parts.filter((part) => part.in === place);
   const pages = inPlace("page").map((part) => {
     const node = section("page", `Page ${part.page}`, [part]);
@@ -60,6 +59,7 @@ export function recordBody(record) {
   });
   return [
     ...[...SECTIONS].map(([place, heading]) => section(place, heading, inPlace(place))),
+    links,
     fields(record),
     ...pages,
   ];

@@ -1,9 +1,10 @@
 import { failureOf } from "./api.js";
-import { fill, h, marked, quietButton } from "./dom.js";
+import { fill, h, marked, quietButton, say } from "./dom.js";
 import { day, reference, sourceOf } from "./labels.js";
+import { Links } from "./links.js";
 import { originalLink } from "./original.js";
 import { recordBody } from "./parts.js";
-import { statusBadge } from "./row.js";
+import { dueBadge, statusBadge } from "./row.js";
 import { orgPath, queryString } from "./state.js";
 
 /** @import {Api} from "./api.js" */
@@ -25,26 +26,31 @@ export class Preview {
   /** @type {?Subject} */
   #subject = null;
   #shownId = "";
+  /** @type {?Result} */
+  #shown = null;
   /** The answer that is drawn. Drawing it again would undo a selection. */
   #shownRecord = "";
   /** Where the person has turned to in a file, or 0. */
   #turnedTo = 0;
 
-  /** @param {() => void} onBack */
-  constructor(onBack) {
-    const back = h("button", { type: "button", class: "back", onclick: onBack }, "Back to results");
+  /** @param {() => void} onBack @param {(to: Result, from: Result) => void} onFollow */
+  constructor(onBack, onFollow) {
+    this.back = h("button", { type: "button", class: "back", onclick: onBack });
+    this.links = new Links((to) => this.#shown && onFollow(to, this.#shown));
     this.node = h(
       "section",
       { class: "preview", "aria-label": "Preview", tabindex: "-1" },
-      back,
+      this.back,
       this.#head,
       this.#problem,
       this.#body,
     );
   }
 
-  /** @param {?Subject} subject @param {boolean} atOnce Whether the person asked for it. */
-  show(subject, atOnce) {
+  /** @param {?Subject} subject @param {boolean} atOnce Whether the person asked for it. @param {Result} [from] The record whose link led here. */
+  show(subject, atOnce, from) {
+    say(this.back, `Back to ${from ? reference(from) : "results"}`);
+    this.back.classList.toggle("followed", from !== undefined);
     const key = (/** @type {?Subject} */ of) => JSON.stringify(of && [of.org, of.id, of.q, of.hit]);
     const changed = key(subject) !== key(this.#subject);
     this.#subject = subject;
@@ -72,6 +78,7 @@ export class Preview {
     this.#shownId = subject?.id ?? "";
     this.#shownRecord = "";
     for (const part of [this.#head, this.#problem, this.#body]) fill(part);
+    this.links.show([]);
     if (subject?.hit) this.#showHead(subject, subject.hit);
   }
 
@@ -106,6 +113,7 @@ export class Preview {
         { ...record, meta: { ...record.meta, url: hit?.meta.url ?? record.meta.url } },
         record.lastPage ? from : 0,
       );
+      this.links.load(api, orgPath(org, "records", id), signal);
     } catch (error) {
       if (signal.aborted) return;
       this.#introduce();
@@ -123,12 +131,17 @@ export class Preview {
     if (this.#shownRecord === before) return;
     this.#showHead(subject, record);
     fill(this.#problem);
-    fill(this.#body, ...recordBody(record), from > 0 && this.#pager(from, record.lastPage ?? 0));
+    fill(
+      this.#body,
+      ...recordBody(record, this.links.node),
+      from > 0 && this.#pager(from, record.lastPage ?? 0),
+    );
     if (!before || from) this.#scrollToMatch(subject.hit?.meta.pageNumber);
   }
 
   /** @param {Subject} subject @param {Result} result */
   #showHead({ api, org }, result) {
+    this.#shown = result;
     const updated = result.meta.updatedAt && `Updated ${day(result.meta.updatedAt)}`;
     const link = originalLink(api, org, result, (error) =>
       this.#fail(error, () => this.openOriginal()),
@@ -141,6 +154,7 @@ export class Preview {
         { class: "line" },
         h("span", { class: "reference" }, reference(result)),
         statusBadge(result),
+        dueBadge(result),
         link,
       ),
       h("h2", { dir: "auto" }, marked(result.title, result.titleRanges)),

@@ -1,5 +1,6 @@
+import { daysLeft } from "./days.js";
 import { h, marked } from "./dom.js";
-import { day, reference, sourceOf, statusOf, words } from "./labels.js";
+import { count, day, labelOf, reference, sourceOf, statusOf, words } from "./labels.js";
 
 /** @import {Result, Snippet} from "./types.js" */
 
@@ -22,31 +23,38 @@ export function statusBadge(result) {
   return status && h("span", { class: `status ${tone}` }, words(status));
 }
 
+/** Says how late an open document is, or that it is due within a week. @param {Result} result */
+export function dueBadge(result) {
+  const days = daysLeft(result);
+  if (days < 0) return h("span", { class: "due late" }, `${count(-days, "day")} overdue`);
+  const when = ["today", "tomorrow"][days] ?? `in ${days} days`;
+  return days < 7 && h("span", { class: "due" }, `Due ${when}`);
+}
+
 /** @param {Snippet} snippet */
-function excerpt({ text, ranges, cut }) {
+function aroundMatch({ text, ranges, cut }) {
   const first = ranges[0]?.[0] ?? 0;
   const wholeWords = text.slice(first - LEAD_IN, first).replace(/^\S*\s*/, "");
   const from = first > LEAD_IN ? first - wholeWords.length : 0;
   return [(from > 0 || cut?.[0]) && "…", marked(text, ranges, from), cut?.[1] && "…"];
 }
 
-/** Says where the match is, without repeating a title or a number. @param {Result} result */
-function whereItMatched({ type, subtitle, snippet, titleRanges, meta }) {
+/** The match, or else what the record is about if the first line shows the match. @param {Result} result */
+function secondLine({ type, subtitle, snippet, excerpt, titleRanges, meta }) {
   const about =
     type === "document"
       ? meta.type
       : type === "spec"
         ? meta.divisionTitle
         : type !== "drawing" && subtitle;
-  if (!snippet) return [about];
+  if (!snippet) return [excerpt || about];
   const inSight =
     snippet.in === "number" ||
     (snippet.in === "title" && (titleRanges?.[0]?.[0] ?? 0) < SURELY_VISIBLE);
-  if (inSight)
-    return [h("span", { class: "evident" }, `Matched in the ${snippet.in}`, about && " · "), about];
-  const place =
-    snippet.in === "page" && meta.pageNumber ? `Page ${meta.pageNumber}` : words(snippet.in);
-  return [h("span", { class: "place" }, place), " ", ...excerpt(snippet)];
+  if (inSight) return [excerpt || about];
+  const page = snippet.in === "page" && meta.pageNumber && `Page ${meta.pageNumber}`;
+  const place = page || labelOf(snippet);
+  return [h("span", { class: "place" }, place), " ", ...aroundMatch(snippet)];
 }
 
 /** @param {Result} result */
@@ -64,17 +72,18 @@ export function row(result) {
         result.snippet?.in === "number" ? h("mark", {}, name) : name,
       ),
       h("span", { class: "title", dir: "auto" }, marked(result.title, result.titleRanges)),
+      dueBadge(result),
       statusBadge(result),
     ),
     h(
       "div",
       { class: "line lower" },
-      h("span", { class: "snippet" }, ...whereItMatched(result)),
+      h("span", { class: "snippet" }, ...secondLine(result)),
       h(
         "span",
         { class: "facts" },
         h("span", { class: "project" }, result.projectName),
-        h("span", {}, sourceOf(result)),
+        sourceOf(result) && h("span", {}, sourceOf(result)),
         h("span", { class: "date" }, day(result.meta.updatedAt)),
       ),
     ),

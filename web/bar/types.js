@@ -3,11 +3,14 @@
  *
  * @typedef {[start: number, end: number][]} Ranges
  * @typedef {{id: string, name: string}} Named
- * @typedef {{text: string, in: string, ranges: Ranges, cut?: [boolean, boolean]}} Snippet
+ * @typedef {{text: string, in: string, label?: ?string, ranges: Ranges, cut?: [boolean, boolean]}} Snippet
  * @typedef {{in: string, label: ?string, text: string, at: ?string, page: ?number, ranges: Ranges}} Part
  * @typedef {Result & {parts: Part[], lastPage: ?number}} WholeRecord
- * @typedef {{results: Result[], more: boolean}} Page
- * @typedef {{errors: string[], notice?: string}} Done
+ * @typedef {{results: Result[], more: boolean, total?: number}} Page
+ * @typedef {{text: string, parameter: string, value: string}} Understood
+ * @typedef {{errors: string[], notice?: string, understood?: Understood[], best?: ?{event: string, id: string}}} Done
+ * @typedef {{value: string, label: string, count: number}} Facet
+ * @typedef {{totals: Record<string, number>, facets: Record<string, Facet[] | undefined>}} Counts
  * @typedef {() => string | null | undefined | Promise<string | null | undefined>} GetToken
  *
  * @typedef {object} Result
@@ -18,6 +21,7 @@
  * @property {?string} projectName
  * @property {Record<string, string | null | undefined>} meta
  * @property {Snippet} [snippet]
+ * @property {string} [excerpt]
  * @property {Ranges} [titleRanges]
  *
  * @typedef {object} State An empty string means that a key is not set.
@@ -27,6 +31,16 @@
  * @property {string} type
  * @property {string} format
  * @property {string} status
+ * @property {string} state
+ * @property {string} assignee
+ * @property {string} overdue
+ * @property {string} dueFrom
+ * @property {string} dueTo
+ * @property {string} createdFrom
+ * @property {string} createdTo
+ * @property {string} sort
+ * @property {string} asText The parameters that are not to be read out of `q`.
+ * @property {string} layout `table`, or else the list.
  * @property {string} open The id of the record that was opened.
  */
 export {};

@@ -1,4 +1,4 @@
-import { BLANK, queryString } from "../bar/state.js";
+import { queryString, stateOf } from "../bar/state.js";
 
 /** @import {Cause} from "../bar/bar.js" */
 /** @import {OmniSearch} from "../bar/element.js" */
@@ -20,11 +20,8 @@ export function followAddress(search, showView) {
 
   function read() {
     unwritten = null;
-    const parameters = new URLSearchParams(location.search);
-    search.state = Object.fromEntries(
-      Object.keys(BLANK).map((key) => [key, parameters.get(key) ?? ""]),
-    );
-    view = parameters.get("view") ?? "";
+    search.state = stateOf(location.search);
+    view = new URLSearchParams(location.search).get("view") ?? "";
     typing = false;
     entitle();
     showView(view);
