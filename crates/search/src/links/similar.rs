@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use omnisearch_core::{Kind, Place, Record};
+use omnisearch_core::{Format, Kind, Place, Record};
 use tantivy::Term;
 
 use super::{Address, Linker, each_with};
@@ -19,7 +19,8 @@ const MOST_SHOWN: usize = 10;
 const MOST_COMPARED: usize = 300;
 const MOST_TITLE_WORDS: usize = 32;
 const MOST_TEXT_BYTES: usize = 4000;
-/// The share of their words, in percent, that makes two texts nearly the same, or related.
+/// The share of their words, in percent, that makes two texts the same, nearly so, or related.
+const SAME: usize = 95;
 const NEARLY_SAME: usize = 80;
 const RELATED: usize = 40;
 /// A shorter title, such as `Product data`, is shared by records that have nothing in common.
@@ -32,6 +33,8 @@ type Words = BTreeSet<String>;
 #[derive(Default)]
 struct Profile {
     title: Words,
+    /// What in the title tells one door, level or sheet from the next, such as `060A` or `B`.
+    marks: Words,
     text: Words,
     location: Words,
     section: Words,
@@ -50,7 +53,7 @@ impl Linker<'_> {
             let (other, parts) = stored::decode(&bytes)?;
             let parts = parts.iter().map(|part| (part.place, part.text()));
             let is_revision = name.is_some() && own_name(&other) == name;
-            let likeness = own.likeness(&Profile::new(&other.title, parts));
+            let likeness = own.likeness(&Profile::new(&other.title, parts), record.format);
             alike.extend(likeness.filter(|_| !is_revision).map(|likeness| (likeness, address)));
         }
         alike.sort_by_key(|(likeness, _)| Reverse(*likeness));
@@ -88,7 +91,8 @@ impl Linker<'_> {
 impl Profile {
     fn new<'a>(title: &str, parts: impl Iterator<Item = (Place, &'a str)>) -> Self {
         let stems = |text: &str| words(text).into_iter().map(|word| stem(&word).to_string());
-        let mut profile = Self { title: stems(title).collect(), ..Self::default() };
+        let mut profile =
+            Self { title: stems(title).collect(), marks: marks(title), ..Self::default() };
         for (place, text) in parts {
             match place {
                 Place::Description | Place::Question => profile.text.extend(stems(text)),
@@ -101,14 +105,11 @@ impl Profile {
     }
 
     /// None unless they are likely duplicates.
-    fn likeness(&self, other: &Self) -> Option<usize> {
+    fn likeness(&self, other: &Self, format: Option<Format>) -> Option<usize> {
         // The same defect on another level, or in another room, is another defect.
-        let differ = |one: &Words, other: &Words| !one.is_subset(other) && !other.is_subset(one);
-        let numbers = |words: &Words| {
-            let is_number = |word: &&String| word.len() == 1 || word.starts_with(char::is_numeric);
-            Words::from_iter(words.iter().filter(is_number).cloned())
-        };
-        if differ(&numbers(&self.title), &numbers(&other.title))
+        let differ =
+            |one: &Words, other: &Words| !one.is_empty() && !other.is_empty() && one != other;
+        if differ(&self.marks, &other.marks)
             || differ(&self.location, &other.location)
             || differ(&self.section, &other.section)
         {
@@ -117,11 +118,25 @@ impl Profile {
         let (title, text) = (shared(&self.title, &other.title), shared(&self.text, &other.text));
         let title_words = self.title.len().min(other.title.len());
         let text_words = self.text.len().min(other.text.len());
+        // A section's submittals all quote its title and its clauses, and differ in a word or two.
+        if format == Some(Format::Submittal) && (title < SAME || text_words > 0 && text < SAME) {
+            return None;
+        }
         let texts_allow = text_words == 0 || text >= RELATED || title_words >= DISTINCTIVE;
         let by_title = title >= NEARLY_SAME && title_words >= TELLING_TITLE && texts_allow;
         let by_text = text >= NEARLY_SAME && text_words >= DISTINCTIVE && title > RELATED;
         (by_title || by_text).then_some(title + text)
     }
+}
+
+fn marks(title: &str) -> Words {
+    let bare = |word: &str| word.replace(|c: char| !c.is_alphanumeric(), "");
+    let is_mark = |(at, word): &(usize, String)| {
+        let is_letter = *at > 0 && word.len() == 1 && word.starts_with(char::is_uppercase);
+        is_letter || word.contains(char::is_numeric)
+    };
+    let words = title.split_whitespace().map(bare).enumerate();
+    words.filter(is_mark).map(|(_, word)| word.to_lowercase()).collect()
 }
 
 /// As the index has them.

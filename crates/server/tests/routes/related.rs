@@ -92,11 +92,25 @@ async fn a_duplicate_says_the_same_of_the_same_place() {
         ("4", "Loose handrail at level 3 lobby", ""),
         ("5", "Touch up", "Paint is scuffed behind the reception desk."),
         ("6", "Touch up", "Sealant is missing under the east windows."),
+        ("7", "Casing is split at door 060", ""),
+        ("8", "Casing is split at door 060A", ""),
+        ("9", "Nosing is loose at stair A", ""),
+        ("10", "Nosing is loose at stair B", ""),
     ] {
         admin.put_record(document(number, "issue", number, title, text)).await;
     }
-    for (id, duplicates) in [("1", "2"), ("2", "1"), ("3", ""), ("4", ""), ("5", "")] {
-        assert_eq!(related(&member, id).await[2], duplicates, "issue {id}");
+    for (id, title) in [
+        ("s1", "Steel door frames"),
+        ("s2", "Steel Door Frame"),
+        ("s3", "Steel door frames (fire)"),
+    ] {
+        admin.put_record(document(id, "submittal", id, title, "")).await;
+    }
+    for (id, duplicate) in [("1", "2"), ("2", "1"), ("s1", "s2")] {
+        assert_eq!(related(&member, id).await[2], duplicate, "{id}");
+    }
+    for id in ["3", "4", "5", "7", "9", "s3"] {
+        assert_eq!(related(&member, id).await[2], "", "{id}");
     }
 }
 

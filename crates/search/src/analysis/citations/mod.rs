@@ -37,12 +37,13 @@ pub(crate) fn own_name(record: &Record) -> Option<Name> {
         })),
         Kind::Spec => Some(Name::Section(tokens.joined(0..tokens.len()))),
         Kind::Document => {
-            let (series, start) = match role(tokens.text(0)) {
-                Some(Role::Series(series)) => {
-                    (series, 1 + usize::from(role(tokens.text(1)) == Some(Role::Filler)))
-                }
-                _ => (record.format?.name(), 0),
-            };
+            // A project's code may come first, as in `TWR-RFI-012`.
+            let labelled = (0..tokens.len()).find_map(|at| {
+                let Role::Series(series) = role(tokens.text(at))? else { return None };
+                let start = at + 1 + usize::from(role(tokens.text(at + 1)) == Some(Role::Filler));
+                (start < tokens.len()).then_some((series, start))
+            });
+            let (series, start) = labelled.or_else(|| Some((record.format?.name(), 0)))?;
             Some(Name::Document(series, numbers::document(&tokens, start)?.name))
         }
         _ => None,

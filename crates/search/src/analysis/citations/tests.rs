@@ -113,6 +113,14 @@ fn a_fields_label_says_what_it_holds() {
 }
 
 #[test]
+fn a_document_has_one_name_however_its_number_is_dressed() {
+    for number in ["12", "#012", "RFI No. 12", "TWR-RFI-0012", "2024-RFI-12R1"] {
+        let name = own_name(&record(Kind::Document, Some(Format::Rfi), number));
+        assert_eq!(name, Some(Name::Document("rfi", "12".to_owned())), "{number}");
+    }
+}
+
+#[test]
 fn a_record_does_not_cite_its_own_number() {
     let mut rfi = record(Kind::Document, Some(Format::Rfi), "RFI-012");
     rfi.title = "RFI 12 follows RFI 11".to_owned();
