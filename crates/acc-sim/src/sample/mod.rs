@@ -1,19 +1,23 @@
 //! The demo's account: an invented general contractor with three projects.
 //!
-//! The text is in `data/`. This module adds ids, numbers, dates and access, the same on every run.
+//! The text is in `data/`. This module adds ids, numbers, dates and access. Only the dates
+//! depend on the day.
 
 mod account;
+mod calendar;
 mod items;
 mod locations;
 mod log;
 mod records;
 
+use jiff::Timestamp;
 use serde_json::{Value, json};
 
 use crate::scenario::Scenario;
-use crate::time;
+use crate::time::{DAY, Micros};
 use crate::world::{Module, stable_uuid};
 use account::Account;
+use calendar::Calendar;
 use items::Site;
 
 const EXECUTIVE: &str = "DANA";
@@ -26,7 +30,7 @@ const SUBCONTRACTORS_FIRM: &str = "410203";
 
 struct SampleProject {
     name: &'static str,
-    started: &'static str,
+    age_in_days: Micros,
     members: &'static [&'static str],
     log: &'static str,
 }
@@ -34,19 +38,19 @@ struct SampleProject {
 const PROJECTS: [SampleProject; 3] = [
     SampleProject {
         name: "Larkspur Medical Center East Wing",
-        started: "2025-09-08",
+        age_in_days: 300,
         members: &[EXECUTIVE, SUPERINTENDENT, ARCHITECT, SUBCONTRACTOR],
         log: include_str!("data/hospital.txt"),
     },
     SampleProject {
         name: "Alder Creek Elementary School",
-        started: "2025-08-19",
+        age_in_days: 320,
         members: &[EXECUTIVE, SUPERINTENDENT, ARCHITECT],
         log: include_str!("data/school.txt"),
     },
     SampleProject {
         name: "Stetson Mixed-Use",
-        started: "2025-09-24",
+        age_in_days: 284,
         members: &[EXECUTIVE, ARCHITECT, SUBCONTRACTOR],
         log: include_str!("data/stetson.txt"),
     },
@@ -55,8 +59,19 @@ const PROJECTS: [SampleProject; 3] = [
 impl Scenario {
     /// An invented general contractor: three projects and five people with different access.
     pub fn sample() -> Self {
+        Self::sample_as_of(Timestamp::now())
+    }
+
+    /// The sample as it is on the day of `now`.
+    pub fn sample_as_of(now: Timestamp) -> Self {
         let account = Account::load();
-        let projects: Vec<Value> = PROJECTS.iter().map(|it| expand(it, &account)).collect();
+        let today = now.as_microsecond().div_euclid(DAY) * DAY;
+        let dated = |(index, project): (usize, &SampleProject)| {
+            let calendar =
+                Calendar { today, age_in_days: project.age_in_days, first_turn: 2 * index };
+            expand(project, &account, calendar)
+        };
+        let projects: Vec<Value> = PROJECTS.iter().enumerate().map(dated).collect();
         let hub =
             json!({"id": stable_uuid(&account.name), "name": account.name, "projects": projects});
         Self::from_value(json!({"users": account.users, "hubs": [hub]}))
@@ -64,13 +79,8 @@ impl Scenario {
     }
 }
 
-fn expand(project: &SampleProject, account: &Account) -> Value {
-    let site = Site {
-        account,
-        name: project.name,
-        members: project.members,
-        started: time::parse_date(project.started).expect("the start is a date"),
-    };
+fn expand(project: &SampleProject, account: &Account, calendar: Calendar) -> Value {
+    let site = Site { account, name: project.name, members: project.members, calendar };
     let mut expanded = account.lookup_tables();
     expanded["id"] = stable_uuid(project.name).into();
     expanded["name"] = project.name.into();

@@ -1,6 +1,7 @@
 use std::collections::HashSet;
 
 use acc_sim::{Config, Scenario, Simulator};
+use jiff::{SignedDuration, Timestamp};
 use serde_json::{Value, json};
 
 fn sample() -> Simulator {
@@ -77,6 +78,34 @@ fn people_write_only_on_items_they_can_see() {
         for note in notes.into_iter().flatten() {
             let visible = sample.visible(note["createdBy"].as_str().unwrap());
             assert!(visible.iter().any(|it| it["item"]["id"] == item["id"]), "{note}");
+        }
+    }
+}
+
+#[test]
+fn on_any_day_everyone_has_work_that_is_late_due_and_just_changed() {
+    let monday: Timestamp = "2031-03-03T00:30:00Z".parse().unwrap();
+    let after = |start: Timestamp, days: i64| start + SignedDuration::from_hours(24 * days);
+    for now in (0..7).map(|days| after(monday, days)) {
+        let sample = Simulator::new(Scenario::sample_as_of(now), Config::default());
+        let day = |days| after(now, days).strftime("%F").to_string();
+        let day_of = |item: &Value, key: &str| item[key].as_str().unwrap()[..10].to_owned();
+        for (person, firm) in
+            [("DANA", "410201"), ("MARCUS", "410201"), ("PRIYA", "410202"), ("TOM", "410203")]
+        {
+            let entries = entries(&sample, person, "issues rfis");
+            let items = || entries.iter().map(|entry| &entry["item"]);
+            assert!(items().all(|item| day_of(item, "updatedAt") < day(0)));
+            assert!(items().all(|item| day_of(item, "createdAt") < day_of(item, "dueDate")));
+            let is_own = |item: &&Value| {
+                !["closed", "completed", "answered"].contains(&item["status"].as_str().unwrap())
+                    && [person, firm].iter().any(|id| item["assignedTo"].to_string().contains(id))
+            };
+            let own = |key| Vec::from_iter(items().filter(is_own).map(|item| day_of(item, key)));
+            let due = own("dueDate");
+            assert!(due.iter().any(|due| *due < day(-1)), "{person}");
+            assert!(due.contains(&day(0)) && due.contains(&day(1)), "{person}: {due:?}");
+            assert!(own("updatedAt").iter().any(|updated| *updated >= day(-3)), "{person}");
         }
     }
 }

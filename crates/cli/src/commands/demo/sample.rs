@@ -82,7 +82,7 @@ pub(super) async fn add_native_records(
         (
             "daily-reports.csv",
             Target::Report,
-            include_bytes!("../../../sample/daily-reports.csv").to_vec(),
+            with_dates(include_str!("../../../sample/daily-reports.csv")).into_bytes(),
         ),
     ];
     let (importer, project, mut summary) = (
@@ -98,4 +98,15 @@ pub(super) async fn add_native_records(
     }
     ensure!(summary.failed == 0, "the sample files were not imported: {:?}", summary.files);
     Ok(())
+}
+
+/// Turns each cell such as `4 days ago` into that day's date.
+fn with_dates(table: &str) -> String {
+    let dated = |cell: &str| {
+        let days: i64 = cell.strip_suffix(" days ago")?.parse().ok()?;
+        let then = jiff::Timestamp::now() - jiff::SignedDuration::from_hours(24 * days);
+        Some(then.strftime("%F").to_string())
+    };
+    let cells = table.split(',').map(|cell| dated(cell).unwrap_or_else(|| cell.to_owned()));
+    Vec::from_iter(cells).join(",")
 }
