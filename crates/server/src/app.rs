@@ -12,6 +12,7 @@ use omnisearch_store::Store;
 use omnisearch_sync::Engine;
 use tokio::sync::Semaphore;
 
+use crate::companies::MemberCompanies;
 use crate::config::Config;
 use crate::http::Limit;
 use crate::issuers::Issuers;
@@ -50,6 +51,7 @@ impl State {
         let mut options = Options::new(config.public_url.clone(), config.access);
         options.timeout = config.search_timeout;
         options.caches_answers = config.search_cache;
+        options.companies = Some(Arc::new(MemberCompanies::new(store.clone())));
         Self {
             live: Live::new(store.clone(), index, options),
             issuers: Issuers::new(&config.issuers),

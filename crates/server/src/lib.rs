@@ -10,6 +10,7 @@
 mod api;
 mod app;
 mod auth;
+mod companies;
 mod config;
 mod http;
 mod issuers;

@@ -36,6 +36,7 @@ pub use auth::admission::Admission;
 pub use engine::Engine;
 pub use fault::Fault;
 pub use links::Links;
+pub use mapping::names::company_of;
 pub use report::differences::differences;
 pub use report::finding::{Finding, Verdict};
 pub use report::probe::Probe;

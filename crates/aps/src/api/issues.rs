@@ -35,6 +35,7 @@ pub struct Item {
     pub comment_count: Count,
     /// Autodesk calls it not relevant: a change is a hint, but 0 proves nothing.
     pub attachment_count: Count,
+    pub created_at: Stamp,
     pub updated_at: Stamp,
 }
 

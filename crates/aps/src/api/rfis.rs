@@ -37,6 +37,7 @@ pub struct Item {
     pub custom_attributes: List<Attribute>,
     pub comments_count: Count,
     pub responded_at: Stamp,
+    pub created_at: Stamp,
     pub updated_at: Stamp,
 }
 

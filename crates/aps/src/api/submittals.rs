@@ -45,7 +45,9 @@ pub struct Item {
     pub ball_in_court_type: Text,
     pub ball_in_court_users: List<Text>,
     pub ball_in_court_companies: List<Text>,
+    pub ball_in_court_roles: List<Text>,
     pub due_date: Text,
+    pub created_at: Stamp,
     pub updated_at: Stamp,
 }
 

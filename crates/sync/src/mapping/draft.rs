@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use omnisearch_aps::wire::{Attachment, Comment};
-use omnisearch_core::{Part, Place, Record};
+use omnisearch_aps::wire::{Attachment, Comment, Stamp};
+use omnisearch_core::{Assignee, Part, Place, Record};
 
 use super::names::{COMPANIES, LOCATIONS, Lookup, MEMBERS, Table};
 use super::pdf::Pdf;
@@ -53,6 +53,10 @@ impl Draft<'_> {
         self.record.meta.extend(value.map(|value| (key.to_owned(), value.to_owned())));
     }
 
+    pub(crate) fn created(&mut self, at: &Stamp) {
+        self.meta("createdAt", at.0.map(|at| at.to_string()).as_deref());
+    }
+
     /// Gives the new part, unless there was no text.
     pub(crate) fn text(&mut self, place: Place, text: Option<&str>) -> Option<&mut Part> {
         let text = text.map(str::trim).filter(|text| !text.is_empty())?;
@@ -100,14 +104,39 @@ impl Draft<'_> {
         self.name(&MEMBERS, id)
     }
 
+    /// Someone whom the item is waiting for.
     pub(crate) fn assignee(&mut self, label: &str, party: Party, id: Option<&str>) {
-        // The list of members also has their companies and roles, under other ids.
-        let name = match party {
-            Party::User | Party::Role => self.person(id),
-            Party::Company => self.name(&COMPANIES, id).or_else(|| self.person(id)),
-            Party::Unknown => self.person(id).or_else(|| self.name(&COMPANIES, id)),
-        };
+        let Some(id) = id else { return };
+        let (kind, name) = self.identify(party, id);
         self.labelled(Place::Assignee, label, name.as_deref());
+        self.record.add_assignee(&Assignee::in_acc(kind, id, name.as_deref()));
+        // Only the list of members says who works for the company.
+        if !self.tables.contains_key(MEMBERS.name) {
+            self.missed.insert((MEMBERS.name, id.to_owned()));
+        }
+    }
+
+    /// Someone who answers for the item, whether or not it is waiting for them.
+    pub(crate) fn responsible(&mut self, label: &str, party: Party, id: Option<&str>) {
+        let name = id.and_then(|id| self.identify(party, id).1);
+        self.labelled(Place::Assignee, label, name.as_deref());
+    }
+
+    /// What kind of party it is, and its name.
+    fn identify(&mut self, party: Party, id: &str) -> (&'static str, Option<String>) {
+        let id = Some(id);
+        // The list of members also has their companies and roles, under other ids.
+        match party {
+            Party::User => ("user", self.person(id)),
+            Party::Role => ("role", self.person(id)),
+            Party::Company => ("company", self.name(&COMPANIES, id).or_else(|| self.person(id))),
+            Party::Unknown => match self.person(id) {
+                Some(name) => ("user", Some(name)),
+                None => {
+                    self.name(&COMPANIES, id).map_or(("user", None), |name| ("company", Some(name)))
+                }
+            },
+        }
     }
 
     /// The whole path to a node in the project's tree of locations.

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use omnisearch_aps::wire::{self, Named};
 use omnisearch_aps::{Request, admin, locations};
-use omnisearch_core::PersonId;
-use omnisearch_store::{LookupRow, Project};
+use omnisearch_core::{PersonId, ProjectKey};
+use omnisearch_store::{LookupRow, Project, Store};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -79,6 +79,22 @@ impl Table {
         let row = rows.iter().find(|row| row.name == name);
         row.and_then(|row| serde_json::from_str(&row.body).ok()).unwrap_or_default()
     }
+}
+
+/// The company for which a member works in a project, as far as its stored list of members says.
+pub async fn company_of(
+    store: &Store,
+    project: ProjectKey,
+    autodesk_id: &str,
+) -> omnisearch_store::Result<Option<String>> {
+    let names = Table::stored(&store.lookups(project).await?, MEMBERS.name).names;
+    let Some(member) = names.get(autodesk_id) else { return Ok(None) };
+    // Either half of `Name (Company)` may have brackets of its own, but each company is listed too.
+    let is_employer = |name: &&String| {
+        let before = member.strip_suffix(')').and_then(|rest| rest.strip_suffix(name.as_str()));
+        before.is_some_and(|before| before.ends_with(" ("))
+    };
+    Ok(names.values().filter(is_employer).max_by_key(|name| name.len()).cloned())
 }
 
 fn company_name(row: &Value) -> Option<(String, String)> {

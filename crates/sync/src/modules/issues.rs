@@ -48,6 +48,7 @@ impl Description for Issues {
         draft.record.format = Some(Format::Issue);
         draft.record.updated_at = issue.updated_at.0;
         draft.head(issue.display_id.get(), issue.title.get(), issue.status.get());
+        draft.created(&issue.created_at);
         draft.meta("dueDate", issue.due_date.get());
         draft.text(Place::Description, issue.description.get());
         draft.location(issue.location_id.get());

@@ -53,6 +53,7 @@ impl Description for Rfis {
         draft.record.format = Some(Format::Rfi);
         draft.record.updated_at = rfi.updated_at.0;
         draft.head(rfi.custom_identifier.get(), rfi.title.get(), rfi.status.get());
+        draft.created(&rfi.created_at);
         draft.meta("dueDate", rfi.due_date.get());
         draft.meta("priority", rfi.priority.get());
         draft.text(Place::Question, rfi.question.get());

@@ -70,6 +70,7 @@ impl Description for Submittals {
             item.title.get(),
             status(item),
         );
+        draft.created(&item.created_at);
         draft.meta("dueDate", item.due_date.get());
         draft.meta("priority", item.priority.get());
         draft.meta("revision", item.revision.get());
@@ -94,12 +95,15 @@ impl Description for Submittals {
         draft.field("Type", kind);
 
         let contractor = Party::of_type(item.subcontractor_type.get());
-        draft.assignee("Responsible contractor", contractor, item.subcontractor.get());
-        for user in item.ball_in_court_users.iter() {
-            draft.assignee("Ball in court", Party::User, user.get());
-        }
-        for company in item.ball_in_court_companies.iter() {
-            draft.assignee("Ball in court", Party::Company, company.get());
+        draft.responsible("Responsible contractor", contractor, item.subcontractor.get());
+        for (party, ids) in [
+            (Party::User, &item.ball_in_court_users),
+            (Party::Company, &item.ball_in_court_companies),
+            (Party::Role, &item.ball_in_court_roles),
+        ] {
+            for id in ids.iter() {
+                draft.assignee("Ball in court", party, id.get());
+            }
         }
         draft.attachments(&details.attachments, is_in_review);
         let uploaders = details.attachments.iter().filter(|file| is_in_review(file));

@@ -4,6 +4,7 @@ mod access;
 mod budgets;
 mod content;
 mod copies;
+mod facts;
 mod faults;
 mod fixtures;
 mod histories;
