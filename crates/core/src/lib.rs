@@ -18,8 +18,8 @@ pub use email::Email;
 pub use error::{Code, Error};
 pub use ids::{OrgId, PersonId, ProjectId, ProjectKey, RecordId, RecordKey, check_id};
 pub use record::{
-    Assignee, Change, Facts, Format, Kind, Moment, Original, Parent, Part, Place, Record, Section,
-    Source, State,
+    Assignee, Change, Column, Facts, Format, Kind, Moment, Original, Parent, Part, Place, Record,
+    Section, Source, State,
 };
 pub use text::printable;
 pub use viewer::{Gate, Identity, Sight, Viewer, VisibleProject};

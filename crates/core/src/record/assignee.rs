@@ -1,5 +1,6 @@
 //! Who a record is waiting for.
 
+use super::column::{ends_a_name, means_nobody};
 use crate::email::Email;
 
 /// A person or a company that has the ball.
@@ -24,17 +25,28 @@ impl Assignee {
 
     /// From an address, a name, or both as in `Kim Lee <kim@example.com>`.
     pub fn written_as(text: &str) -> Option<Self> {
-        let (name, rest) = text.split_once('<').unwrap_or(("", text));
-        if let Some(email) = Email::new(rest.trim().trim_end_matches('>')) {
+        let (name, rest) = text.split_once(['<', '(']).unwrap_or(("", text));
+        if let Some(email) = Email::new(rest.trim().trim_end_matches(['>', ')'])) {
             let label = Some(one_line(name)).filter(|name| !name.is_empty());
             return Some(Self {
                 value: format!("email:{email}"),
                 label: label.unwrap_or_else(|| email.to_string()),
             });
         }
-        let words = Self::words(text);
+        // `Kim Lee (Alder)` and `Lee, Kim` are both Kim Lee.
+        let name = if Self::words(name).len() > 1 { name } else { text };
+        let mut words = Self::words(name);
+        if name.contains(',') && words.len() == 2 && !ends_a_name(&words[1]) {
+            words.reverse();
+        }
         (!words.is_empty())
             .then(|| Self { value: format!("name:{}", words.join(" ")), label: one_line(text) })
+    }
+
+    /// Everyone in a cell or a field, which may list several.
+    pub(super) fn all_in(text: &str) -> Vec<Self> {
+        let names = text.split([';', '\n', '|']).flat_map(between_commas);
+        names.filter(|name| !means_nobody(name)).filter_map(Self::written_as).collect()
     }
 
     /// Whether `text` is such a `value`, and so not a name to look for.
@@ -59,6 +71,20 @@ impl Assignee {
         line.split_once('\t')
             .map(|(value, label)| Self { value: value.to_owned(), label: label.to_owned() })
     }
+}
+
+/// Commas separate addresses and full names, but are part of `Lee, Kim` and `Alder, Inc.`.
+fn between_commas(text: &str) -> Vec<&str> {
+    let mut is_in_brackets = false;
+    let pieces = Vec::from_iter(text.split(|c| {
+        is_in_brackets = c == '(' || is_in_brackets && c != ')';
+        c == ',' && !is_in_brackets
+    }));
+    let is_whole = |piece: &&str| {
+        let name = piece.split('(').next().unwrap_or_default();
+        piece.contains('@') || name.split_whitespace().count() > 1 && !ends_a_name(name)
+    };
+    if pieces.iter().all(is_whole) { pieces } else { vec![text] }
 }
 
 fn one_line(text: &str) -> String {

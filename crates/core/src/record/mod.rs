@@ -2,11 +2,14 @@
 //!
 //! A [`Record`] has a title and [`Part`]s of text. `kinds` lists what a record or a part can be and
 //! where it can come from, and `section` reads the numbers of specification sections. `facts` works
-//! out what filters ask about, such as its `state` and each `assignee`.
+//! out what filters ask about, such as its `state` and each `assignee`, and `column` knows the
+//! names under which sources keep those.
 
 mod assignee;
+mod column;
 mod facts;
 mod kinds;
+mod moment;
 mod section;
 mod state;
 
@@ -16,8 +19,10 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 pub use assignee::Assignee;
-pub use facts::{Facts, Moment};
+pub use column::Column;
+pub use facts::Facts;
 pub use kinds::{Format, Kind, Place, Source};
+pub use moment::Moment;
 pub use section::Section;
 pub use state::State;
 

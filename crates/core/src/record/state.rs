@@ -79,6 +79,11 @@ mod tests {
             "Not Complete",
             "To be verified",
             "Ready to Close",
+            "Work Not Accepted",
+            "Open (Answered)",
+            "Not yet approved",
+            "Final Review",
+            "Priority 1",
             "Something new",
         ] {
             assert_eq!(State::of_status(open), State::Open, "{open}");
@@ -90,6 +95,10 @@ mod tests {
             "answeredManager",
             "Approved as Noted",
             "Verified Complete (w/Photo)",
+            "Closed-Out",
+            "Response Received",
+            "Approved as Submitted",
+            "No Response Required",
             "Not Required",
         ] {
             assert_eq!(State::of_status(closed), State::Closed, "{closed}");

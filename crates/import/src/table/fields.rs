@@ -1,6 +1,6 @@
 //! What a column can mean, and the headers that say so.
 
-use omnisearch_core::Format;
+use omnisearch_core::{Column as Fact, Format};
 
 use super::Target;
 use crate::cell::{squash, words};
@@ -21,6 +21,7 @@ pub(super) enum Field {
     Spec,
     Location,
     Assignee,
+    Priority,
     Attachment,
     Url,
     Created,
@@ -97,6 +98,8 @@ const FIELDS: &[(Field, &str, &str)] = &[
         "assignee assignees assigneename assignedto assigned ballincourt bic \
         responsible responsibleparty responsiblecontractor to",
     ),
+    // Its headers are among those of `omnisearch_core::Column`.
+    (Priority, "priority", ""),
     (Attachment, "attachment", "attachment attachments"),
     (Url, "url", "url link weburl weblink hyperlink permalink"),
     (
@@ -257,6 +260,13 @@ pub(super) fn recognise(header: &str, target: Target) -> (Field, usize) {
     };
     let plain = listed(&name).map(|(field, rank)| (field, rank + 1));
     let (field, rank) = qualified.or(plain).unwrap_or_else(|| (by_wording(header), 99));
+    // Keys depend on the fields above, so a further name must not make a column one of those.
+    let field = match (field, fact_in(header, target)) {
+        (Text | Planned | Updated, Some((Fact::Due, _))) => Due,
+        (Text | Planned, Some((Fact::Created | Fact::Closed, _))) => Updated,
+        (Text, Some((Fact::Priority, _))) => Priority,
+        _ => field,
+    };
     match (target, field, name.as_str()) {
         (Target::Contact, _, "title") => (JobTitle, rank),
         (Target::Contact, _, "fullname" | "displayname" | "person") => (Title, rank),
@@ -266,6 +276,12 @@ pub(super) fn recognise(header: &str, target: Target) -> (Field, usize) {
         (Target::Spec, Spec, _) | (Target::Spec, _, "code") => (Number, 0),
         _ => (field, rank),
     }
+}
+
+/// Only documents have facts.
+pub(super) fn fact_in(header: &str, target: Target) -> Option<(Fact, usize)> {
+    let Target::Document(format) = target else { return None };
+    Fact::named(header, Some(format))
 }
 
 fn without_noun(name: &str, target: Target) -> Option<&str> {

@@ -4,11 +4,13 @@
 //! settle the keys, and only then hand out records. A file that fails does so before its first.
 //!
 //! `source` gives the raw rows of any format, `layout` says which column holds which of the
-//! `fields`, `row` reads one row's values by that layout, and `record` builds the record.
+//! `fields`, `row` reads one row's values by that layout, and `record` builds the record, with the
+//! `facts` that its dates tell.
 
 mod audience;
 mod dates;
 mod deleted;
+mod facts;
 mod fields;
 mod infer;
 mod keys;

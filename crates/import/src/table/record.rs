@@ -1,11 +1,11 @@
 //! A row's values as a record.
 
-use omnisearch_core::{Format, Part, Place, Record, RecordId, Source};
+use omnisearch_core::{Column as Fact, Format, Part, Place, Record, RecordId, Source};
 
-use super::fields::Field;
+use super::fields::{Field, fact_in};
 use super::layout::Column;
 use super::row::Values;
-use super::{Target, dates, section};
+use super::{Target, dates, facts, section};
 use crate::cell::{amount, boolean, is_opaque, is_user_id, one_line, shorten, whole};
 
 const MAX_TITLE_CHARS: usize = 160;
@@ -24,6 +24,9 @@ pub(super) fn build(values: &Values, key: &str) -> Record {
     record.updated_at = values.date(Field::Updated).max(values.date(Field::Created));
     if let Target::Document(format) = target {
         record.format = Some(format);
+        let state = facts::state(values).filter(|_| record.status.is_none());
+        record.meta.extend(state.map(|state| ("state".to_owned(), state.name().to_owned())));
+        record.meta.extend(facts::created(values).map(|day| ("createdAt".to_owned(), day)));
     }
     for (name, field) in shown_fields(target) {
         record.meta.extend(values.get(*field).map(|text| ((*name).to_owned(), one_line(text))));
@@ -97,7 +100,13 @@ fn part(values: &Values, column: Option<&Column>, text: &str) -> Option<Part> {
         _ if boolean(text).is_some() || is_opaque(text) => return None,
         Field::Comment => Place::Comment,
         Field::Location => Place::Location,
-        Field::Assignee => Place::Assignee,
+        // Its header tells who has the ball from who was only written to.
+        Field::Assignee => {
+            return labelled(whole(text)).map(|part| Part { place: Place::Assignee, ..part });
+        }
+        Field::Priority if !column.is_some_and(|column| names_a_priority(values, column)) => {
+            return Some(Part { label: Some("Priority".into()), ..labelled(whole(text))? });
+        }
         Field::Attachment => Place::Attachment,
         Field::Amount => return labelled(amount(whole(text))),
         _ if column.is_some_and(|column| is_user_id(&column.header, text)) => return None,
@@ -105,6 +114,11 @@ fn part(values: &Values, column: Option<&Column>, text: &str) -> Option<Part> {
         _ => return labelled(whole(text)),
     };
     Some(Part::new(place, whole(text)))
+}
+
+/// One that `--map` chose may be called anything.
+fn names_a_priority(values: &Values, column: &Column) -> bool {
+    matches!(fact_in(&column.header, values.layout.target), Some((Fact::Priority, _)))
 }
 
 /// `1.2.10` is likelier a clause than a day.

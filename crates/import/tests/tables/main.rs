@@ -1,6 +1,7 @@
 //! Tables as people save them, through the public API.
 
 mod dates;
+mod facts;
 mod keys;
 mod meaning;
 mod mutation;
