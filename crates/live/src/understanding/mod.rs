@@ -38,7 +38,8 @@ pub(crate) struct Understanding {
     pub filters: Vec<Understood>,
     /// What is left to search documents for.
     pub rest: Option<String>,
-    /// Whether the query names a kind of list, such as `RFIs`.
+    /// Whether the query names a kind of list, such as `RFIs`, and so stands even if no one has
+    /// the assignee's name. False if that name is only a guess.
     pub names_a_list: bool,
 }
 
@@ -68,7 +69,7 @@ pub(crate) fn understand(
     let counts = |phrase: &Phrase| match (phrase.role, &list) {
         (Role::Anywhere, _) => true,
         _ if is_all_filters => true,
-        (Role::OneOfAList, _) | (_, None) => false,
+        (Role::OneOfAList | Role::Text, _) | (_, None) => false,
         (Role::List, Some(list)) => phrase.words == *list,
         (Role::Beside, Some(list)) if phrase.words.end <= list.start => {
             text_between(0, phrase.words.start) == 0
@@ -76,7 +77,7 @@ pub(crate) fn understand(
         }
         // In `issues about open trenches` the word belongs to what follows it.
         (Role::Beside, Some(_)) => text_between(phrase.words.end, words.len()) == 0,
-        (Role::Alone | Role::InAList, Some(_)) => true,
+        (Role::Alone | Role::InAList | Role::IfSomeone, Some(_)) => true,
     };
     phrases.retain(counts);
     // `drainage issues` asks about drainage, in RFIs too.
@@ -108,7 +109,12 @@ pub(crate) fn understand(
     if filters.is_empty() {
         return Understanding::default();
     }
-    Understanding { filters, rest: rest(&words, &phrases), names_a_list: list.is_some() }
+    let is_a_guess = phrases.iter().any(|phrase| phrase.role == Role::IfSomeone);
+    Understanding {
+        filters,
+        rest: rest(&words, &phrases),
+        names_a_list: list.is_some() && !is_a_guess,
+    }
 }
 
 /// Each run of words between the filters, without the words that only led up to a filter.

@@ -95,6 +95,71 @@ fn dates_are_read_as_of_today() {
 }
 
 #[test]
+fn a_filter_has_many_wordings() {
+    check(&[
+        ("past-due punch list", "overdue=true format=issue"),
+        ("can you show me everything that's overdue", "overdue=true"),
+        ("pending submittals", "state=open format=submittal"),
+        ("RFIs with no response", "format=rfi state=open"),
+        ("RFIs waiting for an answer", "format=rfi state=open"),
+        ("issues with status open", "format=issue state=open"),
+        ("open RFIs and submittals", "state=open"),
+        ("new RFIs", "sort=updated format=rfi"),
+        ("open RFIs sorted by due date", "state=open format=rfi sort=due"),
+        ("submittals with a priority of low", "format=submittal priority=low"),
+        ("submittals under spec 03 30 00", "format=submittal section=03 30 00"),
+        ("what's in my court", "assignee=me"),
+        ("RFIs for me", "format=rfi assignee=me"),
+        ("Priya’s overdue RFIs", "assignee=priya overdue=true format=rfi"),
+        ("RFIs waiting on the architect", "format=rfi assignee=architect"),
+        ("open RFIs from Alder", "state=open format=rfi | Alder"),
+    ]);
+}
+
+#[test]
+fn a_negation_turns_a_state_round_and_makes_other_filters_text() {
+    check(&[
+        ("RFIs that haven't been answered", "format=rfi state=open"),
+        ("issues not yet closed", "format=issue state=open"),
+        ("submittals that aren't open", "format=submittal state=closed"),
+        ("open RFIs not assigned to me", "state=open format=rfi | not assigned"),
+        ("RFIs not overdue", ""),
+    ]);
+}
+
+#[test]
+fn days_are_named_and_counted_as_people_do() {
+    check(&[
+        ("due Friday", "dueFrom=2026-03-06 dueTo=2026-03-06"),
+        ("due by next Monday", "dueTo=2026-03-09"),
+        ("updated since Monday", "updatedFrom=2026-03-02"),
+        ("changed last Wednesday", "updatedFrom=2026-02-25 updatedTo=2026-02-25"),
+        ("due soon", "dueFrom=2026-03-04 dueTo=2026-03-11"),
+        ("due within two weeks", "dueFrom=2026-03-04 dueTo=2026-03-18"),
+        ("due by the end of the month", "dueTo=2026-03-31"),
+        ("created 3 days ago", "createdFrom=2026-03-01 createdTo=2026-03-01"),
+        ("updated in the past week", "updatedFrom=2026-02-25 updatedTo=2026-03-04"),
+        ("today's issues", "createdFrom=2026-03-04 createdTo=2026-03-04 format=issue"),
+        ("last week's RFIs", "createdFrom=2026-02-23 createdTo=2026-03-01 format=rfi"),
+        ("open RFIs older than 30 days", "state=open format=rfi createdTo=2026-02-01"),
+        ("RFIs more than a week overdue", "format=rfi overdue=true dueTo=2026-02-24"),
+        ("overdue by over 10 days", "overdue=true dueTo=2026-02-21"),
+        ("RFIs sent last quarter", "format=rfi createdFrom=2025-10-01 createdTo=2025-12-31"),
+        ("RFIs from Q3 2020", "format=rfi createdFrom=2020-07-01 createdTo=2020-09-30"),
+        ("issues since 2/3/2023", "format=issue createdFrom=2023-02-03"),
+        ("issues since 25/3/2023", "format=issue createdFrom=2023-03-25"),
+        (
+            "RFIs between November and May 2020",
+            "format=rfi createdFrom=2019-11-01 createdTo=2020-05-31",
+        ),
+        (
+            "RFIs answered yesterday",
+            "format=rfi state=closed updatedFrom=2026-03-03 updatedTo=2026-03-03",
+        ),
+    ]);
+}
+
+#[test]
 fn when_in_doubt_it_is_text() {
     let text = [
         "open junction box",
@@ -117,6 +182,24 @@ fn when_in_doubt_it_is_text() {
         "waiting on steel",
         "due February 30",
         "latest revision",
+        "men's room issues",
+        "owner's manual",
+        "new slab issues",
+        "final punch list",
+        "door not closed",
+        "drawings issued in March 2023",
+        "concrete older than 28 days",
+        "cure for more than 7 days",
+        "pour on Friday",
+        "top-priority RFIs",
+        "issues at grid Q3",
+        "issues with 1/2/3 switching",
+        "samples sent to the lab",
+        "open web joists",
+        "high bay lighting",
+        "section 3 detail",
+        "late afternoon pour",
+        "complete",
         "RFIs about stairs on Harbour",
         "",
         "due in the next 32767 years",

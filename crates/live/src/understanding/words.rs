@@ -75,6 +75,12 @@ impl<'a> Words<'a> {
         &self.query[self.words[words.start].bytes.start..self.words[words.end - 1].bytes.end]
     }
 
+    /// `3` or `three`.
+    pub(super) fn count(&self, at: usize) -> Option<i16> {
+        let spelled = self.phrase("counts", at).map(|(_, digits)| digits);
+        spelled.unwrap_or(self.plain(at)).parse().ok().filter(|count| *count > 0)
+    }
+
     /// Where the longest phrase of `section` that begins `at` ends, and what it stands for.
     pub(super) fn phrase(&self, section: &str, at: usize) -> Option<(usize, &'static str)> {
         let begins_here =
