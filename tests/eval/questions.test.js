@@ -12,7 +12,9 @@ const LOGS = { rfi: "rfis.csv", submittal: "submittals.csv", issue: "punch_2023-
 function readCsv(name) {
   const text = readFileSync(join(folder, name), "utf8").replace(/^\uFEFF/, "");
   const rows = [[]];
-  for (const [, quoted, bare, end] of text.matchAll(/(?:"((?:[^"]|"")*)"|([^,\r\n]*))(,|\r?\n|$)/g)) {
+  for (const [, quoted, bare, end] of text.matchAll(
+    /(?:"((?:[^"]|"")*)"|([^,\r\n]*))(,|\r?\n|$)/g,
+  )) {
     rows.at(-1).push((quoted?.replaceAll('""', '"') ?? bare).trim());
     if (end !== ",") rows.push([]);
   }
@@ -21,7 +23,8 @@ function readCsv(name) {
 }
 
 const iso = (date) => date.replace(/^(\d\d)\/(\d\d)\/(\d{4})$/, "$3-$1-$2");
-const firstFilled = (...groups) => groups.map((group) => group.join(" ").trim()).find(Boolean) ?? "";
+const firstFilled = (...groups) =>
+  groups.map((group) => group.join(" ").trim()).find(Boolean) ?? "";
 const latest = (row, isDate) =>
   Object.keys(row)
     .filter(isDate)
@@ -109,7 +112,12 @@ const QUESTIONS = [
   ["submittals assigned to Glassey Steel Works", submittal, heldBy("glassey")],
   ["open RFIs waiting on CRSA", rfi, open, heldBy("crsa")],
   ["overdue punch list for Accent Painting", issue, overdue, heldBy("accent painting")],
-  ["high priority RFIs sent to the structural engineers", rfi, priority("High"), heldBy("structural")],
+  [
+    "high priority RFIs sent to the structural engineers",
+    rfi,
+    priority("High"),
+    heldBy("structural"),
+  ],
   ["open issues about grout", issue, open, says(/\bgrout/i)],
 ];
 
