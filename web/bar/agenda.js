@@ -6,7 +6,7 @@ import { searchPath } from "./state.js";
 /** @typedef {Page & {title: string, filter: Partial<State>}} Slice A search with its first rows. */
 /** @typedef {{overdue: Slice, due: Slice, ages: Slice[]}} Agenda */
 
-const ROWS = 4;
+const ROWS = 3;
 /** Each bar of the chart, with its least and greatest age in days. @type {[string, number, number?][]} */
 const AGES = [
   ["0–7 days", 0, 7],

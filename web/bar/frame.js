@@ -13,7 +13,7 @@ export class Frame {
     "aria-controls": "results",
     "aria-autocomplete": "list",
     "aria-expanded": "false",
-    placeholder: "Search, or ask: my overdue RFIs, submittals due this week…",
+    placeholder: "Search, or ask for “my overdue RFIs”",
     maxlength: "500",
     autocomplete: "off",
     autocapitalize: "off",
