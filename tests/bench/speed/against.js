@@ -1,5 +1,6 @@
 // Two omnisearch binaries on one corpus. They take turns, since a machine's speed drifts by more
 // than the difference that is being looked for.
+import { timeFilters } from "./filters.js";
 import { inTurns, meanHits, meanMs, percentile } from "./measure.js";
 import { startServer } from "./server.js";
 import { byKind, row } from "./table.js";
@@ -32,5 +33,6 @@ export async function compareWith(program, { count, queries }) {
   versus("Hits", ({ timed }) => meanHits(timed));
   versus("Ingest until searchable, s", ({ load }) => load.ingest);
   byKind({ "This binary": ours.timed, "The other": other.timed });
+  await timeFilters(ours.server.search, queries);
   await Promise.all([ours.server.stop(), other.server.stop()]);
 }

@@ -9,6 +9,26 @@ export const CALLERS = ["all", "five", "one"];
 /** Distinct words grow as this power of all words, as in real text. */
 const HEAPS_EXPONENT = 0.6;
 
+export const PEOPLE = [
+  ...CALLERS,
+  ...Array.from({ length: 400 }, (_, number) => `person${number}`),
+].map((name) => `${name}@example.com`);
+/** Documents are made over this many days from the start of 2022. */
+export const DAYS = 1500;
+export const dayOf = (number) => new Date(Date.UTC(2022, 0, 1 + number)).toISOString().slice(0, 10);
+
+/** What filters ask about. A fifth of the documents are open. */
+function factsOf(random) {
+  const created = random.below(DAYS);
+  return {
+    status: random.next() < 0.2 ? "Open" : "Closed",
+    assignee: random.pick(PEOPLE),
+    priority: random.pick(["Low", "Normal", "Normal", "High"]),
+    createdAt: dayOf(created),
+    dueDate: dayOf(created + 7 + random.below(30)),
+  };
+}
+
 /** Walks a text, now and then jumping to another place where the last word occurs. */
 function walker(words, random, coin) {
   const places = new Map();
@@ -27,7 +47,7 @@ function walker(words, random, coin) {
 
 /** The first `count` records. A shorter corpus is the start of a longer one. */
 export function* records(count) {
-  const random = seeded(1);
+  const [random, forFacts] = [seeded(1), seeded(4)];
   const { titles, bodies } = sourceText();
   const plain = [...new Set(bodies.filter((word) => /^[a-z]{5,}$/.test(word)))];
   const coined = [];
@@ -88,6 +108,7 @@ export function* records(count) {
       title: title(2 + random.below(7)),
       text,
       viewers,
+      facts: { ...factsOf(forFacts), ...(format === "submittal" && { section }) },
     };
   }
 }

@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { CALLERS, PROJECTS, batches, records } from "./corpus.js";
+import { timeFilters } from "./filters.js";
 import { inTurns, latencies, memory, seconds, throughput, untilIdle } from "./measure.js";
 import { line, membersOf, startServer } from "./server.js";
 
@@ -50,6 +51,7 @@ export async function ours({
         search,
         queries.slice(0, 600).map((query) => ({ ...query, caller })),
       );
+    await timeFilters(search, queries);
     result.throughput = await throughput(search, queries);
   }
   result.memory = memory(server.pid());

@@ -4,9 +4,9 @@ import { omnisearch, run } from "../../support/product.js";
 import { CALLERS, PROJECTS, batches, records } from "./corpus.js";
 import { http, seconds, untilIdle } from "./measure.js";
 
-export function line({ id, type, project, format, number, title, text, viewers }) {
+export function line({ id, type, project, format, number, title, text, viewers, facts }) {
   const meta = {
-    document: { format, documentId: number },
+    document: { format, documentId: number, ...facts },
     drawing: { drawingNumber: number },
     spec: { divisionCode: number.slice(0, 2), sectionCodeTail: number.slice(2) },
   }[type];
@@ -79,10 +79,15 @@ export async function startServer({ folder = scratch(), program } = {}) {
     return { ingest, merging: await seconds(() => untilIdle(running.child.pid)) };
   }
 
-  async function search({ q, caller }, type) {
-    const query = `orgId=o${type ? `&type=${type}` : ""}&q=${encodeURIComponent(q)}`;
+  async function search({ q, caller }, type, others) {
+    const query = new URLSearchParams({
+      orgId: "o",
+      ...(type && { type }),
+      ...(q && { q }),
+      ...others,
+    });
     const stream = await http(`${url}/search?${query}`, { headers: headers[caller] });
-    if (!stream.includes('"errors":[]')) throw new Error(`${q} failed`);
+    if (!stream.includes('"errors":[]')) throw new Error(`${query} failed`);
     return () => stream.split('"sourceId"').length - 1;
   }
 
