@@ -55,6 +55,26 @@ for (const format of readdirSync(fixtures).filter((name) => name.startsWith("for
   }
 }
 
+// Format 2 also holds a saved search, a link made in ACC, and an assignee with their identity.
+for (const [name, load] of Object.entries(LOADERS)) {
+  test(`a ${name} of format-2 keeps what that format added`, async (t) => {
+    const { url } = await serve(t, load, "format-2");
+    const bo = new Client(url).withToken(readFileSync(join(fixtures, "format-2/bo.key"), "utf8"));
+    const [saved] = await bo.get("/api/searches");
+    assert.deepEqual([saved.name, saved.query], ["Mine", "q=my+open+issues"]);
+    const mine = await bo.all({ orgId: ORG, assignee: "me" });
+    assert.deepEqual(
+      mine.map(({ meta }) => meta.sourceId),
+      ["issue-1"],
+    );
+    const related = await bo.get(`/organizations/${ORG}/records/${mine[0].id}/related`);
+    assert.deepEqual(
+      related.references.map(({ meta }) => meta.sourceId),
+      ["rfi-3"],
+    );
+  });
+}
+
 // Five spec books of two sections, stored when a withdrawal reached only the record that it named.
 // One file record was deleted and one restricted; one book had a section cut, and one narrowed.
 for (const [name, load] of Object.entries(LOADERS)) {
