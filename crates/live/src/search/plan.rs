@@ -175,26 +175,37 @@ impl Live {
         };
         if let Some(typed) = typed.filter(|_| !understanding.filters.is_empty()) {
             let altered = if is_for_every_type { kinds } else { vec![Kind::Document] };
-            self.add_filters(&mut plan, asker, (typed, asked.selection), understanding, altered)
-                .await?;
+            let names_someone = understanding.filters.iter().any(|own| own.parameter == "assignee");
+            let asked = (typed, &asked.selection);
+            let took = self.add_filters(&mut plan, asker, asked, understanding, altered).await?;
+            // In `open RFIs waiting on steel` no one is called steel, and the rest still holds.
+            if !took && names_someone {
+                let as_text = [as_text, &["assignee".to_owned()]].concat();
+                let rest = understand(typed, asker.today, &org.viewer, &as_text);
+                if rest.filters.iter().any(|own| !own.parameter.starts_with("updated")) {
+                    self.add_filters(&mut plan, asker, asked, rest, vec![Kind::Document]).await?;
+                }
+            }
         }
         Ok(plan)
     }
 
     /// `altered` are the types that the filters in the words apply to. The others get the words as typed.
+    /// False if the words are better left as text.
     async fn add_filters(
         &self,
         plan: &mut Plan,
         asker: Asker<'_>,
-        (typed, mut selection): (&str, Selection),
+        (typed, selection): (&str, &Selection),
         mut understanding: Understanding,
         altered: Vec<Kind>,
-    ) -> Result<()> {
+    ) -> Result<bool> {
+        let mut selection = selection.clone();
         understanding.filters.retain(|filter| selection.take(filter.parameter, &filter.value));
         let filtered = self.question(asker, understanding.rest.as_deref(), &selection).await?;
         let is_for_documents = altered == [Kind::Document];
         if plan.prefers_text(typed, &filtered, understanding.names_a_list, altered).await? {
-            return Ok(());
+            return Ok(false);
         }
         plan.outcome.understood = understanding.filters;
         if is_for_documents {
@@ -206,6 +217,6 @@ impl Live {
         } else {
             plan.others = filtered;
         }
-        Ok(())
+        Ok(true)
     }
 }

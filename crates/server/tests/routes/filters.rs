@@ -108,6 +108,8 @@ async fn done_says_what_was_understood_and_a_whole_title_stays_text() {
         assert_eq!(understood(text).await, json!([]), "{text}");
     }
 
+    assert_eq!(understood("q=Overdue submittals waiting on steel").await, expected);
+
     let mut memo =
         json!({"id": "memo", "type": "document", "title": "Overdue Submittals", "allow": []});
     admin.put_record(memo.clone()).await;

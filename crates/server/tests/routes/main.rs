@@ -2,6 +2,7 @@
 
 mod agreement;
 mod app;
+mod captions;
 mod export;
 mod filters;
 mod guards;
