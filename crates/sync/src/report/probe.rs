@@ -238,6 +238,8 @@ impl Probe<'_> {
                 Ok(fields) => {
                     odd.extend(fields.iter().map(|field| format!("the field {field} of {name}")))
                 }
+                // These pass, and say nothing about the reply's shape.
+                Err(error @ (Error::RateLimited { .. } | Error::TimedOut)) => return Err(error),
                 Err(error) => odd.extend([format!("{name}: {error}")]),
             }
         }
