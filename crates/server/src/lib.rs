@@ -10,18 +10,18 @@
 mod api;
 mod app;
 mod auth;
-mod companies;
 mod config;
 mod http;
 mod issuers;
 mod mcp;
 mod oauth;
 mod openapi;
+mod released;
 mod routes;
 mod server;
 
 pub use config::Config;
 pub use http::WEBHOOK_PATH;
 pub use issuers::Issuer;
-pub use omnisearch_live::catch_up;
+pub use released::catch_up;
 pub use server::Server;

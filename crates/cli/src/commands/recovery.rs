@@ -118,7 +118,7 @@ pub(crate) async fn reindex(settings: Settings) -> Result<()> {
     while Index::saved_position(&folder.index(), &store.id().await?).is_none() {
         if let Ok(_alone) = folder.lock() {
             let index = Index::open(&folder.index(), &store.id().await?, store.log_head().await?)?;
-            omnisearch_server::catch_up(store.clone(), index)
+            omnisearch_live::catch_up(store.clone(), index)
                 .await
                 .map_err(anyhow::Error::from_boxed)?;
         }

@@ -1,5 +1,7 @@
 //! What every handler shares. It imports none of them.
 
+mod companies;
+
 use std::num::NonZeroU32;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -12,10 +14,10 @@ use omnisearch_store::Store;
 use omnisearch_sync::Engine;
 use tokio::sync::Semaphore;
 
-use crate::companies::MemberCompanies;
 use crate::config::Config;
 use crate::http::Limit;
 use crate::issuers::Issuers;
+use companies::MemberCompanies;
 
 /// Bodies of up to 64 MiB are held in memory, and PDFs are read, for this many at once.
 const WRITES_AT_ONCE: usize = 4;
