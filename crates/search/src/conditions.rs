@@ -88,8 +88,10 @@ impl Assigned {
         }
     }
 
-    pub(crate) fn company_in(&self, project: ProjectKey) -> Option<&str> {
-        let Self::To { companies, .. } = self else { return None };
-        companies.iter().find(|(own, _)| *own == project).map(|(_, name)| name.as_str())
+    pub(crate) fn companies(&self) -> &[(ProjectKey, String)] {
+        match self {
+            Self::To { companies, .. } => companies,
+            Self::Named(_) => &[],
+        }
     }
 }

@@ -18,8 +18,6 @@ use crate::error::Result;
 /// Raise this when the layout or the analysis changes: the index then rebuilds itself.
 pub(crate) const VERSION: u32 = 3;
 pub(crate) const TOKENIZER: &str = "zones";
-/// The term that every record has.
-pub(crate) const EVERY_RECORD: &str = "=";
 
 /// The title and the number, or everything else.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -152,7 +150,7 @@ pub(crate) fn as_searched(mut record: Record) -> Record {
 
 fn head(record: &Record) -> Vec<Cow<'_, str>> {
     let mut texts = vec![plain(&record.title)];
-    let mut terms = vec![EVERY_RECORD.to_owned()];
+    let mut terms = Vec::new();
     terms.extend(record.format.map(format_term));
     if let Some(number) = &record.number {
         let atoms = Atoms::new(number);

@@ -43,6 +43,7 @@ pub(crate) struct Columns {
     pub lengths: Vec<[u8; 2]>,
     /// For each kind: documents, and words in their bodies.
     pub totals: [(u64, u64); Kind::ALL.len()],
+    pub by_kind: [Bits; Kind::ALL.len()],
     vocabulary: OnceLock<Result<Vocabulary>>,
     filters: Mutex<Vec<(Weak<Viewer>, Visible)>>,
 }
@@ -74,9 +75,12 @@ impl Columns {
             |name| reader.fast_fields().u64(name).map(|column| column.first_or_default_col(0));
         let mut totals = [(0, 0); Kind::ALL.len()];
         let mut lengths = Vec::with_capacity(reader.max_doc() as usize);
-        for shape in column("shape")?.iter() {
+        let mut by_kind = std::array::from_fn(|_| Bits::none(reader.max_doc() as usize));
+        for (doc, shape) in (0..).zip(column("shape")?.iter()) {
             let [title, body, kind, ..] = shape.to_le_bytes();
-            let (documents, words) = &mut totals[usize::from(kind) % Kind::ALL.len()];
+            let kind = usize::from(kind) % Kind::ALL.len();
+            by_kind[kind].insert(doc);
+            let (documents, words) = &mut totals[kind];
             *documents += 1;
             *words += u64::from(FieldNormReader::id_to_fieldnorm(body));
             lengths.push([title, body]);
@@ -94,6 +98,7 @@ impl Columns {
             vocabulary: OnceLock::new(),
             lengths,
             totals,
+            by_kind,
         })
     }
 

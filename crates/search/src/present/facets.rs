@@ -27,16 +27,22 @@ impl Facets {
         {
             let groups = segment.columns.groups()?;
             let mut by_group = vec![0_u32; groups.groups.len()];
-            docs.iter().for_each(|doc| by_group[groups.of_document[*doc as usize] as usize] += 1);
-
-            let mut by_assignee = vec![0; groups.assignees.len()];
+            let mut by_team = vec![0_u32; groups.teams.len()];
+            for doc in docs {
+                let (group, team) = groups.of_document[*doc as usize];
+                by_group[group as usize] += 1;
+                by_team[team as usize] += 1;
+            }
             for (group, count) in groups.groups.iter().zip(by_group).filter(|(_, count)| *count > 0)
             {
                 let count = u64::from(count);
                 *facets.projects.entry(group.project).or_default() += count;
                 group.format.inspect(|format| *facets.formats.entry(*format).or_default() += count);
                 group.state.inspect(|state| *facets.states.entry(*state).or_default() += count);
-                group.assignees.iter().for_each(|place| by_assignee[*place as usize] += count);
+            }
+            let mut by_assignee = vec![0; groups.assignees.len()];
+            for (team, count) in groups.teams.iter().zip(by_team) {
+                team.iter().for_each(|place| by_assignee[*place as usize] += u64::from(count));
             }
             for (assignee, count) in groups.assignees.iter().zip(by_assignee) {
                 if let Some(assignee) = assignee.as_ref().filter(|_| count > 0) {

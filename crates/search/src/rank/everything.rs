@@ -1,11 +1,10 @@
 //! Every match at once, without scores: what counts and the other orders start from.
 
+use omnisearch_core::Kind;
 use tantivy::DocId;
 
 use super::{Match, Ranking, Tier};
 use crate::error::Result;
-use crate::index::schema::{EVERY_RECORD, Zone};
-use crate::query::{Pattern, Step};
 
 /// Exactly the records that paging would give.
 pub(crate) struct Matches {
@@ -30,9 +29,20 @@ impl Matches {
 impl Ranking<'_> {
     /// All that pass the filter.
     pub(crate) fn every_record(&self) -> Result<Matches> {
-        let every = Step::new(Pattern::Exact(EVERY_RECORD.to_owned()));
-        let in_segment =
-            |segment| self.passing_with_any(self.entries(&every, segment, Zone::Head), segment);
+        let in_segment = |segment: u32| {
+            let (columns, states) =
+                (&self.segments[segment as usize].columns, &self.filter.conditions.states);
+            let mut docs = columns.by_kind[self.kind as usize].clone();
+            // The filter tests these too, but one document at a time.
+            if self.kind == Kind::Document && (self.filter.format.is_some() || !states.is_empty()) {
+                let groups = columns.groups()?;
+                states.iter().for_each(|state| docs.intersect(&groups.by_state[*state as usize]));
+                self.filter
+                    .format
+                    .inspect(|format| docs.intersect(&groups.by_format[*format as usize]));
+            }
+            Ok(self.passing(docs, segment))
+        };
         let docs = (0..self.segments.len() as u32).map(in_segment).collect::<Result<_>>()?;
         Ok(Matches { docs, tiers: Vec::new() })
     }

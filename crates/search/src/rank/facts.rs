@@ -1,6 +1,6 @@
 //! The filters on a record's facts.
 
-use omnisearch_core::{Assignee, Kind};
+use omnisearch_core::{Assignee, Kind, ProjectKey};
 use tantivy::DocId;
 use tantivy::columnar::ColumnValues;
 
@@ -9,7 +9,7 @@ use crate::conditions::Assigned;
 use crate::error::Result;
 use crate::index::bits::Bits;
 use crate::index::facts::{Standing, sections_from, unpacked};
-use crate::index::groups::{Group, Groups};
+use crate::index::groups::Groups;
 use crate::index::traits::status_hash;
 
 const MILLISECONDS_A_DAY: u64 = 86_400_000;
@@ -62,9 +62,13 @@ impl Ranking<'_> {
         }
         if let Some(assigned) = &wanted.assignee {
             let groups = columns.groups()?;
-            let passing = self.filter.assigned_groups[segment as usize]
-                .get_or_init(|| groups_with(assigned, groups));
-            docs.retain(|doc| passing[groups.of_document[*doc as usize] as usize]);
+            let teams = self.filter.assigned_teams[segment as usize]
+                .get_or_init(|| teams_with(assigned, groups));
+            docs.retain(|doc| match &teams[groups.of_document[*doc as usize].1 as usize] {
+                Counts::Nowhere => false,
+                Counts::Everywhere => true,
+                Counts::In(projects) => projects.contains(&columns.project(*doc)),
+            });
         }
         for state in &wanted.states {
             keep_where(docs, &*columns.facts.standing, |standing| {
@@ -101,19 +105,31 @@ impl Ranking<'_> {
     }
 }
 
-fn groups_with(assigned: &Assigned, groups: &Groups) -> Vec<bool> {
-    let is_met =
-        |assignee: &Option<Assignee>| assignee.as_ref().is_some_and(|own| assigned.is_met_by(own));
-    let met: Vec<_> = groups.assignees.iter().map(is_met).collect();
-    let is_company = |place: usize, name: &str| {
-        let assignee =
-            groups.assignees[place].as_ref().filter(|own| !own.value.starts_with("user:"));
-        assignee.is_some_and(|own| Assignee::words(&own.label) == Assignee::words(name))
+/// Where a team has the assignee that was asked for. A person's company differs by project.
+pub(super) enum Counts {
+    Nowhere,
+    In(Vec<ProjectKey>),
+    Everywhere,
+}
+
+fn teams_with(assigned: &Assigned, groups: &Groups) -> Vec<Counts> {
+    let companies = Vec::from_iter(
+        assigned.companies().iter().map(|(project, name)| (*project, Assignee::words(name))),
+    );
+    let judge = |assignee: &Assignee| {
+        let may_be_company = !companies.is_empty() && !assignee.value.starts_with("user:");
+        let name = may_be_company.then(|| Assignee::words(&assignee.label));
+        let own = companies.iter().filter(|(_, company)| Some(company) == name.as_ref());
+        (assigned.is_met_by(assignee), Vec::from_iter(own.map(|(project, _)| *project)))
     };
-    let passes = |group: &Group| {
-        let company = assigned.company_in(group.project);
-        let mut places = group.assignees.iter().map(|place| *place as usize);
-        places.any(|place| met[place] || company.is_some_and(|name| is_company(place, name)))
+    let judged = Vec::from_iter(groups.assignees.iter().map(|own| own.as_ref().map(judge)));
+    let counts = |team: &Vec<u32>| {
+        let members = || team.iter().filter_map(|place| judged[*place as usize].as_ref());
+        if members().any(|(is_met, _)| *is_met) {
+            return Counts::Everywhere;
+        }
+        let projects = Vec::from_iter(members().flat_map(|(_, projects)| projects).copied());
+        if projects.is_empty() { Counts::Nowhere } else { Counts::In(projects) }
     };
-    groups.groups.iter().map(passes).collect()
+    groups.teams.iter().map(counts).collect()
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use omnisearch_core::{Format, Kind, ProjectKey, RecordKey, Source, Viewer};
 use tantivy::DocId;
 
-use super::facts::keep_where;
+use super::facts::{Counts, keep_where};
 use super::{Ranking, postings};
 use crate::conditions::Conditions;
 use crate::error::Result;
@@ -21,13 +21,13 @@ pub(crate) struct Filter {
     viewer: Arc<Viewer>,
     visible: Vec<OnceLock<Option<Arc<Bits>>>>,
     project: Option<ProjectKey>,
-    format: Option<Format>,
+    pub(super) format: Option<Format>,
     source: Option<Source>,
     statuses: Vec<u32>,
     pub key_tests: Vec<KeyTest>,
     pub conditions: Conditions,
-    /// For each segment, which of its groups have the assignee that was asked for.
-    pub(super) assigned_groups: Vec<OnceLock<Vec<bool>>>,
+    /// For each segment, which of its teams have the assignee that was asked for.
+    pub(super) assigned_teams: Vec<OnceLock<Vec<Counts>>>,
 }
 
 impl Filter {
@@ -41,7 +41,7 @@ impl Filter {
             statuses: request.statuses.iter().map(|status| status_hash(status)).collect(),
             key_tests: Vec::new(),
             conditions: Conditions::default(),
-            assigned_groups: (0..segments).map(|_| OnceLock::new()).collect(),
+            assigned_teams: (0..segments).map(|_| OnceLock::new()).collect(),
         }
     }
 
