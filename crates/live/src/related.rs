@@ -37,8 +37,15 @@ impl Live {
         }
         let joined = self.0.store.linked_in_acc(&record.id).await?;
         let request = Request { project: Some(project), ..Request::default() };
-        let basis =
-            Basis::for_search(&self.0.follower, &self.0.lag, &viewer, &request, Kind::ALL).await?;
+        let basis = Basis::for_search(
+            &self.0.follower,
+            &self.0.lag,
+            reader.log_end,
+            &viewer,
+            &request,
+            Kind::ALL,
+        )
+        .await?;
         let search = basis.search(viewer.clone(), request);
         let (site, notice) =
             (self.0.options.site.clone(), basis.has_gaps.then_some(Notice::INDEXING));

@@ -7,7 +7,7 @@ use std::time::Duration;
 use jiff::Timestamp;
 use moka::sync::Cache;
 use omnisearch_core::{Code, OrgId, PersonId};
-use omnisearch_store::{Access, AccessPolicy, OrgAccess, Person, Store};
+use omnisearch_store::{Access, AccessPolicy, LogEnd, OrgAccess, Person, Store};
 
 use crate::error::{Error, Pointer, Result};
 
@@ -16,12 +16,18 @@ use crate::error::{Error, Pointer, Result};
 pub struct Reader<'a> {
     pub(crate) person: &'a Person,
     is_admin: bool,
+    pub(crate) log_end: Option<&'a LogEnd>,
 }
 
 impl<'a> Reader<'a> {
     /// `person` must have been read for this request, so that a revocation counts from the next one on.
     pub fn new(person: &'a Person, is_admin: bool) -> Self {
-        Self { person, is_admin }
+        Self { person, is_admin, log_end: None }
+    }
+
+    /// Where the change log ended when the person was read, which can spare a search from asking.
+    pub fn read_at(self, log_end: &'a LogEnd) -> Self {
+        Self { log_end: Some(log_end), ..self }
     }
 }
 
@@ -47,7 +53,10 @@ impl Viewers {
         Self { store, policy, views, loaded: AtomicU64::new(0) }
     }
 
-    pub(crate) async fn of(&self, Reader { person, is_admin }: Reader<'_>) -> Result<Arc<View>> {
+    pub(crate) async fn of(
+        &self,
+        Reader { person, is_admin, .. }: Reader<'_>,
+    ) -> Result<Arc<View>> {
         let now = Timestamp::now();
         let is_current = |view: &Arc<View>| {
             view.version == person.access_version && now < view.access.valid_until

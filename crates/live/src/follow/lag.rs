@@ -39,16 +39,22 @@ pub(crate) struct Basis {
 }
 
 impl Basis {
-    /// Shows nothing that was withdrawn before this call, or refuses.
+    /// Shows nothing that was withdrawn before the request arrived, or refuses.
     pub(crate) async fn for_search(
         follower: &Follower,
         lag: &Lag,
+        end_at_arrival: Option<&LogEnd>,
         viewer: &Arc<Viewer>,
         request: &Request,
         kinds: &[Kind],
     ) -> Result<Self> {
-        // In this order, only a database that has gone back in time is behind the snapshot.
         let snapshot = follower.snapshot();
+        let is_level =
+            |end: &LogEnd| end.id() == snapshot.log() && end.head() == snapshot.position();
+        if end_at_arrival.is_some_and(is_level) {
+            return Ok(Self { snapshot, hidden: None, has_gaps: false });
+        }
+        // Read after the snapshot, only a database that has gone back in time is behind it.
         let end = follower.store.log_end().await?;
         let behind = end.head() - snapshot.position();
         if behind < 0 || !end.continues(snapshot.log()) {

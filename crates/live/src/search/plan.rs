@@ -156,8 +156,15 @@ impl Live {
         if !understanding.filters.is_empty() {
             widest.text.clone_from(&understanding.rest);
         }
-        let basis =
-            Basis::for_search(&self.0.follower, &self.0.lag, &org.viewer, &widest, &kinds).await?;
+        let basis = Basis::for_search(
+            &self.0.follower,
+            &self.0.lag,
+            reader.log_end,
+            &org.viewer,
+            &widest,
+            &kinds,
+        )
+        .await?;
 
         let mut outcome = Outcome::default();
         let has_lapsed = !org.lapsed.is_empty();

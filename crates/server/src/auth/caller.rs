@@ -7,7 +7,7 @@ use axum::http::{HeaderMap, HeaderValue, header};
 use jiff::Timestamp;
 use omnisearch_core::{Code, PersonId};
 use omnisearch_live::{Reader, Rows, SearchRequest, Searching, View};
-use omnisearch_store::{Person, Subject};
+use omnisearch_store::{LogEnd, Person, Subject};
 use tower_sessions::Session;
 
 use super::cookies::PERSON;
@@ -22,6 +22,7 @@ pub(crate) struct Caller {
     pub person: Person,
     pub is_admin: bool,
     proof: Proof,
+    log_end: LogEnd,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,7 +53,7 @@ impl Caller {
     }
 
     pub(crate) fn reader(&self) -> Reader<'_> {
-        Reader::new(&self.person, self.is_admin)
+        Reader::new(&self.person, self.is_admin).read_at(&self.log_end)
     }
 
     pub(crate) async fn view(&self, app: &App) -> Result<Arc<View>> {
@@ -85,7 +86,7 @@ impl FromRequestParts<App> for Caller {
             Some(value) => by_token(app, value).await?,
             None => (person(app, by_cookie(app, request).await?).await?, Proof::Cookie),
         };
-        let person = person.ok_or_else(|| match proof {
+        let (person, log_end) = person.ok_or_else(|| match proof {
             Proof::Cookie => Code::Unauthenticated
                 .because("Sign in at /auth/login, or send an API key as a bearer token.")
                 .into(),
@@ -109,21 +110,29 @@ impl FromRequestParts<App> for Caller {
         note_activity(app, &person);
         let is_named =
             person.verified_email.as_ref().is_some_and(|email| app.config.admins.contains(email));
-        Ok(Self { is_admin: is_named || person.subject == Some(Subject::Admin), proof, person })
+        Ok(Self {
+            is_admin: is_named || person.subject == Some(Subject::Admin),
+            proof,
+            person,
+            log_end,
+        })
     }
 }
 
-async fn person(app: &App, id: Option<PersonId>) -> Result<Option<Person>> {
+async fn person(app: &App, id: Option<PersonId>) -> Result<Option<(Person, LogEnd)>> {
     let Some(id) = id else { return Ok(None) };
-    Ok(app.store.person(id).await?)
+    Ok(app.store.person_with_log_end(id).await?)
 }
 
-async fn by_token(app: &App, authorization: &HeaderValue) -> Result<(Option<Person>, Proof)> {
+async fn by_token(
+    app: &App,
+    authorization: &HeaderValue,
+) -> Result<(Option<(Person, LogEnd)>, Proof)> {
     let parts = authorization.to_str().ok().and_then(|value| value.split_once(' '));
     let token = parts
         .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
         .map_or("", |(_, token)| token.trim());
-    if let Some(holder) = app.store.key_holder(token).await? {
+    if let Some(holder) = app.store.key_holder_with_log_end(token).await? {
         return Ok((Some(holder), Proof::KeyOrJwt));
     }
     let consent = app.store.consent_for(token, Timestamp::now()).await?;

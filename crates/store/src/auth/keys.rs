@@ -6,6 +6,7 @@ use secrecy::SecretString;
 use super::people;
 use super::people::Person;
 use super::subjects::{Subject, person_behind};
+use crate::catalog::lag::LogEnd;
 use crate::db::secret::{hash, random_hex};
 use crate::db::sql::{sql, time};
 use crate::db::{Store, Tx};
@@ -45,8 +46,13 @@ impl Store {
         Ok(sql!(format!("{SELECT} WHERE hash = $1"), hash(token)).first(&self.pool).await?.map(key))
     }
 
-    /// Whom `token` acts as, if it is a key. Every request with a key asks, so it is one read.
+    /// Whom `token` acts as, if it is a key.
     pub async fn key_holder(&self, token: &str) -> Result<Option<Person>> {
+        Ok(self.key_holder_with_log_end(token).await?.map(|(person, _)| person))
+    }
+
+    /// Every request with a key asks, so it is one read.
+    pub async fn key_holder_with_log_end(&self, token: &str) -> Result<Option<(Person, LogEnd)>> {
         if !token.starts_with(PREFIX) {
             return Ok(None);
         }

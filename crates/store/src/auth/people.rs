@@ -5,6 +5,7 @@ use omnisearch_core::{Email, PersonId};
 
 use super::connections::ConnectionState;
 use super::subjects::Subject;
+use crate::catalog::lag::LogEnd;
 use crate::db::sql::{Statement, sql, time};
 use crate::db::{Store, Tx};
 use crate::error::Result;
@@ -36,7 +37,8 @@ pub struct AutodeskUser<'a> {
 pub(crate) const SELECT: &str = "
     SELECT p.id, p.autodesk_id, p.name, p.email, p.verified_email, p.subject, c.state,
            p.access_version + (SELECT value FROM counters WHERE name = 'directory') AS access_version,
-           p.active_at
+           p.active_at, (SELECT value FROM facts WHERE name = 'id') AS log,
+           (SELECT value FROM counters WHERE name = 'change') AS log_head
     FROM people p LEFT JOIN connections c ON c.person = p.id";
 
 #[derive(sqlx_macros::FromRow)]
@@ -51,6 +53,8 @@ struct PersonRow {
     state: Option<String>,
     access_version: i64,
     active_at: i64,
+    log: String,
+    log_head: i64,
 }
 
 impl From<PersonRow> for Person {
@@ -71,12 +75,20 @@ impl From<PersonRow> for Person {
 
 impl Store {
     pub async fn person(&self, id: PersonId) -> Result<Option<Person>> {
+        Ok(self.person_with_log_end(id).await?.map(|(person, _)| person))
+    }
+
+    /// A search needs both, and a second read would slow it measurably.
+    pub async fn person_with_log_end(&self, id: PersonId) -> Result<Option<(Person, LogEnd)>> {
         self.person_from(sql!(format!("{SELECT} WHERE p.id = $1"), id)).await
     }
 
-    pub(crate) async fn person_from(&self, query: Statement) -> Result<Option<Person>> {
+    pub(crate) async fn person_from(&self, query: Statement) -> Result<Option<(Person, LogEnd)>> {
         let row: Option<PersonRow> = query.first(&self.pool).await?;
-        Ok(row.map(Person::from))
+        Ok(row.map(|row| {
+            let end = LogEnd { id: row.log.clone(), head: row.log_head };
+            (row.into(), end)
+        }))
     }
 
     /// The most recently active person who has tokens.

@@ -13,8 +13,8 @@ use crate::error::{Error, Result};
 /// The change log's id and newest position, at one moment.
 #[derive(Clone, Debug)]
 pub struct LogEnd {
-    id: String,
-    head: i64,
+    pub(crate) id: String,
+    pub(crate) head: i64,
 }
 
 impl LogEnd {
