@@ -52,8 +52,11 @@ test("on a phone, the way back leads through each record to the results", async 
 
 test("links that fail to load can be asked for again", async (t) => {
   const { page, box, button, preview } = await open(t, "?q=zzzz");
-  await page.route("**/related", (route) => route.abort(), { times: 1 });
+  await page.route("**/related", (route) => route.abort());
   await box.fill("door swing");
+  // A preview may be drawn more than once, so every request fails until the failure shows.
+  await button("Load links again").waitFor();
+  await page.unroute("**/related");
   await button("Load links again").click();
   await preview.getByRole("button", { name: "Floor plan" }).waitFor();
 });

@@ -49,6 +49,7 @@ test("a result has the promised shape, with ranges in UTF-16 units", async () =>
       type: null,
       format: "rfi",
       status: "closed",
+      state: "closed",
       matchedField: "description",
       matchedValue: text,
       source: "acc",
