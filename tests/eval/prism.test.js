@@ -108,10 +108,16 @@ for (const [spec, paths] of Object.entries(SPECS)) {
     const objections = [];
     for (const asSent of requests) {
       let why = await objection(asSent);
-      const known = why && DISAGREEMENTS.find(({ from }) => from.test(asSent.url));
+      const known =
+        why && DISAGREEMENTS.find(({ from }) => from.test(`${asSent.url} ${asSent.body}`));
       if (known) {
         t.diagnostic(`spec and reference disagree: ${known.about}`);
-        why = await objection({ ...asSent, url: asSent.url.replace(known.from, known.to) });
+        const asInSpec = (text) => String(text).replace(known.from, known.to);
+        why = await objection({
+          ...asSent,
+          url: asInSpec(asSent.url),
+          body: asInSpec(asSent.body),
+        });
       }
       if (why) objections.push(`${asSent.method} ${asSent.url}: ${why}`);
     }

@@ -78,19 +78,27 @@ impl Engine for Ours {
 
 pub(crate) struct Stock(tantivy::Searcher, QueryParser);
 
+/// What tantivy's `en_stem` gives. The product builds tantivy without its stemmers.
+fn stemmed(text: &str) -> String {
+    const LONGEST_WORD: usize = 39;
+    let stemmer = frostem::Stemmer::new(frostem::Algorithm::English);
+    let words = text.split(|c: char| !c.is_alphanumeric());
+    let words = words.filter(|word| (1..=LONGEST_WORD).contains(&word.len()));
+    Vec::from_iter(words.map(|word| stemmer.stem(&word.to_lowercase()).into_owned())).join(" ")
+}
+
 impl Stock {
     pub(crate) fn new(records: &[Record]) -> Result<Self> {
         let mut schema = Schema::builder();
-        let indexing = TextFieldIndexing::default()
-            .set_tokenizer("en_stem")
-            .set_index_option(IndexRecordOption::WithFreqsAndPositions);
+        let indexing =
+            TextFieldIndexing::default().set_index_option(IndexRecordOption::WithFreqsAndPositions);
         let text =
             schema.add_text_field("text", TextOptions::default().set_indexing_options(indexing));
         let index = tantivy::Index::create_in_ram(schema.build());
         // One thread and one segment, so that a document's id is its place in the list.
         let mut writer = index.writer_with_num_threads(1, 200 << 20)?;
         for record in records {
-            writer.add_document(tantivy::doc!(text => whole_text(record)))?;
+            writer.add_document(tantivy::doc!(text => stemmed(&whole_text(record))))?;
         }
         writer.commit()?;
         Ok(Self(index.reader()?.searcher(), QueryParser::for_index(&index, vec![text])))
@@ -100,7 +108,7 @@ impl Stock {
 impl Engine for Stock {
     fn search(&mut self, query: &str, limit: usize) -> Result<Vec<usize>> {
         let found = self.0.search(
-            &self.1.parse_query(&any_word(query))?,
+            &self.1.parse_query(&any_word(&stemmed(query)))?,
             &TopDocs::with_limit(limit).order_by_score(),
         )?;
         Ok(found.into_iter().map(|(_, address)| address.doc_id as usize).collect())
