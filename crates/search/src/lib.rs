@@ -15,6 +15,7 @@ mod conditions;
 mod error;
 mod index;
 mod links;
+mod meaning;
 mod present;
 mod query;
 mod rank;
@@ -26,6 +27,7 @@ pub use conditions::{Assigned, Conditions, Days, Sort};
 pub use error::Error;
 pub use index::{Index, Snapshot};
 pub use links::Links;
+pub use meaning::{Embedder, Meaning, Outline, Passages, Vector, Vectors};
 pub use present::{
     Caption, Facets, Found, Hit, Marker, Matched, Page, Snippet, Strength, is_same_text,
 };

@@ -140,13 +140,17 @@ impl<'a> Atoms<'a> {
         )
     }
 
+    pub(crate) fn typed(&self, atoms: Range<usize>) -> &'a str {
+        &self.original[self.span(atoms, 0)]
+    }
+
     pub(crate) fn is_capitals(&self, at: usize) -> bool {
-        self.original[self.span(at..at + 1, 0)].chars().all(char::is_uppercase)
+        self.typed(at..at + 1).chars().all(char::is_uppercase)
     }
 
     /// The words of `SecondFloorPlan`. Empty for an ordinary word.
     pub(super) fn humps(&self, at: usize) -> Vec<String> {
-        let word = &self.original[self.span(at..at + 1, 0)];
+        let word = self.typed(at..at + 1);
         let bytes = word.as_bytes();
         let mut cuts = (1..bytes.len())
             .filter(|&at| bytes[at - 1].is_ascii_lowercase() && bytes[at].is_ascii_uppercase())

@@ -13,6 +13,7 @@ pub(crate) mod citations;
 pub(crate) mod codes;
 mod fold;
 mod labels;
+pub(crate) mod passages;
 mod shorthand;
 pub(crate) mod sizes;
 mod stem;

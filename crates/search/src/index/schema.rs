@@ -12,11 +12,12 @@ use tantivy::schema::{
 use super::facts::FactFields;
 use super::traits::{Edition, Traits};
 use super::{link_terms, stored};
+use crate::analysis::passages;
 use crate::analysis::{Atoms, Class, PART_BREAK, VERBATIM, codes, label_format, percent_decoded};
 use crate::error::Result;
 
 /// Raise this when the layout or the analysis changes: the index then rebuilds itself.
-pub(crate) const VERSION: u32 = 3;
+pub(crate) const VERSION: u32 = 4;
 pub(crate) const TOKENIZER: &str = "zones";
 
 /// The title and the number, or everything else.
@@ -53,6 +54,7 @@ pub(crate) struct Fields {
     shape: Field,
     insiders: Field,
     updated: Field,
+    stamp: Field,
     facts: FactFields,
 }
 
@@ -73,6 +75,7 @@ pub(crate) fn build() -> (Schema, Fields) {
         shape: schema.add_u64_field("shape", FAST),
         insiders: schema.add_u64_field("insiders", FAST),
         updated: schema.add_u64_field("updated", FAST),
+        stamp: schema.add_u64_field("stamp", FAST),
         facts: FactFields::add_to(&mut schema),
         links: schema.add_u64_field("links", NumericOptions::default().set_indexed()),
     };
@@ -106,6 +109,7 @@ impl Fields {
             record
                 .named_identities()
                 .for_each(|insider| document.add_u64(self.insiders, insider.0));
+            document.add_u64(self.stamp, passages::stamp(&shown.title, &shown.parts).into());
             self.facts.fill(&mut document, &record, &facts);
             link_terms::terms(project, shown).for_each(|term| document.add_u64(self.links, term));
             // The body goes first, so that its positions start at 0.

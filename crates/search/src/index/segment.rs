@@ -30,12 +30,14 @@ pub(crate) struct Segment {
 
 /// All that does not change when documents are deleted, so it is shared from commit to commit.
 pub(crate) struct Columns {
-    key: Arc<dyn ColumnValues>,
+    pub key: Arc<dyn ColumnValues>,
     granted_by: Arc<dyn ColumnValues>,
     pub project: Arc<dyn ColumnValues>,
     pub traits: Arc<dyn ColumnValues>,
     /// In milliseconds since 1970, or 0.
     pub updated: Arc<dyn ColumnValues>,
+    /// Of the text that its vectors must have been made from.
+    pub stamp: Arc<dyn ColumnValues>,
     pub facts: FactColumns,
     groups: OnceLock<Result<Groups>>,
     insiders: Column,
@@ -91,6 +93,7 @@ impl Columns {
             project: column("project")?,
             traits: column("traits")?,
             updated: column("updated")?,
+            stamp: column("stamp")?,
             insiders: reader.fast_fields().u64("insiders")?,
             facts: FactColumns::open(reader)?,
             groups: OnceLock::new(),

@@ -38,7 +38,8 @@ pub(super) fn slots(units: &[Unit], viewer: &Viewer) -> Vec<Slot> {
                 _ if boost.is_some() || is_stub || is_aside => Need::Optional,
                 _ => Need::Wanted,
             };
-            Slot { need, boost, alternatives: Vec::new(), position: unit.position }
+            let typed = unit.typed.clone();
+            Slot { need, boost, alternatives: Vec::new(), position: unit.position, typed }
         })
         .collect();
 

@@ -8,6 +8,7 @@
 //! pattern stands for, when ranking first asks for them.
 
 mod alternatives;
+mod form;
 mod intent;
 pub(crate) mod lexicon;
 mod pattern;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 
 use omnisearch_core::{Format, ProjectKey, Viewer};
 
+pub(crate) use form::Form;
 use lexicon::Expansion;
 pub(crate) use pattern::Pattern;
 pub(crate) use words::is_filler;
@@ -36,6 +38,8 @@ pub(crate) struct Slot {
     pub alternatives: Vec<Alternative>,
     /// The position of its first atom in the query.
     pub position: u32,
+    /// As it stands in the query.
+    pub typed: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +58,9 @@ pub(crate) enum Boost {
     Format(Format),
     Projects(Vec<ProjectKey>),
     Status(u32),
+    /// Met by any record that fills the slot.
+    #[allow(dead_code)]
+    Text,
 }
 
 /// Consecutive terms. Slots that one alternative fills together share its steps.
@@ -66,21 +73,6 @@ pub(crate) struct Alternative {
 pub(crate) struct Step {
     pub pattern: Pattern,
     pub expansion: Expansion,
-}
-
-/// How an alternative relates to what was typed, closest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Form {
-    Exact,
-    Stem,
-    /// Spaced or punctuated differently.
-    Variant,
-    /// Another name for it, or a variant that is inflected too.
-    Shorthand,
-    Prefix,
-    /// Part of what was typed, such as a size without its unit.
-    Loose,
-    Typo,
 }
 
 pub(crate) struct OwnNumber {
@@ -109,7 +101,7 @@ impl Slot {
     /// Any form of `word`, which no one typed.
     pub(crate) fn for_word(word: &str) -> Self {
         let alternatives = vec![Alternative::new(Form::Exact, [Pattern::forms_of(word, true)])];
-        Self { need: Need::Optional, boost: None, alternatives, position: 0 }
+        Self { need: Need::Optional, boost: None, alternatives, position: 0, typed: String::new() }
     }
 
     pub(crate) fn names_project(&self) -> bool {
@@ -119,12 +111,6 @@ impl Slot {
     /// Whether a full match must have it in its text.
     pub(crate) fn is_text(&self) -> bool {
         self.need != Need::Optional && !self.names_project()
-    }
-}
-
-impl Form {
-    pub(crate) fn is_close(self) -> bool {
-        self < Self::Loose
     }
 }
 

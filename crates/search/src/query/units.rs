@@ -7,8 +7,8 @@ use omnisearch_core::Format;
 use super::{OwnNumber, Pattern, Step, words};
 use crate::analysis::{Atoms, Class, Link, Shorthand, codes, label_format, percent_decoded, sizes};
 
-/// The rest of a longer query is ignored.
-const MOST_UNITS: usize = 48;
+/// As many as fit in the longest query that the server takes. The rest is ignored.
+const MOST_UNITS: usize = 250;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
@@ -33,6 +33,8 @@ pub(super) struct Unit {
     pub loose: Vec<String>,
     /// Its atoms run together, as typed.
     pub compact: String,
+    /// As it stands in the query.
+    pub typed: String,
     pub position: u32,
     /// It ends the query, so it may be unfinished.
     pub is_last: bool,
@@ -111,6 +113,7 @@ impl Reader<'_> {
             shape,
             atoms: range.clone().map(|at| atoms.term(at).into_owned()).collect(),
             compact: codes::compact(atoms, range.clone()),
+            typed: atoms.typed(range.clone()).to_owned(),
             position: self.position + range.start as u32,
             loose: Vec::new(),
             is_last: false,

@@ -2,14 +2,18 @@
 
 use omnisearch_core::Format;
 
-const FILLER: &str = "a about all also am an and any anybody anyone anything are as at be been being but by can \
-    concerning could did do does find for from get give had has have how i if in into is it its know list look looking me \
-    mention mentioning mentions my need of on or our please re regarding related relating say says search should show \
-    so some something tell than that the their them there these they this those to us was we were what when where \
-    which who why will with would you your";
+const FILLER: &str = "a about above across after against all along already also although am among an and another any \
+    anybody anyone anything are around as at be because been before behind being below beneath beside besides between \
+    beyond both but by can cannot concerning could did do does doing during each either else etc ever every find for \
+    from get give had has have having he her here him his how however i if in inside into is it its itself just know \
+    list look looking may me mention mentioning mentions might much must my near need of on onto or our ours please \
+    quite rather re regarding related relating say says search shall she should show since so some something such tell \
+    than thank thanks that the their theirs them themselves then there therefore these they this those though through \
+    throughout thru thus to too toward towards upon us very via was we were what whatever when where whereas whether \
+    which while who whom whose why will with within would yet you your yours";
 
 /// Filler that is content too in a short query: "punch list", "search light", "can light".
-const SOMETIMES_CONTENT: &str = "can find get list look need search show us it";
+const SOMETIMES_CONTENT: &str = "above after before behind below beneath between can find get inside it list look may need search show us";
 
 pub(crate) fn is_filler(word: &str, in_question: bool) -> bool {
     has(FILLER, word) && (in_question || !has(SOMETIMES_CONTENT, word))

@@ -51,15 +51,15 @@ impl<'a> Ranking<'a> {
     ) -> Result<Vec<Way<'a>>> {
         let mut ways = Vec::new();
         for alternative in
-            slot.alternatives.iter().filter(|alternative| typos || alternative.form != Form::Typo)
+            slot.alternatives.iter().filter(|alternative| typos || !alternative.form.is_guess())
         {
             let form = alternative.form;
-            let counts = form <= Form::Stem;
+            let counts = form <= Form::SAME_WORD;
             for zone in [Zone::Head, Zone::Body] {
                 let way = |source, closeness| Way {
                     source,
                     zone,
-                    weight: self.weights.form(form, closeness),
+                    weight: self.weights.form(form, zone, closeness),
                     counts,
                 };
                 let entries = |step| self.entries(step, segment, zone);

@@ -167,7 +167,7 @@ impl<'a> Ranking<'a> {
             .enumerate()
             .flat_map(|(at, slot)| slot.alternatives.iter().map(move |other| (at, other)));
         all.filter(|(_, other)| {
-            (tier.has_typos() || other.form != Form::Typo) && other.steps.iter().all(occurs)
+            (tier.has_typos() || !other.form.is_guess()) && other.steps.iter().all(occurs)
         })
         .collect()
     }
@@ -233,7 +233,7 @@ impl<'a> Ranking<'a> {
 
     /// One rarity for all of a slot's forms, so that a rare misspelling cannot outrank the word.
     fn rarity(&self, slot: &'a Slot) -> f32 {
-        let frequency = [Form::Stem, Form::Loose, Form::Typo]
+        let frequency = [Form::SAME_WORD, Form::SURE, Form::LOOSEST]
             .into_iter()
             .map(|loosest| self.slot_frequency(slot, loosest))
             .find(|frequency| *frequency > 0);

@@ -82,7 +82,7 @@ pub(crate) fn positions_in<'a>(
     for zone in zones {
         ranking.check()?;
         let usable = slot.alternatives.iter().filter(|other| {
-            (typos || other.form != Form::Typo)
+            (typos || !other.form.is_guess())
                 && (other.steps.len() == 1 || other.form == Form::Exact)
         });
         let entries = usable.flat_map(|other| {

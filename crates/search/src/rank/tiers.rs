@@ -59,13 +59,13 @@ impl<'a> Ranking<'a> {
             query
                 .wanted()
                 .flat_map(|slot| &slot.alternatives)
-                .any(|other| other.form == Form::Typo && self.frequency(&other.steps[0]) > 0)
+                .any(|other| other.form.is_guess() && self.frequency(&other.steps[0]) > 0)
         };
         let applies = match tier {
             Tier::OwnNumber | Tier::NumberBegun => !query.numbers.is_empty(),
             Tier::Full => query
                 .wanted()
-                .all(|slot| slot.names_project() || self.slot_frequency(slot, Form::Loose) > 0),
+                .all(|slot| slot.names_project() || self.slot_frequency(slot, Form::SURE) > 0),
             Tier::FullWithTypos => has_typos(),
             Tier::Partial => query.wanted().count() > 2 && !self.filter.conditions.needs_every_word,
         };
@@ -77,7 +77,7 @@ impl<'a> Ranking<'a> {
         let mut parts: Vec<_> =
             self.query.slots.iter().map(|slot| Part { slot, rarity: self.rarity(slot) }).collect();
         // Whatever must be in the text leads, rarest first.
-        let loosest = if typos { Form::Typo } else { Form::Loose };
+        let loosest = if typos { Form::LOOSEST } else { Form::SURE };
         parts.sort_by_cached_key(|Part { slot, .. }| {
             (!slot.is_text(), self.slot_frequency(slot, loosest))
         });
@@ -202,6 +202,7 @@ impl<'a> Ranking<'a> {
         cell.head == u8::MAX
             || match boost {
                 Boost::Format(format) => columns.traits(doc).has_format(*format),
+                Boost::Text => cell.is_filled(),
                 Boost::Status(status) => columns.traits(doc).status() == *status,
                 Boost::Projects(projects) => projects.contains(&columns.project(doc)),
             }

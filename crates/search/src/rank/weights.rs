@@ -6,6 +6,7 @@
 
 use tantivy::fieldnorm::FieldNormReader;
 
+use crate::index::schema::Zone;
 use crate::query::Form;
 
 const K1: f32 = 1.2;
@@ -61,17 +62,9 @@ impl Weights {
         self.prose < 0.5
     }
 
-    /// In a look-up the gaps are wider than counts and lengths can make up for.
-    pub(super) fn form(&self, form: Form, closeness: f32) -> u8 {
-        let weight = match form {
-            Form::Exact => 1.0,
-            Form::Stem => self.slide(0.6, 0.95),
-            Form::Variant => self.slide(0.58, 0.9),
-            Form::Shorthand => self.slide(0.24, 0.6),
-            Form::Prefix => self.slide(0.22, 0.4),
-            Form::Loose => self.slide(0.18, 0.3),
-            Form::Typo => self.slide(0.12, 0.2),
-        };
+    pub(super) fn form(&self, form: Form, zone: Zone, closeness: f32) -> u8 {
+        let (look_up, description) = form.weights(zone);
+        let weight = self.slide(look_up, description);
         (weight * closeness * 255.0).ceil() as u8
     }
 
