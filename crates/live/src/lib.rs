@@ -11,6 +11,7 @@
 mod error;
 mod follow;
 mod live;
+mod meaning;
 mod records;
 mod related;
 mod request;
@@ -23,6 +24,7 @@ mod viewers;
 pub use error::{Error, Pointer, Refusal};
 pub use follow::{Standing, catch_up};
 pub use live::{Companies, Live, Options};
+pub use meaning::Backlog;
 pub use records::VisibleRecord;
 pub use request::{
     Limit, List, Offset, Param, Parameter, SearchRequest, SectionStart, Selection, read_parameters,

@@ -5,12 +5,13 @@ use std::time::Duration;
 
 use futures_util::future::BoxFuture;
 use omnisearch_core::ProjectKey;
-use omnisearch_search::Index;
+use omnisearch_search::{Embedder, Index};
 use omnisearch_store::{AccessPolicy, LogEnd, Person, Store};
 use url::Url;
 
 use crate::error::Result;
 use crate::follow::{Follower, Lag, Standing};
+use crate::meaning::{Backlog, Meaning};
 use crate::run::AnswerCache;
 use crate::viewers::{Reader, View, Viewers};
 
@@ -57,6 +58,7 @@ pub(crate) struct Shared {
     pub store: Store,
     pub follower: Follower,
     pub lag: Lag,
+    pub meaning: Meaning,
     pub answers: AnswerCache,
     viewers: Viewers,
 }
@@ -66,6 +68,7 @@ impl Live {
         Self(Arc::new(Shared {
             follower: Follower::new(store.clone(), index),
             lag: Lag::default(),
+            meaning: Meaning::new(store.clone()),
             answers: AnswerCache::new(options.caches_answers),
             viewers: Viewers::new(store.clone(), options.access),
             store,
@@ -73,9 +76,21 @@ impl Live {
         }))
     }
 
-    /// Keeps the index level with the store until dropped. Searches are refused until this runs.
+    /// Keeps the index and the vectors level with the store until dropped. Searches are refused
+    /// until this runs.
     pub async fn follow(self) {
-        self.0.follower.run().await;
+        tokio::join!(self.0.follower.run(), self.0.meaning.run());
+    }
+
+    /// From now on, records are embedded in the background and can be found by meaning.
+    pub fn use_embedder(&self, embedder: Arc<dyn Embedder>) {
+        self.0.meaning.use_embedder(embedder);
+    }
+
+    /// Counts everything that was stored before the call.
+    pub async fn backlog(&self) -> Result<Backlog> {
+        let is_of_this_log = self.follows(&self.0.store.log_end().await?);
+        self.0.meaning.backlog(is_of_this_log.then(|| self.standing().position)).await
     }
 
     pub fn standing(&self) -> Standing {

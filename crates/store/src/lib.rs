@@ -13,6 +13,7 @@
 //! | `auth` | People, the credentials that stand for them, and their saved searches |
 //! | `access` | Who may see what |
 //! | `sync_state` | What sync has fetched, and its queues |
+//! | `slow_work` | Jobs that any server may take, and the vectors that embedding gives |
 //! | `removal` | Taking a project, an organization or a person out of all of these |
 //! | `schema` | Opening, migrating, backing up and restoring |
 //!
@@ -26,6 +27,7 @@ mod error;
 mod released;
 mod removal;
 mod schema;
+mod slow_work;
 mod sync_state;
 
 pub use access::grants::Holder;
@@ -43,13 +45,18 @@ pub use auth::ways_in::WaysIn;
 pub use catalog::lag::{LogEnd, Outdated};
 pub use catalog::originals::CHUNK_BYTES;
 pub use catalog::projects::{Org, Origin, Project, Scope};
-pub use catalog::records::{Put, Standing};
+pub use catalog::records::{LogEntry, Put, Standing};
 pub use db::lead::Lead;
 pub use db::secret::SecretKey;
 pub use db::{Store, Tx};
 pub use error::{Error, Result};
 pub use released::{Due, DueListing};
 pub use removal::person::RemovedPerson;
+pub use slow_work::embeddings::{Embedding, FinishedEmbedding};
+pub use slow_work::jobs::JobKind;
+pub use slow_work::planning::WantedEmbedding;
+pub use slow_work::progress::{EmbeddingProgress, Recipe};
+pub use slow_work::vectors::TextHash;
 pub use sync_state::attachments::WantedAttachment;
 pub use sync_state::conditions::{DiscoveryCondition, ListingCondition};
 pub use sync_state::details::{Backlog, DetailsDue, FetchedDetails};

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, HashMap};
 use jiff::Timestamp;
 use omnisearch_core::{Change, Email, ProjectKey, Record, RecordId, RecordKey, Source};
 
-use crate::db::sql::{sql, time};
+use crate::db::sql::{Statement, sql, time};
 use crate::db::{Store, Tx};
 use crate::error::{Error, Result};
 
@@ -44,6 +44,23 @@ struct LogRow {
     stored_at: i64,
     /// None for a record that has been deleted.
     body: Option<String>,
+}
+
+/// A record at its latest change. Its body is not yet parsed, since a large one takes a while.
+pub struct LogEntry(LogRow);
+
+impl LogEntry {
+    pub fn position(&self) -> i64 {
+        self.0.change
+    }
+
+    pub fn key(&self) -> RecordKey {
+        RecordKey(self.0.key as u32)
+    }
+
+    pub fn parse(self) -> Change {
+        change(self.0)
+    }
 }
 
 /// What a record that is being put is compared with.
@@ -93,19 +110,32 @@ impl Store {
     /// Up to `limit` changes after `position`, oldest first, each with its own position.
     /// A record appears once, at its latest change, so the log never needs compacting.
     pub async fn changes_after(&self, position: i64, limit: u32) -> Result<Vec<(i64, Change)>> {
-        let statement =
-            sql!(format!("{SELECT} WHERE change > $1 ORDER BY change LIMIT $2"), position, limit);
+        let entries = self.log_after(position, limit).await?;
+        Ok(entries.into_iter().map(|entry| (entry.position(), entry.parse())).collect())
+    }
+
+    /// The same as [`Self::changes_after`], for a caller that parses them on another thread.
+    pub async fn log_after(&self, position: i64, limit: u32) -> Result<Vec<LogEntry>> {
+        let query = format!("{SELECT} WHERE change > $1 ORDER BY change LIMIT $2");
+        self.log_entries(sql!(query, position, limit)).await
+    }
+
+    /// Of a few hundred records at most, in any order. If they are large, it gives only some.
+    pub async fn log_entries_of(&self, keys: &[RecordKey]) -> Result<Vec<LogEntry>> {
+        if keys.is_empty() {
+            return Ok(Vec::new());
+        }
+        let query = format!("{SELECT} WHERE key IN {}", self.dialect.rows(1, keys.len()));
+        self.log_entries(sql!(query).bind_all(keys)).await
+    }
+
+    async fn log_entries(&self, statement: Statement) -> Result<Vec<LogEntry>> {
         let mut bytes = 0;
         let has_room = |row: &LogRow| {
             bytes += row.body.as_ref().map_or(0, String::len);
             bytes < LOG_BYTES
         };
-        Ok(statement
-            .until(&self.pool, has_room)
-            .await?
-            .into_iter()
-            .map(|row| (row.change, change(row)))
-            .collect())
+        Ok(statement.until(&self.pool, has_room).await?.into_iter().map(LogEntry).collect())
     }
 
     /// Not filtered: the caller applies a viewer's sight.

@@ -139,6 +139,15 @@ impl Tx {
         &mut self.inner
     }
 
+    pub(crate) async fn counter(&mut self, name: &str) -> Result<i64> {
+        sql!("SELECT value FROM counters WHERE name = $1", name).number(self.db()).await
+    }
+
+    pub(crate) async fn set_counter(&mut self, name: &str, value: i64) -> Result<()> {
+        let update = "UPDATE counters SET value = $2 WHERE name = $1";
+        sql!(update, name, value).run(self.db()).await.map(drop)
+    }
+
     /// Raises a counter by one, and gives its new value.
     pub(crate) async fn draw(&mut self, counter: &str) -> Result<i64> {
         sql!("UPDATE counters SET value = value + 1 WHERE name = $1 RETURNING value", counter)

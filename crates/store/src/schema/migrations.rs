@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 pub(crate) const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/0001_first.sql"),
     include_str!("../../migrations/0002_links_and_searches.sql"),
+    include_str!("../../migrations/0003_slow_work.sql"),
 ];
 pub(crate) const KNOWN: i64 = MIGRATIONS.len() as i64;
 const FORMAT: &str = "SELECT MAX(format) FROM migrations";

@@ -10,6 +10,7 @@ mod lag;
 mod log;
 mod removal;
 mod sign_ins;
+mod slow_work;
 
 use jiff::Timestamp;
 use omnisearch_core::{Change, Kind, OrgId, ProjectId, ProjectKey, Record, RecordId, Source};

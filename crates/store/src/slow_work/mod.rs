@@ -1,0 +1,13 @@
+//! Work that is too slow for a write, and what it produces.
+//!
+//! `jobs` is the queue, from which any server may take. For embedding, `progress` says how far the
+//! work has come and under which recipe, `planning` turns the change log into jobs, `embeddings`
+//! stores each record's result in a log of its own, and `vectors` keeps each text's vector once.
+
+pub(crate) mod embeddings;
+pub(crate) mod jobs;
+pub(crate) mod planning;
+pub(crate) mod progress;
+pub(crate) mod vectors;
+
+const ROWS_PER_STATEMENT: usize = 250;
