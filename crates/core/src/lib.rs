@@ -8,6 +8,7 @@
 mod clock;
 mod email;
 mod error;
+mod html;
 mod ids;
 mod record;
 mod text;
@@ -16,6 +17,7 @@ mod viewer;
 pub use clock::Clock;
 pub use email::Email;
 pub use error::{Code, Error};
+pub use html::html_to_text;
 pub use ids::{OrgId, PersonId, ProjectId, ProjectKey, RecordId, RecordKey, check_id};
 pub use record::{
     Assignee, Change, Column, Facts, Format, Kind, Moment, Original, Parent, Part, Place, Record,

@@ -85,6 +85,7 @@ impl VisibleRecord {
         pages: Option<RangeInclusive<u32>>,
         query: Option<&str>,
     ) -> WholeRecord {
+        self.record.strip_markup();
         let facts = self.record.facts();
         self.record.show_facts(&facts);
         let last_page = self.record.parts.iter().filter_map(|part| part.page).max();

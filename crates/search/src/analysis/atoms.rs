@@ -2,7 +2,7 @@ use std::borrow::Cow;
 use std::ops::{Deref, Range};
 
 use super::LONGEST_TERM;
-use super::fold::{Folded, is_ideograph};
+use super::fold::{Folded, is_ideograph, without_umlauts};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Class {
@@ -28,6 +28,8 @@ pub(crate) enum Link {
 pub(crate) struct Atom {
     pub class: Class,
     pub link: Link,
+    /// `&` is the word `and`.
+    is_ampersand: bool,
     span: Range<usize>,
 }
 
@@ -60,6 +62,11 @@ fn class_of(c: char) -> Option<Class> {
     }
 }
 
+/// As after the `&` of a URL's `?id=7&page=2`.
+fn starts_parameter(text: &str) -> bool {
+    text.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '_').starts_with('=')
+}
+
 fn link_of(gap: &str) -> Link {
     match gap.as_bytes() {
         [] => Link::Glued,
@@ -79,8 +86,10 @@ impl<'a> Atoms<'a> {
         while let Some(c) = text[at..].chars().next() {
             let start = at;
             at += c.len_utf8();
-            let Some(class) = class_of(c) else { continue };
+            let is_ampersand = c == '&' && !starts_parameter(&text[at..]);
+            let Some(class) = class_of(c).or(is_ampersand.then_some(Class::Word)) else { continue };
             at += match class {
+                Class::Word if is_ampersand => 0,
                 Class::Word => {
                     text[at..].find(|c| class_of(c) != Some(class)).unwrap_or(text.len() - at)
                 }
@@ -90,19 +99,49 @@ impl<'a> Atoms<'a> {
             let gap = atoms.last().map(|last| &text[last.span.end..start]);
             let is_possessive = &text[start..at] == "s" && matches!(gap, Some("'" | "`"));
             if !is_possessive {
-                atoms.push(Atom { class, link: gap.map_or(Link::Apart, link_of), span: start..at });
+                let is_by_ampersand =
+                    is_ampersand || atoms.last().is_some_and(|last| last.is_ampersand);
+                let link = gap.filter(|_| !is_by_ampersand).map_or(Link::Apart, link_of);
+                atoms.push(Atom { class, link, is_ampersand, span: start..at });
             }
         }
         Self { original, folded, atoms }
     }
 
     pub(crate) fn text(&self, at: usize) -> &str {
-        &self.folded.text[self.atoms[at].span.clone()]
+        let atom = &self.atoms[at];
+        if atom.is_ampersand { "and" } else { &self.folded.text[atom.span.clone()] }
+    }
+
+    /// The atom's text if it is a word, and otherwise nothing.
+    pub(crate) fn word(&self, at: usize) -> &str {
+        if self.is(at, Class::Word) { self.text(at) } else { "" }
+    }
+
+    /// Whether it is the digits of `.5`.
+    pub(crate) fn has_bare_point(&self, at: usize) -> bool {
+        self.is(at, Class::Number)
+            && self.link(at) == Link::Apart
+            && self.before(at).strip_suffix('.').is_some_and(|rest| {
+                rest.ends_with([' ', '(', '\n', '=']) || rest.is_empty() && at == 0
+            })
+    }
+
+    /// Whether it is the digits after the point of `.5` or `0.5`, which are no 5.
+    fn is_below_one(&self, at: usize) -> bool {
+        self.has_bare_point(at)
+            || self.link(at) == Link::Mark(b'.')
+                && self.text(at - 1) == "0"
+                && matches!(self.link(at - 1), Link::Space | Link::Apart)
     }
 
     /// The atom as it is indexed. Numbers lose their commas and leading zeros.
     pub(crate) fn term(&self, at: usize) -> Cow<'_, str> {
         let text = match self.atoms[at].class {
+            Class::Number if self.is_below_one(at) => {
+                let digits = self.text(at);
+                return format!("0.{}", &digits[..digits.len().min(LONGEST_TERM)]).into();
+            }
             Class::Number => super::codes::without_zeros(self.text(at)),
             _ => self.text(at),
         };
@@ -166,11 +205,34 @@ impl<'a> Atoms<'a> {
             .collect()
     }
 
-    /// `C.M.U.` as one word, and the atom after it.
+    pub(crate) fn without_umlauts(&self, at: usize) -> Option<String> {
+        if self.folded.was_ascii() {
+            return None;
+        }
+        let word = self.typed(at..at + 1);
+        (!word.is_ascii() && word.len() <= LONGEST_TERM).then(|| without_umlauts(word))?
+    }
+
+    /// `C.M.U.`, `A/C` or `O&M` as one word, and the atom after it.
     pub(crate) fn initialism(&self, start: usize) -> Option<(String, usize)> {
-        let is_letter = |at| self.is(at, Class::Word) && self.text(at).len() == 1;
-        let goes_on =
-            |at: usize| self.link(at) == Link::Mark(b'.') && is_letter(at) && is_letter(at - 1);
+        let is_short = |at| (1..=2).contains(&self.word(at).len());
+        if self.atoms.get(start + 1)?.is_ampersand {
+            let is_one = is_short(start)
+                && is_short(start + 2)
+                && self.before(start + 1).is_empty()
+                && self.before(start + 2).is_empty();
+            return is_one.then(|| ([self.text(start), self.text(start + 2)].concat(), start + 3));
+        }
+        let letter = |at| <[u8; 1]>::try_from(self.word(at).as_bytes()).ok().map(|[byte]| byte);
+        let goes_on = |at: usize| match self.link(at) {
+            Link::Mark(b'.') => letter(at - 1).and(letter(at)).is_some(),
+            // Stair `A/B` is two stairs, and `D/A501` is a detail on a sheet.
+            Link::Mark(b'/') => {
+                letter(at - 1).zip(letter(at)).is_some_and(|(first, second)| first + 1 != second)
+                    && !matches!(self.link(at + 1), Link::Glued | Link::Mark(b'-'))
+            }
+            _ => false,
+        };
         if !goes_on(start + 1) || goes_on(start) {
             return None;
         }

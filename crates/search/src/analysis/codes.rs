@@ -1,4 +1,7 @@
 //! Sheet numbers, spec sections, tags and phone numbers: one term however they are punctuated.
+//!
+//! A code's term is its atoms run together. If separators stood between its digits, the term ends
+//! in a note of where, its *cuts*, so that `VAV-1-12` and `VAV-11-2` can be told apart.
 
 use std::ops::Range;
 
@@ -9,8 +12,13 @@ const MOST_ATOMS: usize = 6;
 const LONGEST_CODE: usize = 24;
 /// `A-716` and `AHU-1` are codes. `anchor-2` is a word and a number.
 const LONGEST_PREFIX: usize = 4;
-/// From this many digits on, where the separators stood no longer tells numbers apart.
+/// From this many digits on, a number may be typed without its separators.
 const LONG_NUMBER: usize = 5;
+/// Parts a code from its cuts. It sorts before any character of a code, so all the ways of cutting
+/// one code lie together in the dictionary.
+pub(crate) const CUTS: char = ' ';
+/// From this many digits on, a number is also found by its last ones.
+const HAS_ENDING: usize = 6;
 const PHONE_DIGITS: std::ops::RangeInclusive<usize> = 9..=15;
 
 pub(crate) fn without_zeros(digits: &str) -> &str {
@@ -41,13 +49,19 @@ pub(crate) fn continues(atoms: &Atoms, start: usize, at: usize) -> bool {
     }
 }
 
-/// Emits every code that begins at `start`, and the endings of a phone number.
+/// Emits every code that begins at `start`, and the endings of a long number.
 pub(super) fn starting_at(atoms: &Atoms, start: usize, emit: &mut impl FnMut(&str, Range<usize>)) {
     let is_number = atoms.is(start, Class::Number);
     if is_number && atoms.before(start).trim_end().ends_with('#') {
         emit(&format!("#{}", atoms.term(start)), start..start + 1);
     }
-    if is_number && atoms.link(start) == Link::Glued && atoms.is(start - 1, Class::Word) {
+    let digits = if is_number { atoms.text(start) } else { "" };
+    if (HAS_ENDING..=LONGEST_CODE).contains(&digits.len()) && !digits.contains(',') {
+        emit(&backwards(digits), start..start + 1);
+    }
+    if is_number && atoms.link(start) == Link::Glued && atoms.is(start - 1, Class::Word)
+        || start > 0 && is_decimal_with_unit(atoms, start - 1)
+    {
         return;
     }
     let mut end = start + 1;
@@ -69,6 +83,21 @@ pub(super) fn starting_at(atoms: &Atoms, start: usize, emit: &mut impl FnMut(&st
     }
 }
 
+/// The term by whose beginning the end of a long number is found.
+pub(crate) fn backwards(digits: &str) -> String {
+    ":<".chars().chain(digits.chars().rev()).collect()
+}
+
+/// As in `7.5hp`, which is not `75hp`.
+fn is_decimal_with_unit(atoms: &Atoms, start: usize) -> bool {
+    atoms.link(start + 1) == Link::Mark(b'.')
+        && atoms.is(start, Class::Number)
+        && atoms.is(start + 1, Class::Number)
+        && atoms.is(start + 2, Class::Word)
+        && matches!(atoms.link(start + 2), Link::Glued | Link::Mark(b'-'))
+        && atoms.link(start) != Link::Glued
+}
+
 /// The atoms run together, as typed.
 pub(crate) fn compact(atoms: &Atoms, range: Range<usize>) -> String {
     let mut text: String =
@@ -83,41 +112,64 @@ pub(crate) fn spellings(atoms: &Atoms, range: Range<usize>) -> Vec<String> {
     if numbers == 0 {
         return Vec::new();
     }
-    let compact = compact(atoms, range.clone());
-    if numbers == range.len() && numbers > 1 && compact.len() < LONG_NUMBER {
-        // `1.5` is not 15.
-        let rest = (range.start + 1..range.end).map(|at| atoms.text(at));
-        return vec![
-            [without_zeros(atoms.text(range.start))]
-                .into_iter()
-                .chain(rest)
-                .collect::<Vec<_>>()
-                .join("."),
-        ];
+    if atoms.has_bare_point(range.start) {
+        return vec![format!("0.{}", compact(atoms, range))];
     }
-    let mut spellings = vec![canonical(&compact)];
+    let first = without_zeros(atoms.text(range.start));
+    if range.len() > 2 && is_decimal_with_unit(atoms, range.start) {
+        return vec![format!("{first}.{}", compact(atoms, range.start + 1..range.end))];
+    }
+    let texts = |range: Range<usize>| range.map(|at| atoms.text(at));
+    let length: usize = texts(range.clone()).map(str::len).sum();
+    if numbers == range.len() && numbers > 1 && length < LONG_NUMBER {
+        // `1.5` is not 15.
+        let rest = texts(range.start + 1..range.end).flat_map(|text| [".", text]);
+        return vec![[first].into_iter().chain(rest).collect()];
+    }
+    let mut spellings = vec![term(texts(range.clone()))];
     // After a spec section comes a count, whose zeros are only padding: `033100-01`.
-    let last = range.end - 1;
-    let count = without_zeros(atoms.text(last));
-    let section =
-        compact.get(..compact.len().saturating_sub(atoms.text(last).len())).unwrap_or_default();
-    if numbers == range.len() && section.len() >= 6 && count != atoms.text(last) {
-        spellings.push(canonical(&format!("{section}{count}")));
+    let last = atoms.text(range.end - 1);
+    let count = without_zeros(last);
+    if numbers == range.len() && length - last.len() >= 6 && count != last {
+        spellings.push(term(texts(range.start..range.end - 1).chain([count])));
     }
     spellings
 }
 
-/// Drops the zeros that lead each run of digits.
-fn canonical(code: &str) -> String {
-    let mut out = String::with_capacity(code.len());
-    let mut chars = code.chars().peekable();
-    while let Some(c) = chars.next() {
-        let leads = c == '0' && !out.ends_with(|c: char| c.is_ascii_digit());
-        if !(leads && chars.peek().is_some_and(char::is_ascii_digit)) {
-            out.push(c);
+/// Runs `pieces` together without the zeros that lead each run of digits. Each cut is a letter
+/// that tells how many digits stand before it.
+pub(crate) fn term<'a>(pieces: impl IntoIterator<Item = &'a str>) -> String {
+    let (mut code, mut cuts) = (String::with_capacity(LONGEST_CODE), String::new());
+    let (mut digits, mut in_run, mut is_only_zero) = (0_u8, false, false);
+    for piece in pieces {
+        if in_run && piece.starts_with(|c: char| c.is_ascii_digit()) {
+            cuts.push(char::from(b'a' + (digits - u8::from(is_only_zero)).min(25)));
+        }
+        for c in piece.chars().filter(|c| *c != ',') {
+            if code.len() >= LONGEST_TERM {
+                return code;
+            }
+            let is_digit = c.is_ascii_digit();
+            if is_digit && is_only_zero {
+                code.pop();
+            } else {
+                digits += u8::from(is_digit);
+            }
+            is_only_zero = c == '0' && (is_only_zero || !in_run);
+            in_run = is_digit;
+            code.push(c);
         }
     }
-    out
+    if !cuts.is_empty() {
+        code.push(CUTS);
+        code.push_str(&cuts);
+    }
+    code
+}
+
+/// A term's code and its cuts.
+pub(crate) fn split(term: &str) -> (&str, &str) {
+    term.split_once(CUTS).unwrap_or((term, ""))
 }
 
 /// The terms by which a record's own number is found, closest spelling first. They start with
@@ -131,7 +183,8 @@ pub(crate) fn own_number(atoms: &Atoms, range: Range<usize>) -> Vec<String> {
     let mut exact = vec![format!("=!{dotted}")];
     let compact = compact(atoms, range);
     if compact.len() >= LONG_NUMBER && compact != dotted {
-        exact.insert(0, format!("=!{compact}"));
+        let cuts = loose[0].find(CUTS).map_or("", |at| &loose[0][at..]);
+        exact.insert(0, format!("=!{compact}{cuts}"));
     }
     exact.into_iter().chain(loose.iter().map(|code| format!("={code}"))).collect()
 }

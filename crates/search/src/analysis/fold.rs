@@ -35,6 +35,10 @@ impl Folded {
         folded
     }
 
+    pub(super) fn was_ascii(&self) -> bool {
+        self.origins.is_empty()
+    }
+
     /// The stretch of the original that a non-empty stretch of `text` came from.
     pub(super) fn original(&self, span: Range<usize>) -> Range<usize> {
         match self.origins.get(span.start).zip(self.origins.get(span.end.saturating_sub(1))) {
@@ -42,6 +46,26 @@ impl Folded {
             None => span,
         }
     }
+}
+
+/// A word as it is written on a keyboard without umlauts: `Tür` is `tuer`. None if it has none.
+pub(super) fn without_umlauts(word: &str) -> Option<String> {
+    let (mut spelled, mut has_umlaut) = (String::new(), false);
+    for c in word.nfc().flat_map(char::to_lowercase) {
+        let pair = match c {
+            'ä' => "ae",
+            'ö' | 'ø' => "oe",
+            'ü' => "ue",
+            'å' => "aa",
+            _ => {
+                spelled.push(c);
+                continue;
+            }
+        };
+        spelled.push_str(pair);
+        has_umlaut = true;
+    }
+    has_umlaut.then(|| Folded::new(&spelled).text)
 }
 
 /// Whether `c` belongs to the character before it: an accent, a Hangul vowel or a voicing mark.

@@ -1,8 +1,8 @@
 //! Turning text into terms.
 //!
 //! Text is folded, then cut into *atoms*: runs of letters, runs of digits, and single ideographs.
-//! Each atom takes one position. Codes (`A-716`) and sizes (`1/2"`) are further terms at the
-//! position of their first atom, so that they match whole and in part.
+//! Each atom takes one position. Codes (`A-716`), sizes (`1/2"`) and [`notations`] (`2nd floor`)
+//! are further terms at the position of their first atom, so that they match whole and in part.
 //!
 //! Records, queries and snippets all go through the same steps, so they agree on what a term is.
 //! Stems and [`Shorthand`] add no terms: a query uses them to reach other terms than those typed.
@@ -13,6 +13,8 @@ pub(crate) mod citations;
 pub(crate) mod codes;
 mod fold;
 mod labels;
+pub(crate) mod lists;
+pub(crate) mod notations;
 pub(crate) mod passages;
 mod shorthand;
 pub(crate) mod sizes;
@@ -34,11 +36,13 @@ const LONGEST_TERM: usize = 64;
 /// Calls `emit` with each term, in order of position, and the atoms that it covers.
 pub(crate) fn terms(atoms: &Atoms, mut emit: impl FnMut(&str, Range<usize>)) {
     let mut size_ends = 0;
+    let mut notations = notations::Reader::for_record(atoms);
     for at in 0..atoms.len() {
         emit(&atoms.term(at), at..at + 1);
         match atoms[at].class {
             Class::Word => {
                 atoms.humps(at).iter().for_each(|hump| emit(hump, at..at + 1));
+                atoms.without_umlauts(at).inspect(|word| emit(word, at..at + 1));
                 if let Some((word, end)) = atoms.initialism(at) {
                     emit(&word, at..end);
                 }
@@ -52,6 +56,8 @@ pub(crate) fn terms(atoms: &Atoms, mut emit: impl FnMut(&str, Range<usize>)) {
             _ => {}
         }
         codes::starting_at(atoms, at, &mut emit);
+        notations.starting_at(at, |found| emit(&found.thing.term(), found.atoms));
+        notations::list_members(atoms, at, &mut emit);
     }
 }
 

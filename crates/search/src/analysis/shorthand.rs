@@ -17,13 +17,17 @@ pub struct Shorthand {
 
 impl Default for Shorthand {
     fn default() -> Self {
-        let mut shorthand = Self { groups: Vec::new(), members: HashMap::new() };
-        shorthand.extend(BUILT_IN).expect("a test reads the built-in list");
-        shorthand
+        Self::built_in(BUILT_IN)
     }
 }
 
 impl Shorthand {
+    pub(crate) fn built_in(list: &str) -> Self {
+        let mut shorthand = Self { groups: Vec::new(), members: HashMap::new() };
+        shorthand.extend(list).expect("a test reads the built-in lists");
+        shorthand
+    }
+
     /// Adds groups: one a line, with commas between members and `#` before a comment. Gives the
     /// number of the first line that is no group, and then adds nothing.
     pub fn extend(&mut self, list: &str) -> Result<(), usize> {
@@ -66,20 +70,38 @@ impl Shorthand {
     pub(crate) fn equivalents(&self, words: &[&str]) -> Vec<(usize, &[String])> {
         let mut found = Vec::new();
         for length in 1..=words.len() {
+            if words[0] == "and" || words[length - 1] == "and" {
+                continue;
+            }
             let typed = key(&words[..length]);
             let singular = typed.strip_suffix('s').filter(|singular| singular.len() > 2);
             let places = self.members.get(&typed).or_else(|| self.members.get(singular?));
             for &(group, own) in places.into_iter().flatten() {
-                let others = self.groups[group].iter().enumerate().filter(|(at, _)| *at != own);
-                found.extend(others.map(|(_, other)| (length, other.as_slice())));
+                for (at, other) in self.groups[group].iter().enumerate() {
+                    let equivalent = (length, other.as_slice());
+                    if at != own && other[..] != words[..length] && !found.contains(&equivalent) {
+                        found.push(equivalent);
+                    }
+                }
             }
         }
         found
     }
 }
 
-/// Spacing and endings do not matter, except in short words, which are mostly abbreviations.
+/// Spacing, `and` and endings do not matter. Short words are mostly abbreviations, so no longer
+/// word is stemmed down to one: `elevation` would become `elev`, and so reach `elevator`.
 fn key(words: &[impl AsRef<str>]) -> String {
-    let form = |word: &str| if word.len() > 4 { stem(word).into_owned() } else { word.to_owned() };
-    words.iter().map(|word| form(word.as_ref())).collect()
+    const SHORT: usize = 4;
+    let form = |word: &str| {
+        if word.len() <= SHORT {
+            return word.to_owned();
+        }
+        let stem = stem(word);
+        let singular = word.strip_suffix('s').filter(|rest| !rest.ends_with('s')).unwrap_or(word);
+        let is_plural_in_es =
+            singular.strip_suffix('e') == Some(&*stem) && stem.ends_with(['x', 'h']);
+        if stem.len() > SHORT || is_plural_in_es { stem.into_owned() } else { singular.to_owned() }
+    };
+    words.iter().map(AsRef::as_ref).filter(|word| *word != "and").map(form).collect()
 }

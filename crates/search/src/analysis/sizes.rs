@@ -39,7 +39,7 @@ pub(super) fn is_fraction(atoms: &Atoms, at: usize) -> bool {
 }
 
 /// A value, the atom after it, and whether it was written as a fraction.
-fn amount(atoms: &Atoms, at: usize) -> Option<(f64, usize, bool)> {
+pub(super) fn amount(atoms: &Atoms, at: usize) -> Option<(f64, usize, bool)> {
     if let Some(value) = fraction(atoms, at) {
         return Some((value, at + 2, true));
     }
@@ -52,9 +52,6 @@ fn amount(atoms: &Atoms, at: usize) -> Option<(f64, usize, bool)> {
         }
         Link::Mark(b'.') if whole(atoms, at + 1).is_some() => {
             Some((format!("{value}.{}", atoms.text(at + 1)).parse().ok()?, at + 2, false))
-        }
-        _ if matches!(atoms.before(at), "." | " .") && atoms.link(at) == Link::Apart => {
-            Some((format!("0.{}", atoms.text(at)).parse().ok()?, at + 1, false))
         }
         _ => Some((value, at + 1, false)),
     }

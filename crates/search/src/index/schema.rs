@@ -133,8 +133,9 @@ impl Fields {
     }
 }
 
-/// Decodes file names, and gives a spec section its division.
+/// Turns markup into text, decodes file names, and gives a spec section its division.
 pub(crate) fn as_searched(mut record: Record) -> Record {
+    record.strip_markup();
     if record.kind == Kind::File {
         record.title = percent_decoded(&record.title).into_owned();
     }

@@ -8,6 +8,9 @@ use super::schema::FIRST_TAG;
 use crate::analysis::stem;
 use crate::error::Result;
 
+const SHORTEST_ENDING: usize = 3;
+const SHORTEST_COMPOUND: usize = 6;
+
 /// Terms with a digit or a mark are left to the dictionary.
 pub(crate) fn is_word(text: &[u8]) -> bool {
     text.iter().all(|byte| *byte >= b'a')
@@ -29,6 +32,22 @@ struct Node {
 pub(crate) struct Vocabulary {
     /// The root comes first. Siblings lie together, in order.
     nodes: Vec<Node>,
+    endings: Endings,
+}
+
+/// The longer words in the order of their last letters, for finding the end of a compound.
+#[derive(Default)]
+struct Endings {
+    text: Vec<u8>,
+    words: Vec<LongWord>,
+}
+
+#[derive(Clone, Copy)]
+struct LongWord {
+    ending: [u8; SHORTEST_ENDING],
+    length: u8,
+    tags: u16,
+    start: u32,
 }
 
 /// Given each word that is found, with its tags.
@@ -38,20 +57,25 @@ impl Vocabulary {
     pub(crate) fn of(dictionary: &TermDictionary) -> Result<Self> {
         let mut stream = dictionary.range().ge(b"a").into_stream()?;
         let mut builder = Builder { open: vec![Node::default()], ..Builder::default() };
+        let mut endings = Endings::default();
         while let Some((key, _)) = stream.next() {
             if let [word @ .., 0, tag] = key
                 && is_word(word)
             {
                 builder.add(word, tag - FIRST_TAG);
+                endings.add(word, tag - FIRST_TAG);
             }
         }
         builder.close_to(0);
         builder.close_children(1);
-        Ok(Self::by_depth(builder.open[0], &builder.nodes))
+        endings.words.sort_unstable_by_key(|word| word.ending);
+        endings.words.shrink_to_fit();
+        endings.text.shrink_to_fit();
+        Ok(Self { nodes: Self::by_depth(builder.open[0], &builder.nodes), endings })
     }
 
     /// Every search for typos reads most of the top levels, so those should lie together.
-    fn by_depth(root: Node, scattered: &[Node]) -> Self {
+    fn by_depth(root: Node, scattered: &[Node]) -> Vec<Node> {
         let mut nodes = Vec::with_capacity(scattered.len() + 1);
         nodes.push(root);
         for at in 0..=scattered.len() {
@@ -59,20 +83,37 @@ impl Vocabulary {
             nodes[at].first_child = nodes.len() as u32;
             nodes.extend_from_slice(&scattered[first_child as usize..][..children.into()]);
         }
-        Self { nodes }
+        nodes
     }
 
     pub(crate) fn exactly(&self, word: &[u8], visit: Visit) {
         self.find(word).inspect(|node| visit(word, node.tags));
     }
 
-    /// The words under `start` that may be forms of `word`, whose stem is `stem`.
-    pub(crate) fn forms_of(&self, start: &[u8], word: &str, stem: &str, visit: Visit) {
-        let may_be = |node: Node, length: usize| {
-            usize::from(node.shortest_stem) <= stem.len() || length <= word.len() + 1
-        };
+    /// The words under `start` whose stem may be `stem`.
+    pub(crate) fn forms_of(&self, start: &[u8], stem: &str, visit: Visit) {
+        let may_be = |node: Node| usize::from(node.shortest_stem) <= stem.len();
         if let Some(node) = self.find(start) {
             self.below(node, &mut start.to_vec(), &may_be, visit);
+        }
+    }
+
+    pub(crate) fn beginning_with(&self, start: &[u8], visit: Visit) {
+        if let Some(node) = self.find(start) {
+            self.below(node, &mut start.to_vec(), &|_| true, visit);
+        }
+    }
+
+    /// Only words that are long enough to be compounds.
+    pub(crate) fn ending_with(&self, end: &[u8], visit: Visit) {
+        let Some(ending) = end.last_chunk() else { return };
+        let words = &self.endings.words;
+        let from = words.partition_point(|word| word.ending < *ending);
+        for word in words[from..].iter().take_while(|word| word.ending == *ending) {
+            let text = self.endings.text(*word);
+            if text.ends_with(end) {
+                visit(text, word.tags);
+            }
         }
     }
 
@@ -94,10 +135,10 @@ impl Vocabulary {
         &self,
         node: Node,
         word: &mut Vec<u8>,
-        is_wanted: &impl Fn(Node, usize) -> bool,
+        is_wanted: &impl Fn(Node) -> bool,
         visit: Visit,
     ) {
-        if !is_wanted(node, word.len()) {
+        if !is_wanted(node) {
             return;
         }
         if node.tags != 0 {
@@ -122,6 +163,27 @@ impl Vocabulary {
                 word.pop();
             }
         }
+    }
+}
+
+impl Endings {
+    /// Takes words in order.
+    fn add(&mut self, word: &[u8], tag: u8) {
+        let Some(&ending) = word.last_chunk().filter(|_| word.len() >= SHORTEST_COMPOUND) else {
+            return;
+        };
+        if self.words.last().is_none_or(|last| self.text(*last) != word) {
+            let (length, start) = (word.len() as u8, self.text.len() as u32);
+            self.words.push(LongWord { ending, length, tags: 0, start });
+            self.text.extend_from_slice(word);
+        }
+        if let Some(last) = self.words.last_mut() {
+            last.tags |= 1 << tag;
+        }
+    }
+
+    fn text(&self, word: LongWord) -> &[u8] {
+        &self.text[word.start as usize..][..word.length.into()]
     }
 }
 

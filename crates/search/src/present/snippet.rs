@@ -6,7 +6,7 @@ use omnisearch_core::Place;
 
 use super::Snippet;
 use crate::analysis::{Atoms, Class, sizes, terms};
-use crate::query::{Alternative, Form, Need, Query};
+use crate::query::{Alternative, Boost, Form, Need, Query};
 
 /// About two lines.
 const WINDOW_BYTES: usize = 220;
@@ -18,7 +18,12 @@ pub struct Marker(pub(crate) Query);
 impl Marker {
     /// `[start, end)` in UTF-16 units.
     pub fn ranges(&self, text: &str) -> Vec<[usize; 2]> {
-        let slots = self.0.slots.iter().enumerate().filter(|(_, slot)| slot.need != Need::Optional);
+        let slots = self
+            .0
+            .slots
+            .iter()
+            .enumerate()
+            .filter(|(_, slot)| slot.need != Need::Optional || slot.boost == Some(Boost::Text));
         let alternatives: Vec<_> = slots
             .flat_map(|(at, slot)| slot.alternatives.iter().map(move |other| (at, other)))
             .collect();

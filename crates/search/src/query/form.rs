@@ -6,14 +6,18 @@ use crate::index::schema::Zone;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Form {
     Exact,
+    /// Its plural, or its singular.
+    Plural,
     Stem,
-    /// Spaced or punctuated differently.
+    /// Spelled, spaced or punctuated differently.
     Variant,
     /// Another name for it, or a variant that is inflected too.
     Shorthand,
     Prefix,
     /// Part of what was typed, such as a size without its unit.
     Loose,
+    /// What was typed is only a piece of it: `rail` of `handrail`, or `side` of `siding`.
+    Fragment,
     Typo,
 }
 
@@ -34,14 +38,19 @@ impl Form {
 
     /// In a look-up, and in a description. In a look-up the gaps are wider than counts and lengths
     /// can make up for, and a match in the head counts three times.
-    pub(crate) fn weights(self, _zone: Zone) -> (f32, f32) {
+    pub(crate) fn weights(self, zone: Zone) -> (f32, f32) {
         match self {
             Self::Exact => (1.0, 1.0),
-            Self::Stem => (0.6, 0.95),
+            Self::Plural if zone == Zone::Head => (0.6, 0.95),
+            Self::Plural => (0.8, 0.95),
+            // Three times this is less than the typed word is worth in a body.
+            Self::Stem if zone == Zone::Head => (0.245, 0.95),
+            Self::Stem => (0.5, 0.95),
             Self::Variant => (0.58, 0.9),
             Self::Shorthand => (0.24, 0.6),
             Self::Prefix => (0.22, 0.4),
             Self::Loose => (0.18, 0.3),
+            Self::Fragment => (0.14, 0.2),
             Self::Typo => (0.12, 0.2),
         }
     }

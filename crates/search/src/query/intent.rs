@@ -9,9 +9,7 @@ use crate::index::traits::status_hash;
 
 /// One slot for each unit, without alternatives yet.
 pub(super) fn slots(units: &[Unit], viewer: &Viewer) -> Vec<Slot> {
-    let word = |at: usize| {
-        units.get(at).filter(|unit| unit.shape == Shape::Word).map_or("", |unit| &unit.compact)
-    };
+    let word = |at: usize| units.get(at).map_or("", Unit::word);
     let is_question = units.len() > 2 && words::opens_question(word(0));
     let mut slots: Vec<_> = units
         .iter()

@@ -73,11 +73,27 @@ fn expand(pattern: &Pattern, segment: &Segment) -> Result<Found> {
         (Pattern::Exact(word), _) if is_word(word.as_bytes()) => {
             segment.vocabulary()?.exactly(word.as_bytes(), &mut take)
         }
-        (Pattern::Stem { word, stem, .. }, _) if is_word(word.as_bytes()) => {
-            segment.vocabulary()?.forms_of(pattern.start().as_bytes(), word, stem, &mut take)
+        (Pattern::Stem { word, stem, own_forms, .. }, _) if is_word(word.as_bytes()) => {
+            let vocabulary = segment.vocabulary()?;
+            vocabulary.forms_of(pattern.keys().0.as_bytes(), stem, &mut take);
+            own_forms.iter().for_each(|form| vocabulary.exactly(form.as_bytes(), &mut take));
+        }
+        (Pattern::AnyOf(all), _) => {
+            let vocabulary = segment.vocabulary()?;
+            all.iter().for_each(|word| vocabulary.exactly(word.as_bytes(), &mut take));
+        }
+        (Pattern::WordStart(start), _) => {
+            segment.vocabulary()?.beginning_with(start.as_bytes(), &mut take)
+        }
+        (Pattern::WordEnd(ends), _) => {
+            let vocabulary = segment.vocabulary()?;
+            ends.iter().for_each(|end| vocabulary.ending_with(end.as_bytes(), &mut take));
         }
         _ => return among_terms(pattern, segment).map(Found::Entries),
     }
+    // A word that was reached twice would be counted twice.
+    words.sort_by(|a, b| a.text.cmp(&b.text));
+    words.dedup_by(|a, b| a.text == b.text);
     Ok(if words.is_empty() {
         Found::Entries(Vec::new())
     } else {
@@ -98,8 +114,8 @@ fn look_up(words: &[Word], kind: Kind, segment: &Segment) -> Result<Vec<Entry>> 
 }
 
 fn among_terms(pattern: &Pattern, segment: &Segment) -> Result<Vec<Entry>> {
-    let start = pattern.start();
-    let end = [start.as_bytes(), &[0xff]].concat();
+    let (start, greatest) = pattern.keys();
+    let end = [start.as_bytes(), &[greatest, u8::MAX]].concat();
     let mut stream = segment.postings.terms().range().ge(start.as_bytes()).lt(end).into_stream()?;
     let mut entries = Vec::new();
     let mut word = Vec::new();

@@ -4,14 +4,18 @@
 //! [`Alternative`]s: the word, its other forms, a shorthand, a typo and so on.
 //!
 //! `units` cuts the text up, `intent` decides which slots must match and which are boosts, and
-//! `alternatives` gives each slot its [`Pattern`]s. `lexicon` finds the indexed terms that a
-//! pattern stands for, when ranking first asks for them.
+//! `alternatives` gives each slot its [`Pattern`]s. `names` adds the boosts for a letter or a small
+//! word that is a name. `lexicon` finds the indexed terms that a pattern stands for, when ranking
+//! first asks for them.
 
 mod alternatives;
 mod form;
 mod intent;
 pub(crate) mod lexicon;
+mod names;
 mod pattern;
+mod quotes;
+mod spellings;
 mod units;
 mod words;
 
@@ -25,6 +29,10 @@ pub(crate) use pattern::Pattern;
 pub(crate) use words::is_filler;
 
 use crate::analysis::Shorthand;
+
+/// Each boost by text costs a pass over the matches, and a long query has words enough without.
+const MOST_TEXT_BOOSTS: usize = 4;
+const MOST_UNITS_WITH_TEXT_BOOSTS: usize = 16;
 
 pub(crate) struct Query {
     pub slots: Vec<Slot>,
@@ -59,7 +67,6 @@ pub(crate) enum Boost {
     Projects(Vec<ProjectKey>),
     Status(u32),
     /// Met by any record that fills the slot.
-    #[allow(dead_code)]
     Text,
 }
 
@@ -85,9 +92,15 @@ pub(crate) struct OwnNumber {
 
 impl Query {
     pub(crate) fn read(text: &str, shorthand: &Shorthand, viewer: &Viewer) -> Self {
-        let (units, numbers) = units::read(text, shorthand);
+        let units::Reading { units, numbers, notations } = units::read(text, shorthand);
         let mut slots = intent::slots(&units, viewer);
         alternatives::fill(&mut slots, &units, shorthand);
+        let mut boosts = alternatives::add_notations(&mut slots, &units, &notations);
+        if units.len() <= MOST_UNITS_WITH_TEXT_BOOSTS {
+            boosts.extend(names::boosts(&units));
+            // They go first, so that the last slot is still the last thing typed.
+            slots.splice(0..0, boosts.into_iter().take(MOST_TEXT_BOOSTS));
+        }
         slots.retain(|slot| !slot.alternatives.is_empty());
         Self { slots, numbers }
     }
@@ -100,8 +113,14 @@ impl Query {
 impl Slot {
     /// Any form of `word`, which no one typed.
     pub(crate) fn for_word(word: &str) -> Self {
-        let alternatives = vec![Alternative::new(Form::Exact, [Pattern::forms_of(word, true)])];
+        let alternatives = vec![Alternative::new(Form::Exact, [Pattern::forms_of(word)])];
         Self { need: Need::Optional, boost: None, alternatives, position: 0, typed: String::new() }
+    }
+
+    /// Lifts the records that have any of `alternatives`.
+    fn lifting(alternatives: Vec<Alternative>, position: u32) -> Self {
+        let boost = Some(Boost::Text);
+        Self { need: Need::Optional, boost, alternatives, position, typed: String::new() }
     }
 
     pub(crate) fn names_project(&self) -> bool {

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use omnisearch_core::Format;
 
-use super::{OwnNumber, Pattern, Step, words};
+use super::{OwnNumber, Pattern, Step, quotes, words};
+use crate::analysis::notations::{self, Notation, counts};
 use crate::analysis::{Atoms, Class, Link, Shorthand, codes, label_format, percent_decoded, sizes};
 
 /// As many as fit in the longest query that the server takes. The rest is ignored.
@@ -35,16 +36,33 @@ pub(super) struct Unit {
     pub compact: String,
     /// As it stands in the query.
     pub typed: String,
+    /// Of its first atom, and of the atom after its last.
     pub position: u32,
+    pub end: u32,
     /// It ends the query, so it may be unfinished.
     pub is_last: bool,
 }
 
-pub(super) fn read(text: &str, shorthand: &Shorthand) -> (Vec<Unit>, Vec<OwnNumber>) {
+impl Unit {
+    /// Its text if it is a word, and otherwise nothing.
+    pub(super) fn word(&self) -> &str {
+        if self.shape == Shape::Word { &self.compact } else { "" }
+    }
+}
+
+pub(super) struct Reading {
+    pub units: Vec<Unit>,
+    pub numbers: Vec<OwnNumber>,
+    /// Their atoms are counted from the start of the query.
+    pub notations: Vec<Notation>,
+}
+
+pub(super) fn read(text: &str, shorthand: &Shorthand) -> Reading {
     let text: Vec<_> = text.split_whitespace().map(percent_decoded).collect();
     let text = text.join(" ");
     let mut reader = Reader { shorthand, units: Vec::new(), numbers: Vec::new(), position: 0 };
-    for (stretch, quoted) in stretches(&text) {
+    let mut notations = Vec::new();
+    for (stretch, quoted) in quotes::stretches(&text) {
         let atoms = Atoms::new(stretch);
         let mut at = 0;
         while at < atoms.len() {
@@ -54,6 +72,9 @@ pub(super) fn read(text: &str, shorthand: &Shorthand) -> (Vec<Unit>, Vec<OwnNumb
                 reader.unit(&atoms, at)
             };
         }
+        if !quoted {
+            notations.extend(notations::in_query(&atoms, reader.position as usize));
+        }
         reader.position += atoms.len() as u32;
     }
     reader.units.truncate(MOST_UNITS);
@@ -61,36 +82,7 @@ pub(super) fn read(text: &str, shorthand: &Shorthand) -> (Vec<Unit>, Vec<OwnNumb
         last.is_last = last.shape != Shape::Quoted;
     }
     reader.whole_number(&Atoms::new(&text));
-    (reader.units, reader.numbers)
-}
-
-/// Splits off quoted phrases. A mark after a digit is an inch unless nothing else closes the quote.
-fn stretches(text: &str) -> Vec<(&str, bool)> {
-    let marks: Vec<_> = text
-        .match_indices(['"', '“', '”', '„', '＂', '«', '»'])
-        .map(|(at, mark)| at..at + mark.len())
-        .collect();
-    let before = |mark: &Range<usize>| text[..mark.start].chars().next_back();
-    let opens = |mark: &Range<usize>| {
-        before(mark).is_none_or(|c| c.is_whitespace() || "([:-".contains(c))
-            && text[mark.end..].starts_with(|c: char| !c.is_whitespace())
-    };
-    let mut stretches = Vec::new();
-    let mut done = 0;
-    for (at, open) in marks.iter().enumerate() {
-        if open.start < done || !opens(open) {
-            continue;
-        }
-        let closers = marks[at + 1..].iter().take_while(|mark| !opens(mark));
-        let is_inch = |mark: &&Range<usize>| before(mark).is_some_and(char::is_numeric);
-        if let Some(close) = closers.clone().find(|mark| !is_inch(mark)).or(closers.last()) {
-            stretches
-                .extend([(&text[done..open.start], false), (&text[open.end..close.start], true)]);
-            done = close.end;
-        }
-    }
-    stretches.push((&text[done..], false));
-    stretches
+    Reading { units: reader.units, numbers: reader.numbers, notations }
 }
 
 struct Reader<'a> {
@@ -115,6 +107,7 @@ impl Reader<'_> {
             compact: codes::compact(atoms, range.clone()),
             typed: atoms.typed(range.clone()).to_owned(),
             position: self.position + range.start as u32,
+            end: self.position + range.end as u32,
             loose: Vec::new(),
             is_last: false,
             whole,
@@ -149,12 +142,10 @@ impl Reader<'_> {
 
     fn word(&mut self, atoms: &Atoms, at: usize) -> usize {
         if let Some((word, end)) = atoms.initialism(at) {
-            self.push(Shape::Word, atoms, at..at + 1, Vec::new());
-            if let Some(unit) = self.units.last_mut() {
-                unit.atoms = vec![word.clone()];
-                unit.compact = word;
-            }
-            return end;
+            return self.word_as(word, atoms, at..end);
+        }
+        if atoms.text(at) == "w" && atoms.after(at).starts_with('/') {
+            return self.word_as("with".to_owned(), atoms, at..at + 1);
         }
         // `A 716` is a sheet, but "is there a 716" and `rm 101` are two words.
         let word = atoms.text(at);
@@ -163,16 +154,27 @@ impl Reader<'_> {
             && (!words::is_filler(word, true) || atoms.is_capitals(at) || word == "a" && at == 0)
             && !words::means_number(word);
         let before_number = atoms.link(at + 1) == Link::Space && atoms.is(at + 1, Class::Number);
+        let stands_alone = |at| sizes::at(atoms, at).is_some() || counts::is_ordinal(atoms, at);
         let end = match before_number {
-            true if is_prefix && sizes::at(atoms, at + 1).is_none() => code_end(atoms, at + 1),
+            true if is_prefix && !stands_alone(at + 1) => code_end(atoms, at + 1),
             true => at + 1,
             false => code_end(atoms, at),
         };
         if (at..end).any(|at| atoms.is(at, Class::Number)) {
             self.code(atoms, at, end)
         } else {
-            self.push(Shape::Word, atoms, at..at + 1, Vec::new())
+            let respelled = Vec::from_iter(atoms.without_umlauts(at));
+            self.push(Shape::Word, atoms, at..at + 1, respelled)
         }
+    }
+
+    /// Atoms that stand for one `word`, as in `A/C`.
+    fn word_as(&mut self, word: String, atoms: &Atoms, range: Range<usize>) -> usize {
+        let end = self.push(Shape::Word, atoms, range, Vec::new());
+        if let Some(unit) = self.units.last_mut() {
+            unit.compact = word;
+        }
+        end
     }
 
     fn code(&mut self, atoms: &Atoms, start: usize, end: usize) -> usize {
@@ -210,7 +212,7 @@ impl Reader<'_> {
 
     /// `RFI 12`, `rfi-012`, `RFI no. 12`, `change order 3`, `division 3`.
     fn labelled(&mut self, atoms: &Atoms, at: usize) -> Option<usize> {
-        let word = |at| if atoms.is(at, Class::Word) { atoms.text(at) } else { "" };
+        let word = |at| atoms.word(at);
         let pair = label_format(&format!("{}{}", word(at), word(at + 1)))
             .filter(|_| !word(at + 1).is_empty());
         let format = pair.or(label_format(word(at)));
@@ -218,6 +220,7 @@ impl Reader<'_> {
         let start = label_end + usize::from(words::means_number(word(label_end)));
         if format.is_none() && !words::means_division(word(at))
             || start >= atoms.len()
+            || words::is_formula(atoms.typed(at..start + 1))
             || atoms.is(start, Class::Number) && sizes::at(atoms, start).is_some()
         {
             return None;
@@ -242,13 +245,10 @@ impl Reader<'_> {
         let terms = codes::own_number(atoms, range.clone());
         let Some(loosest) = terms.iter().find(|term| !term.starts_with("=!")) else { return };
         let is_unfinished = format.is_some() && range.end == atoms.len();
-        let beginning = is_unfinished
-            .then(|| Step::new(Pattern::Prefix { text: loosest.clone(), inclusive: false }));
-        self.numbers.push(OwnNumber {
-            format,
-            spellings: terms.into_iter().map(Pattern::Exact).map(Step::new).collect(),
-            beginning,
-        });
+        let beginning = is_unfinished.then(|| Step::new(Pattern::longer_code(loosest)));
+        let typed = codes::compact(atoms, range);
+        let spellings = terms.iter().map(|term| Step::new(Pattern::code(term, &typed))).collect();
+        self.numbers.push(OwnNumber { format, spellings, beginning });
     }
 
     /// The whole query may be a number, however it is spaced.
@@ -257,7 +257,11 @@ impl Reader<'_> {
             words::introduces_number(atoms.text(*at)) || words::means_number(atoms.text(*at))
         };
         let start = (0..atoms.len()).take_while(leads).count();
-        if self.units.iter().all(|unit| unit.shape != Shape::Size) {
+        if self
+            .units
+            .iter()
+            .all(|unit| unit.shape != Shape::Size && !words::is_formula(&unit.typed))
+        {
             self.own_number(None, atoms, start..atoms.len());
         }
         if atoms.len() > 2

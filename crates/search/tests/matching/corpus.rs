@@ -151,3 +151,50 @@ impl Corpus {
         format!("{}: {}", snippet.place.name(), String::from_utf16(&units).unwrap())
     }
 }
+
+/// Within each group, every spelling finds every other before any of the near misses, both as the
+/// last words of a query and before another word.
+#[track_caller]
+pub(crate) fn check_spellings(groups: &[(&[&str], &[&str])]) {
+    let mut wrong = Vec::new();
+    for (spellings, misses) in groups {
+        let all = spellings.iter().chain(*misses);
+        let corpus = Corpus::new(all.map(|text| doc(text, &format!("Inspect {text} today"))));
+        for query in spellings.iter().flat_map(|text| [text.to_string(), format!("{text} today")]) {
+            let found = corpus.ids(&query);
+            let first = &found[..found.len().min(spellings.len())];
+            let lost =
+                Vec::from_iter(spellings.iter().filter(|id| !first.contains(&id.to_string())));
+            // With several words, records that have only some of them may follow.
+            let is_one_word = query.chars().all(char::is_alphanumeric);
+            if !lost.is_empty() || is_one_word && found.len() > spellings.len() {
+                wrong.push(format!("{query}: lost {lost:?} in {found:?}"));
+            }
+        }
+    }
+    assert!(wrong.is_empty(), "\n{}", wrong.join("\n"));
+}
+
+/// Each query puts a record with its first text in the body above a newer one with its second text
+/// in the title.
+#[track_caller]
+pub(crate) fn check_body_beats_title(cases: &[(&str, &str, &str)]) {
+    let is_wrong = |(query, body, title): &&(&str, &str, &str)| {
+        let found = Corpus::new([doc("body", "Note").body(body), doc("title", title)]).ids(query);
+        found.first().is_none_or(|first| first != "body")
+    };
+    assert_eq!(Vec::from_iter(cases.iter().filter(is_wrong)), Vec::<&(&str, &str, &str)>::new());
+}
+
+/// Each query finds its first title and not its second.
+#[track_caller]
+pub(crate) fn check_finds_only(cases: &[(&str, &str, &str)]) {
+    let mut wrong = Vec::new();
+    for (query, meant, other) in cases {
+        let found = Corpus::new(titled(&[meant, other])).ids(query);
+        if found != [*meant] {
+            wrong.push(format!("{query}: {found:?}, not only {meant:?}"));
+        }
+    }
+    assert!(wrong.is_empty(), "\n{}", wrong.join("\n"));
+}

@@ -1,11 +1,14 @@
-//! One file for each behaviour of search, on a real index. docs/search.md numbers the rules.
+//! One file for each behaviour of search, on a real index. docs/matching.md numbers the rules.
 
 mod any_text;
 mod content;
 mod corpus;
 mod folding;
+mod fragments;
 mod hidden;
+mod letters;
 mod lifecycle;
+mod markup;
 mod names;
 mod numbers;
 mod order;
@@ -18,6 +21,8 @@ mod sections;
 mod shorthand;
 mod sizes;
 mod snippets;
+mod spellings;
+mod tags;
 mod typos;
 mod word_counts;
 mod word_forms;

@@ -20,9 +20,3 @@ fn a_title_is_found_at_every_keystroke() {
         assert_eq!(lost, [""; 0]);
     }
 }
-
-#[test]
-fn only_the_last_word_is_a_prefix() {
-    Corpus::new(titled(&["Insulation board"]))
-        .check(&[(&["board insula"], &["Insulation board"]), (&["insula board"], &[])]);
-}

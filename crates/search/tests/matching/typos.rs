@@ -40,3 +40,13 @@ fn split_and_joined_words_agree() {
     Corpus::new(titled(&["Firestopping"]))
         .check(&[(&["fire stopping", "fire-stop", "fire sto"], &["Firestopping"])]);
 }
+
+#[test]
+fn four_letters_forgive_only_a_swap() {
+    Corpus::new(titled(&["Tile", "Doors", "Duct", "Letter from the owner"])).check(&[
+        (&["tlie", "itle", "tiel"], &["Tile"]),
+        (&["doro", "odor"], &["Doors"]),
+        (&["dcut"], &["Duct"]),
+        (&["tole", "form"], &[]),
+    ]);
+}
