@@ -28,7 +28,7 @@ pub(crate) enum Link {
 pub(crate) struct Atom {
     pub class: Class,
     pub link: Link,
-    /// `&` is the word `and`.
+    /// `&`, or a `+` between spaces, is the word `and`.
     is_ampersand: bool,
     span: Range<usize>,
 }
@@ -86,7 +86,11 @@ impl<'a> Atoms<'a> {
         while let Some(c) = text[at..].chars().next() {
             let start = at;
             at += c.len_utf8();
-            let is_ampersand = c == '&' && !starts_parameter(&text[at..]);
+            let is_ampersand = match c {
+                '&' => !starts_parameter(&text[at..]),
+                '+' => text[..start].ends_with(' ') && text[at..].starts_with(' '),
+                _ => false,
+            };
             let Some(class) = class_of(c).or(is_ampersand.then_some(Class::Word)) else { continue };
             at += match class {
                 Class::Word if is_ampersand => 0,

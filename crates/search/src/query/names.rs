@@ -7,6 +7,9 @@ use super::units::{Shape, Unit};
 use super::{Alternative, Form, Pattern, Slot, words};
 use crate::analysis::notations::glossary::senses;
 
+/// In a longer query, `An` before a capital is more likely part of a pasted title.
+const LONGEST_WITH_NAME: usize = 3;
+
 pub(super) fn boosts(units: &[Unit]) -> Vec<Slot> {
     let mut boosts = Vec::new();
     for (at, name) in units.iter().enumerate().filter(|(_, unit)| unit.shape == Shape::Word) {
@@ -52,8 +55,13 @@ fn stands_out(units: &[Unit], at: usize) -> bool {
     }
     let is_shouted = |unit: &Unit| !unit.typed.contains(char::is_lowercase);
     let is_acronym = has_capital && is_shouted(unit) && !units.iter().all(is_shouted);
+    let is_first_name = has_capital
+        && units.len() <= LONGEST_WITH_NAME
+        && units.get(at + 1).is_some_and(|next| next.typed.starts_with(char::is_uppercase));
     let is_operator = word == "and" || word == "or" && !has_capital && at > 0 && units.len() > 2;
-    !is_operator && (words::may_be_name(word) || is_acronym && words::is_filler(word, true))
+    !is_operator
+        && (words::may_be_name(word)
+            || (is_acronym || is_first_name) && words::is_filler(word, true))
 }
 
 fn beside(name: &Unit, neighbour: &Unit, name_is_first: bool) -> Slot {

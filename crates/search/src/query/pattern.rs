@@ -12,8 +12,6 @@ const TWO_TYPOS_FROM: usize = 9;
 const LONGEST_WITH_TYPOS: usize = 32;
 /// No English ending is longer.
 const LONGEST_ENDING: usize = 9;
-/// `trail` is no kind of rail.
-const SHORTEST_FIRST_PART: usize = 3;
 /// With fewer digits, separators always count: `R-7.5` is not `R-75`, though `A7.16` is `A-716`.
 const DIGITS_FOR_UNCUT: usize = 3;
 /// A code that is cut otherwise than typed, where the two can still be the same.
@@ -78,7 +76,9 @@ impl Pattern {
     }
 
     pub(super) fn compounds_of(word: &str) -> Self {
-        Self::WordEnd(with_plurals(word))
+        let mut ends = with_plurals(word);
+        ends.extend(["ing", "ed"].map(|ending| format!("{word}{ending}")));
+        Self::WordEnd(ends)
     }
 
     /// `term` is one of the spellings of the code that was `typed`.
@@ -139,7 +139,7 @@ impl Pattern {
             }
             Self::WordStart(start) => fully(term.starts_with(start) && term != start),
             Self::WordEnd(words) => fully(words.iter().any(|word| {
-                term.strip_suffix(word).is_some_and(|first| first.len() >= SHORTEST_FIRST_PART)
+                term.strip_suffix(word).is_some_and(|first| is_first_part(first, word))
             })),
             Self::Around(start, end) => fully(term.starts_with(start) && term.ends_with(end)),
             Self::Code { code, cuts, may_be_uncut, is_begun } => {
@@ -172,6 +172,11 @@ impl Pattern {
             },
         }
     }
+}
+
+/// `recaulking` is caulking, but `trail` is no rail and `repair` no pair.
+fn is_first_part(first: &str, rest: &str) -> bool {
+    first.len() > 2 || first.len() == 2 && rest.len() > 5
 }
 
 fn with_plurals(word: &str) -> Vec<String> {

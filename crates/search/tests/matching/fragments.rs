@@ -12,6 +12,8 @@ fn the_end_of_a_compound() {
         ("rails loose", "Guardrail loose", "Paint scuff"),
         ("proofing", "Waterproofing lap", "Paint scuff"),
         ("stopping", "Firestopping", "Paint scuff"),
+        ("proof", "Waterproofing lap", "Paint scuff"),
+        ("caulking", "Recaulking", "Paint scuff"),
         ("floor", "Subfloor squeaks", "Paint scuff"),
         ("way", "Walkway", "Away"),
     ]);

@@ -10,6 +10,7 @@ fn a_letter_beside_its_neighbour_comes_first() {
         ("stair A handrail", "The stair A handrail moves.", "Stair B handrail loose"),
         ("stair a handrail", "Handrail moves at stair A.", "Stair needs a handrail"),
         ("stair B", "Located in stair B near the landing.", "Stair C nosing chipped"),
+        ("stair B", "Rails at stairs A and B.", "Stair C rail"),
         ("stair b", "Located in stair B.", "Stair bracket, type B"),
         ("stair A", "Paint in stair A.", "Paint a stair"),
         ("A wing", "Leak in the A wing corridor.", "B wing leak"),
@@ -34,6 +35,7 @@ fn a_small_word_that_is_a_name_counts() {
         ("Will Harper", "Hand the keys to Will Harper.", "Dana Harper badge"),
         ("will harper", "Hand the keys to Will Harper.", "Harper will call"),
         ("May inspection", "Notes of the May inspection", "Inspection may slip"),
+        ("An Nguyen", "Ask An Nguyen for keys.", "Tom Nguyen badge"),
         ("US Steel", "Ordered from US Steel", "Steel for us"),
     ]);
 }

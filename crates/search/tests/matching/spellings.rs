@@ -55,6 +55,8 @@ fn units() {
         (&["2%", "2 percent", "two per cent"], &["2 pipes"]),
         (&["90 min", "90-minute", "ninety minutes"], &["90 days"]),
         (&["1-1/2 hr", "1.5 hour"], &["2 hour"]),
+        (&["1/2 inch", "half inch"], &["quarter inch"]),
+        (&["200A", "two hundred amp"], &["one hundred amp"]),
         (&["6 inch", "six-inch", "6\""], &["six feet"]),
     ]);
 }
@@ -81,6 +83,7 @@ fn dates() {
         ),
     ]);
     check_finds_only(&[
+        ("March 9 2023", "Visit 03/09/2023", "Visit 09/04/2023"),
         ("Feb 16th", "Visit 2023-02-16", "Visit 2023-02-17"),
         ("2/16/2023", "Visit on Feb 16", "Visit on Feb 17"),
         ("February 2023", "Visit 2/16/23", "Visit 2/16/22"),
@@ -96,6 +99,7 @@ fn gridlines() {
         &["grid 7-D", "grid B-8"],
     )]);
     check_finds_only(&[
+        ("grid A/3", "Pier at grid 3/A", "Pier at grid 3/B"),
         ("B7", "Footing at 7/B", "Apartment 7B"),
         ("column 7-B", "Column B7", "Column B17"),
         ("grid C.5/4", "Grid 4-C.5", "Grid 4-C"),
@@ -183,6 +187,7 @@ fn a_tag_in_a_list_or_a_range() {
         ("EF 3", "Exhaust fans 1 to 4", "EF-1 or 2"),
         ("RTU-4", "RTU-3/4", "RTU-3"),
         ("VAV-2-13", "VAV-2-12, 13", "VAV-1-12, 13"),
+        ("door 102B", "Doors 102A & B", "Doors 102A & C"),
         ("room 102", "Rooms 101 & 102", "Rooms 101 & 103"),
         ("room 103", "Rooms 101-104", "Room 101-104"),
         ("L3", "Levels 2-4", "Levels 2 and 4"),

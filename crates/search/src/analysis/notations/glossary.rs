@@ -14,6 +14,7 @@ const SIEVE_SIZE: usize = 1 << 14;
 pub(crate) struct Senses {
     pub(super) is_known: bool,
     pub(crate) number: Option<(u32, Style)>,
+    pub(super) multiple: Option<f64>,
     /// The first spelling of the label that it is.
     pub(crate) label: Option<&'static str>,
     pub(super) month: Option<u32>,
@@ -71,6 +72,9 @@ impl Glossary {
                 glossary.entry(word).number = Some((number, style));
                 glossary.numbers.insert((number, style), word);
             }
+        }
+        for line in lists::lines(FILE, "multiples") {
+            line[1..].iter().for_each(|word| glossary.entry(word).multiple = line[0].parse().ok());
         }
         for line in lists::lines(FILE, "labels") {
             for word in line.iter().flat_map(|word| with_plural(word)) {

@@ -1,5 +1,5 @@
 //! The members of a list or a range that share one label: `AHU-1, 2 and 3`, `EF-1 thru 4`,
-//! `levels 2-4`. Each gets the terms that it would have had if it were written out.
+//! `levels 2-4`, `stairs A and B`. Each gets the terms that it would have had if it were written out.
 
 use std::ops::Range;
 
@@ -30,12 +30,43 @@ pub(in crate::analysis) fn list_members(
     label: usize,
     emit: &mut impl FnMut(&str, Range<usize>),
 ) {
-    if !atoms.is(label + 1, Class::Number)
-        || !atoms.is(label, Class::Word)
-        || atoms.link(label + 1) == Link::Apart
-    {
+    if atoms.link(label + 1) == Link::Apart {
         return;
     }
+    match (atoms[label].class, atoms[label + 1].class) {
+        (Class::Word, Class::Number) => numbers(atoms, label, emit),
+        (Class::Word | Class::Number, Class::Word) => letters(atoms, label, emit),
+        _ => {}
+    }
+}
+
+/// `stairs A, B and C`, `doors 102A & B`.
+fn letters(atoms: &Atoms, label: usize, emit: &mut impl FnMut(&str, Range<usize>)) {
+    let is_letter = |at| atoms.word(at).len() == 1 && atoms.is_capitals(at);
+    let is_suffix = atoms.is(label, Class::Number) && atoms.link(label + 1) == Link::Glued;
+    let mut last = label + 1;
+    if !is_letter(last) || !is_suffix && senses(atoms.word(label)).label.is_none() {
+        return;
+    }
+    loop {
+        let has_joint = senses(atoms.word(last + 1)).joins_list;
+        let next = last + 1 + usize::from(has_joint);
+        let is_member = is_letter(next)
+            && atoms.text(next) > atoms.text(last)
+            && (has_joint || matches!(atoms.before(next).trim(), "," | "/"))
+            && !matches!(atoms.link(next + 1), Link::Glued | Link::Mark(b'-'));
+        if !is_member {
+            return;
+        } else if is_suffix {
+            emit(&codes::term([atoms.text(label), atoms.text(next)]), label..next + 1);
+        } else {
+            emit(atoms.text(next), label + 1..next + 1);
+        }
+        last = next;
+    }
+}
+
+fn numbers(atoms: &Atoms, label: usize, emit: &mut impl FnMut(&str, Range<usize>)) {
     let word = atoms.text(label);
     let is_spaced = atoms.link(label + 1) == Link::Space;
     let is_plural = is_spaced && word.len() > 2 && atoms.typed(label..label + 1).ends_with('s');
@@ -91,8 +122,8 @@ impl List<'_> {
         atoms.get(at)?;
         let gap = atoms.before(at).trim_matches([' ', '#']);
         if atoms.is(at, Class::Number) {
-            let is_range = gap == "-" && self.is_plural;
-            return (is_range || matches!(gap, "," | "/" | "+" | ", -")).then_some((at, is_range));
+            let is_range = gap == "~" || gap == "-" && self.is_plural;
+            return (is_range || matches!(gap, "," | "/" | ", -")).then_some((at, is_range));
         }
         let joint = senses(atoms.word(at));
         if !matches!(gap, "" | ",") || !(joint.joins_list || joint.joins_range) {

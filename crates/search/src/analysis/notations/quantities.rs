@@ -17,13 +17,25 @@ pub(super) fn at(atoms: &Atoms, start: usize) -> Option<(Notation, usize)> {
         let (amount, end, _) = (!is_inside_code).then(|| sizes::amount(atoms, start))??;
         (amount, end)
     } else {
-        let count = counts::at(atoms, start).filter(|count| count.style == Style::Word)?;
-        (count.value.into(), count.end)
+        amount_in_words(atoms, start)?
     };
     let (unit, end) = symbol(atoms, amount_end).or_else(|| unit(atoms, amount_end))?;
     let is_size = is_digits && matches!(unit, "\"" | "'");
     let quantity = Notation { thing: Thing::Quantity(amount, unit), atoms: start..end };
     (!is_size).then_some((quantity, amount_end))
+}
+
+/// `two`, `half`, `three-quarter`, `one hundred twenty`. Gives also the atom after it.
+fn amount_in_words(atoms: &Atoms, start: usize) -> Option<(f64, usize)> {
+    let cardinal = |at| {
+        let count = counts::at(atoms, at).filter(|count| count.style == Style::Word)?;
+        Some((f64::from(count.value), count.end))
+    };
+    let times = cardinal(start);
+    let at = times.map_or(start, |(_, end)| end);
+    let Some(multiple) = senses(atoms.word(at)).multiple else { return times };
+    let (rest, end) = cardinal(at + 1).unwrap_or((0.0, at + 1));
+    Some((times.map_or(1.0, |(times, _)| times) * multiple + rest, end))
 }
 
 fn symbol(atoms: &Atoms, amount_end: usize) -> Option<(&'static str, usize)> {
