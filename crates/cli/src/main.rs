@@ -45,11 +45,14 @@ enum Command {
     Person(commands::PersonCommand),
     /// Import logs, contact lists, spec books, drawing sets and other files
     Import(commands::ImportArguments),
+    /// Install the model that search by meaning needs
+    #[command(subcommand)]
+    Model(commands::ModelCommand),
     /// Search a running server (needs OMNISEARCH_TOKEN)
     Search(commands::SearchArguments),
     /// Speak MCP on stdio, for a running server (needs OMNISEARCH_TOKEN)
     Mcp,
-    /// Show a running server's sync progress (needs OMNISEARCH_TOKEN)
+    /// Show a running server's progress (needs OMNISEARCH_TOKEN)
     Status {
         /// Print the server's JSON
         #[arg(long)]
@@ -109,6 +112,7 @@ async fn run(Arguments { flags, command }: Arguments) -> anyhow::Result<()> {
         Command::Search(arguments) => commands::search(settings, arguments).await,
         Command::Token(command) => commands::token(settings, command).await,
         Command::Person(command) => commands::person(settings, command).await,
+        Command::Model(command) => commands::model(settings, command).await,
         Command::Status { json } => commands::status(settings, json).await,
         Command::Doctor => commands::doctor(settings).await,
     }

@@ -20,8 +20,8 @@ use utoipa_axum::routes;
 
 use crate::api::native::{self, lines, removal, upload};
 use crate::api::{
-    audit, connection, directory, export, health, keys, metrics, original, records, related,
-    saved_searches, search, site, sync, webhook,
+    audit, backlog, connection, directory, export, health, keys, metrics, original, records,
+    related, saved_searches, search, site, sync, webhook,
 };
 use crate::app::App;
 use crate::auth::{self, sign_in};
@@ -94,6 +94,7 @@ fn table() -> Vec<(Audience, Vec<UtoipaMethodRouter<App>>)> {
         routes!(lines::post_records),
         routes!(removal::delete_record),
         routes!(sync::overview),
+        routes!(backlog::backlog),
         routes!(audit::list),
         routes!(metrics::metrics),
     ];

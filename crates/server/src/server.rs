@@ -1,5 +1,6 @@
 //! Starting and stopping, and the work that goes on in the background.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
@@ -13,7 +14,7 @@ use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 
 use crate::api::metrics::RECORDER;
-use crate::app::{App, State};
+use crate::app::{App, ModelWatch, State};
 use crate::config::Config;
 use crate::http::{Limit, listen};
 use crate::routes;
@@ -40,6 +41,13 @@ impl Server {
         Self(State { requests: Limit::per_minute(per_minute, "requests"), ..self.0 })
     }
 
+    /// Also searches by meaning, as soon as `folder` holds the model. If it does not yet and
+    /// `downloads` is set, the server tries once to download it, in the background.
+    pub fn use_model(self, folder: PathBuf, downloads: bool) -> Self {
+        let model = ModelWatch::new(folder, self.0.live.clone(), downloads);
+        Self(State { model: Some(Arc::new(model)), ..self.0 })
+    }
+
     /// Serves, syncs and indexes until `stop` completes.
     pub async fn run(
         self,
@@ -53,6 +61,11 @@ impl Server {
         background.spawn(sweep(app.clone()));
         if let Some(engine) = &app.engine {
             background.spawn(engine.clone().run());
+        }
+        if let Some(model) = app.model.clone() {
+            // Otherwise the first searches would go by words alone, and not say so.
+            model.status().await;
+            background.spawn(async move { model.run().await });
         }
 
         let stop = async {

@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 use jiff::Timestamp;
 use omnisearch_aps::{Client, Error};
 use omnisearch_core::{Clock, printable};
+use omnisearch_model::Model;
 use omnisearch_store::Store;
 use omnisearch_sync::Verdict::{Good, Problem, Warning};
 use omnisearch_sync::{Engine, Finding, Probe, Verdict};
@@ -39,6 +40,7 @@ pub(crate) async fn doctor(settings: Settings) -> Result<()> {
     let folder = DataFolder::open(&settings.data_dir()?)?;
     let store = folder.store(&settings).await?;
     report.note(Good, "database", "it opens");
+    report.add(model(&settings));
     match settings.autodesk_client()? {
         Some(client) => {
             admission(&mut report, &settings);
@@ -53,6 +55,27 @@ pub(crate) async fn doctor(settings: Settings) -> Result<()> {
     omnisearch_sync::differences(&store).await?.into_iter().for_each(|finding| report.add(finding));
     ensure!(report.problems == 0, "{} check(s) failed", report.problems);
     Ok(())
+}
+
+/// Going without a model is a choice, but a damaged one is a fault.
+fn model(settings: &Settings) -> Finding {
+    let finding = |verdict, text: String| Finding::new(verdict, "model", text);
+    let by_words =
+        |verdict, cause: String| finding(verdict, format!("Search is by words alone: {cause}."));
+    if !settings.meaning {
+        return finding(Good, "not needed, since meaning.enabled is false".to_owned());
+    }
+    let folder = match settings.model_folder() {
+        Ok(folder) => folder,
+        Err(error) => return by_words(Warning, error.to_string()),
+    };
+    match Model::load(&folder).and_then(|model| model.embed("elevator pit")) {
+        Ok(_) => {
+            finding(Good, format!("{} in {} is whole, and runs", Model::NAME, folder.display()))
+        }
+        Err(error @ omnisearch_model::Error::Missing(_)) => by_words(Warning, error.to_string()),
+        Err(error) => by_words(Problem, error.to_string()),
+    }
 }
 
 fn admission(report: &mut Report, settings: &Settings) {

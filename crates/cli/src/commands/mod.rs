@@ -1,12 +1,14 @@
 //! The commands. Each takes the settings and its arguments, and wires up the crates that do the work.
 //!
 //! `serve` and `demo` run a server. `search`, `status` and `mcp` are clients of a running one, and
-//! reach it through `Remote`. The rest open the data folder themselves.
+//! reach it through `Remote`. `model` touches only the model's folder, and the rest open the data
+//! folder themselves.
 
 mod demo;
 mod doctor;
 mod import;
 mod mcp;
+mod model;
 mod person;
 mod recovery;
 mod search;
@@ -18,6 +20,7 @@ pub(crate) use demo::{DemoArguments, demo};
 pub(crate) use doctor::doctor;
 pub(crate) use import::{ImportArguments, import};
 pub(crate) use mcp::mcp;
+pub(crate) use model::{ModelCommand, model};
 pub(crate) use person::{PersonCommand, person};
 pub(crate) use recovery::{backup, reindex, restore};
 pub(crate) use search::{SearchArguments, search};

@@ -58,10 +58,16 @@ pub(super) async fn run(
     let url = config.public_url.origin().ascii_serialization();
     crate::output::say(format_args!("omnisearch is running at {url}"));
     welcome(&url);
-    Server::new(config, store.clone(), index, Importer::new(store, crate::pdf_reader()?), engine)
-        .limit_requests(settings.request_limit)
-        .run(listener, stop)
-        .await?;
+    let importer = Importer::new(store.clone(), crate::pdf_reader()?);
+    let mut server =
+        Server::new(config, store, index, importer, engine).limit_requests(settings.request_limit);
+    if settings.meaning {
+        match settings.model_folder() {
+            Ok(folder) => server = server.use_model(folder, settings.downloads_model),
+            Err(error) => tracing::warn!("searching by words alone: {error}"),
+        }
+    }
+    server.run(listener, stop).await?;
     Ok(())
 }
 

@@ -10,7 +10,11 @@ use crate::settings::Settings;
 pub(crate) async fn status(settings: Settings, json: bool) -> Result<()> {
     let remote = Remote::new(&settings)?;
     let is_admin = remote.get("/api/me").await?["role"] == "admin";
-    let status = remote.get(if is_admin { "/api/admin/sync" } else { "/api/sync" }).await?;
+    let mut status = remote.get(if is_admin { "/api/admin/sync" } else { "/api/sync" }).await?;
+    // A server of an earlier release has no such route.
+    if is_admin && let Ok(backlog) = remote.get("/api/admin/backlog").await {
+        status["backlog"] = backlog;
+    }
     if json {
         say(&status);
         return Ok(());
@@ -27,8 +31,8 @@ pub(crate) async fn status(settings: Settings, json: bool) -> Result<()> {
     } else {
         table(&rows);
     }
-    if let Some(notice) = status["notice"].as_str() {
-        say(omnisearch_core::printable(notice));
+    for line in [&status["notice"], &status["backlog"]["model"]["message"]] {
+        line.as_str().map(omnisearch_core::printable).into_iter().for_each(say);
     }
     Ok(())
 }

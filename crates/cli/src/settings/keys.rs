@@ -85,6 +85,8 @@ keys! {
     "search.timeout" => |s, v| s.search_timeout = parse::duration(v)?,
     "search.shorthand" => |s, v| s.shorthand = Some(parse::path(v)),
     "search.cache" => |s, v| s.search_cache = parse::switch(v)?,
+    "meaning.enabled" => |s, v| s.meaning = parse::switch(v)?,
+    "meaning.model" => |s, v| s.model = Some(parse::path(v)),
 }
 
 impl Key {

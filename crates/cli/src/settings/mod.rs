@@ -45,6 +45,10 @@ pub(crate) struct Settings {
     pub search_timeout: Duration,
     pub search_cache: bool,
     pub shorthand: Option<PathBuf>,
+    pub meaning: bool,
+    pub model: Option<PathBuf>,
+    /// No key sets it: only the demo downloads unasked.
+    pub downloads_model: bool,
     pub issuers: Vec<omnisearch_server::Issuer>,
     pub cors_origins: Vec<Url>,
     pub token_lifetime: Duration,
@@ -79,6 +83,9 @@ impl Default for Settings {
             search_timeout: Duration::from_secs(15),
             search_cache: true,
             shorthand: None,
+            meaning: true,
+            model: None,
+            downloads_model: false,
             issuers: Vec::new(),
             cors_origins: Vec::new(),
             token_lifetime: Duration::from_secs(900),
@@ -130,6 +137,13 @@ impl Settings {
             .clone()
             .or_else(default)
             .context("this user has no home folder; set OMNISEARCH_DATA_DIR")
+    }
+
+    pub(crate) fn model_folder(&self) -> Result<PathBuf> {
+        self.model
+            .clone()
+            .or_else(omnisearch_model::default_folder)
+            .context("this user has no home folder; set OMNISEARCH_MEANING__MODEL")
     }
 
     pub(crate) fn shorthand(&self) -> Result<Shorthand> {

@@ -10,6 +10,7 @@ use jiff::Timestamp;
 use metrics::gauge;
 use metrics_exporter_prometheus::{PrometheusBuilder, PrometheusHandle};
 
+use super::backlog::{ModelState, SlowWork, slow_work};
 use crate::app::App;
 use crate::auth::Admin;
 use crate::http::Result;
@@ -31,6 +32,13 @@ pub(crate) async fn metrics(State(app): State<App>, _: Admin) -> Result<Response
         .set(app.store.people_needing_reconnect().await? as f64);
     gauge!("omnisearch_items_awaiting_details")
         .set(app.store.backlog_sizes().await?.iter().map(|(_, count)| count).sum::<u64>() as f64);
+    let SlowWork { meaning, ocr, files, model } = slow_work(&app).await?;
+    for (work, waiting) in [("meaning", meaning), ("ocr", ocr), ("files", files)] {
+        gauge!("omnisearch_backlog_records", "work" => work).set(waiting as f64);
+    }
+    gauge!("omnisearch_set_aside_records", "work" => "meaning").set(model.set_aside as f64);
+    gauge!("omnisearch_embedded_records").set(model.embedded as f64);
+    gauge!("omnisearch_model_ready").set(u8::from(model.state == ModelState::Ready));
     let (now, listings) = (Timestamp::now(), app.store.all_listings().await?);
     let mut states = BTreeMap::from(
         ["pending", "syncing", "ok", "failed", "unavailable"].map(|state| (state, 0.0)),

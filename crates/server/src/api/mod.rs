@@ -4,6 +4,7 @@
 //! `routes` says who may call it. `native/` holds the routes with which admins write.
 
 pub(crate) mod audit;
+pub(crate) mod backlog;
 pub(crate) mod connection;
 pub(crate) mod directory;
 pub(crate) mod export;

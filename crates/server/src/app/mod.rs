@@ -1,6 +1,7 @@
 //! What every handler shares. It imports none of them.
 
 mod companies;
+mod model;
 
 use std::num::NonZeroU32;
 use std::sync::Arc;
@@ -18,6 +19,7 @@ use crate::config::Config;
 use crate::http::Limit;
 use crate::issuers::Issuers;
 use companies::MemberCompanies;
+pub(crate) use model::{ModelStatus, ModelWatch};
 
 /// Bodies of up to 64 MiB are held in memory, and PDFs are read, for this many at once.
 const WRITES_AT_ONCE: usize = 4;
@@ -31,6 +33,8 @@ pub(crate) struct State {
     pub live: Live,
     /// None if no Autodesk app is set up.
     pub engine: Option<Engine>,
+    /// None if search by meaning is off.
+    pub model: Option<Arc<ModelWatch>>,
     pub importer: Importer,
     pub issuers: Issuers,
     pub stopping: AtomicBool,
@@ -56,6 +60,7 @@ impl State {
         options.companies = Some(Arc::new(MemberCompanies::new(store.clone())));
         Self {
             live: Live::new(store.clone(), index, options),
+            model: None,
             issuers: Issuers::new(&config.issuers),
             stopping: AtomicBool::new(false),
             writes: Semaphore::new(WRITES_AT_ONCE),

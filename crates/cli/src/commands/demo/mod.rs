@@ -1,7 +1,7 @@
 //! The production server, pointed at a simulator that only this command starts.
 //!
 //! The simulator brings ACC's items. `sample` adds native records and suggests what to search for,
-//! and `browser` opens the page. Everything lives in a folder that is removed at the end.
+//! and `browser` opens the page. Everything but the model lives in a folder that is removed at the end.
 
 mod browser;
 mod sample;
@@ -69,6 +69,7 @@ pub(crate) async fn demo(mut settings: Settings, arguments: DemoArguments) -> Re
     (settings.sync.accounts, settings.sync.projects, settings.sync.rate_limits) =
         (Vec::new(), Vec::new(), ROOMY);
 
+    settings.downloads_model = true;
     settings.admission = Default::default();
     (settings.webhooks, settings.drain) = (false, std::time::Duration::ZERO);
 

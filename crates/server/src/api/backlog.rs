@@ -1,0 +1,92 @@
+//! How much slow work is waiting.
+
+use axum::Json;
+use axum::extract::State;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::app::{App, ModelStatus};
+use crate::auth::Admin;
+use crate::http::Result;
+
+/// How many records wait for each kind of slow work. 0 when that work is off.
+#[derive(Serialize, ToSchema)]
+pub(crate) struct SlowWork {
+    /// It may count too many, but is 0 only when this server finds every record by meaning.
+    pub meaning: u64,
+    pub ocr: u64,
+    pub files: u64,
+    pub model: ModelReport,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct ModelReport {
+    pub state: ModelState,
+    /// Records that this server finds by meaning.
+    pub embedded: u64,
+    /// Records that failed every time, and wait no longer.
+    pub set_aside: u64,
+    /// The state and the progress in words, with the remedy for any fault.
+    message: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum ModelState {
+    Off,
+    Missing,
+    Damaged,
+    Installing,
+    Loading,
+    Ready,
+    Superseded,
+}
+
+#[utoipa::path(
+    get, path = "/api/admin/backlog",
+    summary = "Count the records that wait for slow work",
+    responses((status = 200, body = SlowWork)),
+)]
+pub(crate) async fn backlog(State(app): State<App>, _: Admin) -> Result<Json<SlowWork>> {
+    Ok(Json(slow_work(&app).await?))
+}
+
+pub(crate) async fn slow_work(app: &App) -> Result<SlowWork> {
+    let Some(model) = &app.model else {
+        return Ok(by_words(ModelState::Off, "search by meaning is switched off", 0));
+    };
+    Ok(match model.status().await {
+        ModelStatus::Missing(fault) => by_words(ModelState::Missing, &fault, 0),
+        ModelStatus::Damaged(fault) => by_words(ModelState::Damaged, &fault, 0),
+        ModelStatus::Installing => {
+            let records = app.store.embedding_progress().await?.records;
+            by_words(ModelState::Installing, "the model is being downloaded", records)
+        }
+        ModelStatus::Loaded => with_a_model(app.live.backlog().await?),
+    })
+}
+
+fn by_words(state: ModelState, reason: &str, waiting: u64) -> SlowWork {
+    let message = format!("Search is by words alone: {reason}.");
+    let model = ModelReport { state, embedded: 0, set_aside: 0, message };
+    SlowWork { meaning: waiting, ocr: 0, files: 0, model }
+}
+
+fn with_a_model(backlog: omnisearch_live::Backlog) -> SlowWork {
+    let omnisearch_live::Backlog { meaning, embedded, set_aside, .. } = backlog;
+    if backlog.is_superseded {
+        let reason = "a server of another version now embeds the records. Run one version on all";
+        return by_words(ModelState::Superseded, reason, 0);
+    }
+    if backlog.is_loading {
+        return by_words(ModelState::Loading, "the stored vectors are being loaded", meaning);
+    }
+    let mut message =
+        format!("Records that can be found by meaning: {embedded}. Waiting: {meaning}.");
+    if let Some(reason) = backlog.why_set_aside {
+        message += &format!(" Set aside: {set_aside} ({reason}).");
+    }
+    let model = ModelReport { state: ModelState::Ready, embedded, set_aside, message };
+    SlowWork { meaning, ocr: 0, files: 0, model }
+}
