@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { launchBrowser } from "../support/browser.js";
 import { specBook } from "../support/pdf.js";
-import { startProduct } from "../support/product.js";
+import { scratch } from "../support/process.js";
+import { MODEL, startProduct } from "../support/product.js";
 import { ORG, scenario } from "../support/scenario.js";
 import { assertAccessible, becomes, newPage } from "./page.js";
 
@@ -187,4 +188,31 @@ test("without Autodesk, an API key serves for the tab, and an admin starts from 
   await page.getByRole("button", { name: "Sign out" }).click();
   await page.getByRole("button", { name: "Use this key" }).waitFor();
   assert.equal(await page.evaluate(() => sessionStorage.length), 0);
+});
+
+test("an admin sees what the model lacks, and then how far embedding has come", async (t) => {
+  const own = await startProduct({
+    scenario: scenario(),
+    env: { OMNISEARCH_ADMINS: "ann@example.com", OMNISEARCH_MEANING__MODEL: scratch() },
+  });
+  t.after(own.stop);
+  const admin = await own.signIn("ANN");
+  await admin.idle();
+  const { page } = await newPage(t, browser, admin);
+  await page.goto(`${own.url}/?view=settings`);
+  const section = page.getByRole("region", { name: "Search by meaning" });
+  await section.getByText("the model is not installed").waitFor();
+  assert.equal(await section.locator("code").textContent(), "omnisearch model install");
+
+  await own.run(["model", "install", MODEL]);
+  await section.getByText(/found by meaning: [1-9]\d*\. Waiting: 0\./).waitFor();
+  assert.equal(await section.getByRole("progressbar").count(), 0);
+
+  // Real work would be over before the page looked.
+  const model = { state: "ready", embedded: 30, message: "Waiting: 90." };
+  await page.route("**/api/admin/backlog", (route) =>
+    route.fulfill({ json: { meaning: 90, model } }),
+  );
+  await becomes(() => section.getByRole("progressbar").evaluate((bar) => bar.position), 0.25);
+  await assertAccessible(page);
 });

@@ -4,7 +4,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { launch, scratch, until } from "../support/process.js";
-import { binary, startDemo } from "../support/product.js";
+import { NO_HUB, binary, startDemo } from "../support/product.js";
 
 test("each search that the demo suggests finds something, and stdout has only the URL", async (t) => {
   const demo = await startDemo();
@@ -34,7 +34,10 @@ async function opened({ flags = "", env = { DISPLAY: ":0" }, onTerminal = true }
   writeFileSync(join(folder, "xdg-open"), `#!/bin/sh\necho "$1" >"${note}"\n`, { mode: 0o755 });
   writeFileSync(join(folder, "empty.json"), '{"users": [], "hubs": []}');
   const command = `echo $$ >pid; exec "${binary}" demo --scenario empty.json --listen 127.0.0.1:0 ${flags}`;
-  const options = { cwd: folder, env: { PATH: folder, HOME: folder, TMPDIR: folder, ...env } };
+  const options = {
+    cwd: folder,
+    env: { PATH: folder, HOME: folder, TMPDIR: folder, ...NO_HUB, ...env },
+  };
   const running = onTerminal
     ? launch("/usr/bin/script", ["-qc", command, "/dev/null"], options)
     : launch("/bin/sh", ["-c", command], options);

@@ -6,9 +6,9 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { gunzipSync } from "node:zlib";
 import { Client } from "../support/client.js";
-import { NativeOrg, storedFiles } from "../support/native.js";
+import { NativeOrg, storedFiles, storedRows } from "../support/native.js";
 import { root, scratch, until } from "../support/process.js";
-import { omnisearch, run } from "../support/product.js";
+import { WITH_MODEL, embedded, omnisearch, run } from "../support/product.js";
 import { ORG } from "../support/scenario.js";
 
 const fixtures = join(root, "tests/fixtures");
@@ -22,8 +22,9 @@ const LOADERS = {
     assert.equal((await run(["restore", join(folder, "backup")], env)).code, 0),
 };
 
-async function serve(t, load, format) {
+async function serve(t, load, format, settings = {}) {
   const env = {
+    ...settings,
     OMNISEARCH_DATA_DIR: scratch(),
     OMNISEARCH_LISTEN: "127.0.0.1:0",
     OMNISEARCH_SECRET_KEY: Buffer.alloc(32, 7).toString("base64"),
@@ -72,6 +73,26 @@ for (const [name, load] of Object.entries(LOADERS)) {
       related.references.map(({ meta }) => meta.sourceId),
       ["rfi-3"],
     );
+  });
+}
+
+// Format 3 also holds the vectors of seven records, and a job for each of two daily reports.
+for (const [name, load] of Object.entries(LOADERS)) {
+  test(`a ${name} of format-3 keeps its vectors and its jobs`, async (t) => {
+    const { env } = await serve(t, load, "format-3");
+    const count = async (table) => (await storedRows((args) => run(args, env), table)).length;
+    assert.deepEqual([await count("vectors"), await count("jobs")], [7, 2]);
+  });
+}
+
+for (const [format, records] of [
+  ["format-2", 7],
+  ["format-3", 9],
+]) {
+  test(`with a model, every record of ${format} gets its vectors`, async (t) => {
+    const { url, env } = await serve(t, LOADERS.database, format, WITH_MODEL);
+    const { stdout } = await run(["token", "create", "--admin"], env);
+    assert.equal((await embedded(new Client(url).withToken(stdout.trim()))).embedded, records);
   });
 }
 

@@ -66,6 +66,7 @@ const ROUTES = [
   ["POST /oauth/token", ALL(400)],
   ["POST /oauth/revoke", ALL(400)],
   ["GET /api/admin/sync", ADMINS()],
+  ["GET /api/admin/backlog", ADMINS()],
   ["GET /api/admin/audit", ADMINS()],
   ["GET /metrics", ADMINS()],
   ["GET /openapi.json", OPEN],

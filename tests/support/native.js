@@ -64,19 +64,21 @@ export class NativeOrg {
   }
 }
 
-/** How many files have their bytes in the database, as a backup shows. */
-export async function storedFiles(run) {
+/** The rows of one table, as a backup shows them. */
+export async function storedRows(run, name) {
   const path = join(scratch(), "backup");
   assert.equal((await run(["backup", path])).code, 0);
-  const hashes = new Set();
+  const rows = [];
   let table;
-  for (const line of gunzipSync(readFileSync(path))
-    .toString()
-    .trim()
-    .split("\n")
-    .map((text) => JSON.parse(text))) {
+  for (const text of gunzipSync(readFileSync(path)).toString().trim().split("\n")) {
+    const line = JSON.parse(text);
     table = line.table?.name ?? table;
-    if (line.row && table === "original_chunks") hashes.add(line.row[0]);
+    if (line.row && table === name) rows.push(line.row);
   }
-  return hashes.size;
+  return rows;
+}
+
+/** How many files have their bytes in the database. */
+export async function storedFiles(run) {
+  return new Set((await storedRows(run, "original_chunks")).map(([hash]) => hash)).size;
 }

@@ -1,15 +1,33 @@
 import { join } from "node:path";
 import { Client } from "./client.js";
-import { freePort, launch, scratch, target, until } from "./process.js";
+import { freePort, launch, root, scratch, target, until } from "./process.js";
 import { scenario as usualScenario } from "./scenario.js";
 import { startSimulator } from "./simulator.js";
 
 export const binary = process.env.TEST_BINARY ?? join(target, "debug/omnisearch");
 
-/** Starts the binary with nothing of this machine's own settings. */
+/** Where `tests/install` puts the real model. */
+export const MODEL = join(root, ".tools/model");
+/** Add this to a product's `env`, and it searches by meaning too. */
+export const WITH_MODEL = { OMNISEARCH_MEANING__MODEL: MODEL };
+/** It is no URL, so a download fails before it connects to anything. */
+export const NO_HUB = { HF_ENDPOINT: "none" };
+
+/** Waits until no record waits to be embedded, and gives the model's state. */
+export const embedded = (admin) =>
+  until("embedding", async () => {
+    const { meaning, model } = await admin.get("/api/admin/backlog");
+    return meaning === 0 && model;
+  });
+
+/** Starts the binary with nothing of this machine's own settings, and so with no model. */
 export function omnisearch(args, env = {}, { cwd = scratch(), program = binary, ...options } = {}) {
   const { PATH, TMPDIR } = process.env;
-  return launch(program, args, { cwd, env: { PATH, TMPDIR, HOME: cwd, ...env }, ...options });
+  return launch(program, args, {
+    cwd,
+    env: { PATH, TMPDIR, HOME: cwd, ...NO_HUB, ...env },
+    ...options,
+  });
 }
 
 /** Runs a command to its end. */

@@ -9,7 +9,7 @@ function fields(...pairs) {
   );
 }
 
-function zip(files) {
+export function zip(files) {
   const [entries, directory] = [[], []];
   for (const [name, text] of Object.entries(files)) {
     const data = Buffer.from(text);
