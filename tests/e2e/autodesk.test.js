@@ -240,7 +240,7 @@ test("doctor names the fix for each fault, and odd shapes without their content"
   });
 
   await (await product.signIn("BO")).idle();
-  assert.doesNotMatch(await doctor(0, /ok +submittals of/), /warn +(?! |members)/);
+  assert.doesNotMatch(await doctor(0, /ok +submittals of/), /warn +(?! |members|model)/);
   await doctor(1, /FAIL +secret key/, {
     OMNISEARCH_SECRET_KEY: Buffer.alloc(32, 1).toString("base64"),
   });

@@ -7,7 +7,8 @@ use tokio::task::spawn_blocking;
 use super::Failure;
 use super::session::{Memory, Session};
 
-const BATCH: u32 = 1000;
+/// For many more, PostgreSQL would rather scan the passages than use their index.
+const BATCH: u32 = 250;
 
 pub(super) async fn catch_up(store: &Store, session: &Session) -> Result<(), Failure> {
     let progress = look(store, session).await?;

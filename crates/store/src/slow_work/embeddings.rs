@@ -57,10 +57,11 @@ struct EmbeddingRow {
 impl Store {
     /// Up to `limit` records after `position`, oldest first. Each appears once, at its latest.
     pub async fn embeddings_after(&self, position: i64, limit: u32) -> Result<Vec<Embedding>> {
-        let query = "SELECT e.position, e.record, e.outline, p.number, v.bytes
+        // Given a join, PostgreSQL may read every vector for each batch.
+        let query = "SELECT e.position, e.record, e.outline, p.number,
+                            (SELECT bytes FROM vectors WHERE id = p.vector) AS bytes
                      FROM (SELECT * FROM embeddings WHERE position > $1 ORDER BY position LIMIT $2) e
-                     LEFT JOIN passages p ON p.record = e.record LEFT JOIN vectors v ON v.id = p.vector
-                     ORDER BY e.position, p.number";
+                     LEFT JOIN passages p ON p.record = e.record ORDER BY e.position, p.number";
         let rows: Vec<EmbeddingRow> = sql!(query, position, limit).all(&self.pool).await?;
         let mut embeddings: Vec<Embedding> = Vec::new();
         for EmbeddingRow { position, record, outline, number, bytes } in rows {

@@ -99,8 +99,9 @@ impl Tx {
         let mut held = HashMap::new();
         for changes in changes.chunks(ROWS_PER_STATEMENT) {
             let query = format!(
-                "SELECT e.record, e.position, e.outline, p.number, p.vector, v.hash FROM embeddings e
-                 LEFT JOIN passages p ON p.record = e.record LEFT JOIN vectors v ON v.id = p.vector
+                "SELECT e.record, e.position, e.outline, p.number, p.vector,
+                        (SELECT hash FROM vectors WHERE id = p.vector) AS hash
+                 FROM embeddings e LEFT JOIN passages p ON p.record = e.record
                  WHERE e.record IN {} AND LENGTH(e.outline) > 0 ORDER BY e.record, p.number",
                 self.dialect.rows(1, changes.len())
             );
