@@ -34,9 +34,21 @@ pub(crate) use tokenizer::{PART_BREAK, VERBATIM, ZoneTokenizer, part_position};
 const LONGEST_TERM: usize = 64;
 
 /// Calls `emit` with each term, in order of position, and the atoms that it covers.
-pub(crate) fn terms(atoms: &Atoms, mut emit: impl FnMut(&str, Range<usize>)) {
+pub(crate) fn terms(atoms: &Atoms, emit: impl FnMut(&str, Range<usize>)) {
+    each_term(atoms, Some(notations::Reader::for_record(atoms)), emit)
+}
+
+/// Quicker, for when no notation is sought.
+pub(crate) fn terms_without_notations(atoms: &Atoms, emit: impl FnMut(&str, Range<usize>)) {
+    each_term(atoms, None, emit)
+}
+
+fn each_term(
+    atoms: &Atoms,
+    mut notations: Option<notations::Reader>,
+    mut emit: impl FnMut(&str, Range<usize>),
+) {
     let mut size_ends = 0;
-    let mut notations = notations::Reader::for_record(atoms);
     for at in 0..atoms.len() {
         emit(&atoms.term(at), at..at + 1);
         match atoms[at].class {
@@ -56,7 +68,9 @@ pub(crate) fn terms(atoms: &Atoms, mut emit: impl FnMut(&str, Range<usize>)) {
             _ => {}
         }
         codes::starting_at(atoms, at, &mut emit);
-        notations.starting_at(at, |found| emit(&found.thing.term(), found.atoms));
+        if let Some(notations) = &mut notations {
+            notations.starting_at(at, |found| emit(&found.thing.term(), found.atoms));
+        }
         notations::list_members(atoms, at, &mut emit);
     }
 }

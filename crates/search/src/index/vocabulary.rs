@@ -8,7 +8,6 @@ use super::schema::FIRST_TAG;
 use crate::analysis::stem;
 use crate::error::Result;
 
-const SHORTEST_ENDING: usize = 3;
 const SHORTEST_COMPOUND: usize = 6;
 
 /// Terms with a digit or a mark are left to the dictionary.
@@ -44,7 +43,7 @@ struct Endings {
 
 #[derive(Clone, Copy)]
 struct LongWord {
-    ending: [u8; SHORTEST_ENDING],
+    ending: u64,
     length: u8,
     tags: u16,
     start: u32,
@@ -106,10 +105,10 @@ impl Vocabulary {
 
     /// Only words that are long enough to be compounds.
     pub(crate) fn ending_with(&self, end: &[u8], visit: Visit) {
-        let Some(ending) = end.last_chunk() else { return };
         let words = &self.endings.words;
-        let from = words.partition_point(|word| word.ending < *ending);
-        for word in words[from..].iter().take_while(|word| word.ending == *ending) {
+        let (least, greatest) = (last_bytes(end, 0), last_bytes(end, u8::MAX));
+        let from = words.partition_point(|word| word.ending < least);
+        for word in words[from..].iter().take_while(|word| word.ending <= greatest) {
             let text = self.endings.text(*word);
             if text.ends_with(end) {
                 visit(text, word.tags);
@@ -166,15 +165,22 @@ impl Vocabulary {
     }
 }
 
+/// The last eight bytes, backwards, so that words that end alike sort together.
+fn last_bytes(word: &[u8], padding: u8) -> u64 {
+    let mut bytes = [padding; 8];
+    bytes.iter_mut().zip(word.iter().rev()).for_each(|(place, byte)| *place = *byte);
+    u64::from_be_bytes(bytes)
+}
+
 impl Endings {
     /// Takes words in order.
     fn add(&mut self, word: &[u8], tag: u8) {
-        let Some(&ending) = word.last_chunk().filter(|_| word.len() >= SHORTEST_COMPOUND) else {
+        if word.len() < SHORTEST_COMPOUND {
             return;
-        };
+        }
         if self.words.last().is_none_or(|last| self.text(*last) != word) {
             let (length, start) = (word.len() as u8, self.text.len() as u32);
-            self.words.push(LongWord { ending, length, tags: 0, start });
+            self.words.push(LongWord { ending: last_bytes(word, 0), length, tags: 0, start });
             self.text.extend_from_slice(word);
         }
         if let Some(last) = self.words.last_mut() {

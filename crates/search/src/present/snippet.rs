@@ -5,7 +5,7 @@ use std::ops::Range;
 use omnisearch_core::Place;
 
 use super::Snippet;
-use crate::analysis::{Atoms, Class, sizes, terms};
+use crate::analysis::{Atoms, Class, sizes, terms, terms_without_notations};
 use crate::query::{Alternative, Boost, Form, Need, Query};
 
 /// About two lines.
@@ -63,10 +63,16 @@ impl<'a> Marked<'a> {
         let atoms = Atoms::new(text);
         let mut texts = String::new();
         let mut tokens = Vec::new();
-        terms(&atoms, |term, covered| {
+        let keep = |term: &str, covered| {
             tokens.push(Token { text: texts.len()..texts.len() + term.len(), atoms: covered });
             texts.push_str(term);
-        });
+        };
+        let mut steps = alternatives.iter().flat_map(|(_, alternative)| &*alternative.steps);
+        if steps.any(|step| step.pattern.may_match_notation()) {
+            terms(&atoms, keep);
+        } else {
+            terms_without_notations(&atoms, keep);
+        }
         let mut marks = Vec::new();
         for (slot, alternative) in alternatives {
             let fits = |step: usize, token: &Token| {

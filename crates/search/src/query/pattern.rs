@@ -128,6 +128,13 @@ impl Pattern {
         }
     }
 
+    /// A notation's term starts with `:`, unless it is a size.
+    pub(crate) fn may_match_notation(&self) -> bool {
+        let (start, greatest_next) = self.keys();
+        let may_be_size = greatest_next == u8::MAX || start.ends_with(['"', '\'']);
+        start.starts_with(':') || may_be_size && start.starts_with(|c: char| c.is_ascii_digit())
+    }
+
     /// None if `term` does not match. Otherwise up to 1, for the closest.
     pub(crate) fn closeness(&self, term: &str) -> Option<f32> {
         let fully = |matches: bool| matches.then_some(1.0);
@@ -151,6 +158,7 @@ impl Pattern {
                 let closeness = if *is_begun || cuts == own_cuts { 1.0 } else { CUT_OTHERWISE };
                 (agrees && (own_code != code) == *is_begun).then_some(closeness)
             }
+            Self::Stem { word, .. } if term.as_bytes().first() != word.as_bytes().first() => None,
             Self::Stem { own_forms, inclusive, .. }
                 if own_forms.iter().any(|word| word == term) =>
             {

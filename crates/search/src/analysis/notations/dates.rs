@@ -5,6 +5,8 @@ use super::glossary::{Senses, senses};
 use super::{Notation, Thing, carries_on_number};
 use crate::analysis::{Atoms, Class, Link, sizes};
 
+/// Of `20230216`.
+pub(super) const COMPACT_LENGTH: usize = 8;
 const YEARS: std::ops::Range<u32> = 1950..2100;
 /// Outside these, `03-30-00` and its like are spec sections.
 const SHORT_YEARS: std::ops::Range<u32> = 10..50;
@@ -50,7 +52,7 @@ pub(super) fn at(atoms: &Atoms, start: usize, own: &Senses) -> Option<Notation> 
 
 fn in_digits(atoms: &Atoms, at: usize) -> Option<(Date, usize)> {
     let text = atoms.text(at);
-    if text.len() == 8 && atoms.is(at, Class::Number) {
+    if text.len() == COMPACT_LENGTH && atoms.is(at, Class::Number) {
         let all: u32 = text.parse().ok()?;
         let year = Some(all / 10_000).filter(|year| YEARS.contains(year))?;
         return Some((Date::new(all / 100 % 100, Some(all % 100), Some(year))?, at + 1));

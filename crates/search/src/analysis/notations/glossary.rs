@@ -7,12 +7,12 @@ use super::counts::Style;
 use crate::analysis::{Atoms, lists};
 
 const FILE: &str = include_str!("../../../data/notations.txt");
-const SIEVE_SIZE: usize = 1 << 14;
+/// So many more than there are words that most are empty.
+const BUCKETS: usize = 1 << 13;
 
 /// All that one word can mean.
 #[derive(Default)]
 pub(crate) struct Senses {
-    pub(super) is_known: bool,
     pub(crate) number: Option<(u32, Style)>,
     pub(super) multiple: Option<f64>,
     /// The first spelling of the label that it is.
@@ -30,9 +30,8 @@ pub(crate) struct Senses {
 
 #[derive(Default)]
 struct Glossary {
-    words: HashMap<String, Senses>,
-    /// Every word of every record is looked up, and this turns most away without hashing them.
-    sieve: Vec<bool>,
+    /// Every word of every record is looked up, so the hash reads only three of its bytes.
+    buckets: Vec<Vec<(String, Senses)>>,
     unknown: Senses,
     /// Units that are no word, such as `%`, each with its first spelling.
     symbols: Vec<(&'static str, &'static str)>,
@@ -43,8 +42,8 @@ static GLOSSARY: LazyLock<Glossary> = LazyLock::new(Glossary::read);
 
 pub(crate) fn senses(word: &str) -> &'static Senses {
     let glossary = &*GLOSSARY;
-    let may_be_known = glossary.sieve[place_in_sieve(word)];
-    may_be_known.then(|| glossary.words.get(word)).flatten().unwrap_or(&glossary.unknown)
+    let entry = glossary.buckets[bucket(word)].iter().find(|(own, _)| own == word);
+    entry.map_or(&glossary.unknown, |(_, senses)| senses)
 }
 
 pub(super) fn symbols() -> &'static [(&'static str, &'static str)] {
@@ -56,16 +55,18 @@ pub(super) fn word_for(number: u32, style: Style) -> Option<&'static str> {
     GLOSSARY.numbers.get(&(number, style)).copied()
 }
 
-fn place_in_sieve(word: &str) -> usize {
+fn bucket(word: &str) -> usize {
     let bytes = word.as_bytes();
-    let (Some(first), Some(last)) = (bytes.first(), bytes.last()) else { return 0 };
-    let sample = [*first, bytes[bytes.len() / 2], *last];
-    sample.into_iter().fold(bytes.len(), |sum, byte| sum * 29 + usize::from(byte)) % SIEVE_SIZE
+    let Some(last) = bytes.len().checked_sub(1) else { return 0 };
+    let [first, middle, last] = [bytes[0], bytes[bytes.len() / 2], bytes[last]];
+    let sample = (usize::from(first) * 29 + usize::from(middle)) * 29 + usize::from(last);
+    (sample * 13 + bytes.len()) % BUCKETS
 }
 
 impl Glossary {
     fn read() -> Self {
-        let mut glossary = Self { sieve: vec![false; SIEVE_SIZE], ..Self::default() };
+        let mut glossary = Self::default();
+        glossary.buckets.resize_with(BUCKETS, Vec::new);
         for line in lists::lines(FILE, "numbers") {
             let number = line[0].parse().expect("a line of numbers starts with digits");
             for (word, style) in line[1..].iter().zip([Style::Word, Style::Ordinal, Style::Roman]) {
@@ -97,10 +98,12 @@ impl Glossary {
     }
 
     fn entry(&mut self, word: &str) -> &mut Senses {
-        self.sieve[place_in_sieve(word)] = true;
-        let senses = self.words.entry(word.to_owned()).or_default();
-        senses.is_known = true;
-        senses
+        let bucket = &mut self.buckets[bucket(word)];
+        let at = bucket.iter().position(|(own, _)| own == word).unwrap_or_else(|| {
+            bucket.push((word.to_owned(), Senses::default()));
+            bucket.len() - 1
+        });
+        &mut bucket[at].1
     }
 
     fn mark(&mut self, section: &str, mark: impl Fn(&mut Senses)) {

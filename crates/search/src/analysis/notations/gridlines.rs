@@ -11,7 +11,8 @@ pub(super) fn at(atoms: &Atoms, start: usize, own: &Senses, is_assumed: bool) ->
         let (thing, _, end) = crossing(atoms, first, true)?;
         return Some(Notation { thing, atoms: start..end });
     }
-    if atoms.text(start).len() > 2 || !matches!(atoms.link(start), Link::Space | Link::Apart) {
+    let is_apart = |at| matches!(atoms.link(at), Link::Space | Link::Apart);
+    if is_apart(start + 1) || !is_apart(start) {
         return None;
     }
     let (thing, second, end) = crossing(atoms, start, false)?;

@@ -30,12 +30,15 @@ pub(in crate::analysis) fn list_members(
     label: usize,
     emit: &mut impl FnMut(&str, Range<usize>),
 ) {
-    if atoms.link(label + 1) == Link::Apart {
+    // A list has a label, a first member and at least one more.
+    if atoms.link(label + 1) == Link::Apart || label + 2 >= atoms.len() {
         return;
     }
     match (atoms[label].class, atoms[label + 1].class) {
         (Class::Word, Class::Number) => numbers(atoms, label, emit),
-        (Class::Word | Class::Number, Class::Word) => letters(atoms, label, emit),
+        (Class::Word | Class::Number, Class::Word) if atoms.text(label + 1).len() == 1 => {
+            letters(atoms, label, emit)
+        }
         _ => {}
     }
 }

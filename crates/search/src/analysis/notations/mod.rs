@@ -15,7 +15,6 @@ mod quantities;
 use std::ops::Range;
 
 pub(crate) use dates::Date;
-use glossary::Senses;
 pub(super) use members::list_members;
 
 use super::{Atoms, Class, Link};
@@ -89,31 +88,44 @@ impl<'a> Reader<'a> {
             self.free_from = if senses.is_grid { crossing.atoms.end } else { 0 };
             emit(crossing);
         }
-        if !senses.is_known && !atoms.is(at, Class::Number) {
-            return;
-        }
-        if let Some(date) = dates::at(atoms, at, senses) {
+        let is_number = senses.number.is_some()
+            || senses.multiple.is_some()
+            || atoms.is(at, Class::Number) && !is_plain_number(atoms, at);
+        if (is_number || senses.month.is_some())
+            && let Some(date) = dates::at(atoms, at, senses)
+        {
             self.free_from = date.atoms.end;
             emit(date);
         } else if let Some(place) = places::label_first(atoms, at, senses) {
             emit(place);
-        } else if let Some((found, free_from)) =
-            places::ordinal_first(atoms, at).or_else(|| quantities::at(atoms, at))
+        } else if is_number
+            && let Some((found, free_from)) =
+                places::ordinal_first(atoms, at).or_else(|| quantities::at(atoms, at))
         {
             self.free_from = free_from;
             emit(found);
-        } else if is_acronym(atoms, at, senses) {
+        } else if senses.may_be_acronym && is_acronym(atoms, at) {
             emit(Notation { thing: Thing::Acronym(atoms.text(at).to_owned()), atoms: at..at + 1 });
         }
     }
 }
 
+/// Most numbers are followed by an ordinary word, and this spares reading them in every way.
+fn is_plain_number(atoms: &Atoms, at: usize) -> bool {
+    let word = atoms.word(at + 1);
+    let next = glossary::senses(word);
+    !matches!(word, "" | "of")
+        && matches!(atoms.before(at + 1), "" | " " | "-" | ". " | ", ")
+        && !next.ends_ordinal
+        && next.month.is_none()
+        && next.units.is_empty()
+        && atoms.text(at).len() != dates::COMPACT_LENGTH
+}
+
 /// Capitals say nothing in a text that is all capitals.
-fn is_acronym(atoms: &Atoms, at: usize, senses: &Senses) -> bool {
+fn is_acronym(atoms: &Atoms, at: usize) -> bool {
     let is_ordinary = |at| atoms.is(at, Class::Word) && !atoms.is_capitals(at);
-    senses.may_be_acronym
-        && atoms.is_capitals(at)
-        && (is_ordinary(at + 1) || at > 0 && is_ordinary(at - 1))
+    atoms.is_capitals(at) && (is_ordinary(at + 1) || at > 0 && is_ordinary(at - 1))
 }
 
 /// Whether the atom `at` carries on the number before it, as in `2.5`, `2-16` and `1/2`.

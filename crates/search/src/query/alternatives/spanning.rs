@@ -37,6 +37,7 @@ pub(super) fn alternatives(units: &[Unit], shorthand: &Shorthand) -> Vec<(usize,
 
 fn steps(member: &[String]) -> impl Iterator<Item = Pattern> {
     member.iter().map(|atom| match atom.len() {
+        _ if atom.starts_with(char::is_numeric) => exact(atom),
         ..=2 => exact(atom),
         ..=LONGEST_ABBREVIATION if member.len() == 1 => Pattern::one_or_many(atom),
         _ => Pattern::forms_of(atom),
