@@ -24,6 +24,24 @@ pub enum Moment {
 }
 
 impl Moment {
+    /// The English names that dates are read by. The week starts on Monday.
+    pub const MONTHS: [&str; 12] = [
+        "january",
+        "february",
+        "march",
+        "april",
+        "may",
+        "june",
+        "july",
+        "august",
+        "september",
+        "october",
+        "november",
+        "december",
+    ];
+    pub const WEEKDAYS: [&str; 7] =
+        ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+
     /// ISO 8601, or another spelling that can mean only one day.
     pub fn parse(text: &str) -> Option<Self> {
         let text = text.trim();

@@ -2,26 +2,11 @@
 
 use jiff::Timestamp;
 use jiff::civil::{Date, Time};
+use omnisearch_core::Moment;
 
 use super::DateOrder;
 use crate::cell::is_digits;
 
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-];
-const WEEKDAYS: [&str; 7] =
-    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 const SECONDS_A_DAY: f64 = 86_400.0;
 /// 1970-01-01 as Excel counts days.
 const EPOCH_SERIAL: f64 = 25_569.0;
@@ -81,11 +66,13 @@ pub(super) fn spelled(text: &str) -> Option<ParsedDate> {
     };
     let tokens: Vec<&str> = day
         .split([' ', '/', '-', '.', ','])
-        .filter(|token| !matches!(*token, "" | "at" | "of") && place_in(&WEEKDAYS, token).is_none())
+        .filter(|token| {
+            !matches!(*token, "" | "at" | "of") && place_in(&Moment::WEEKDAYS, token).is_none()
+        })
         .map(without_suffix)
         .collect();
     let &[a, b, c] = tokens.as_slice() else { return None };
-    let month = |token: &str| place_in(&MONTHS, token).or_else(|| token.parse().ok());
+    let month = |token: &str| place_in(&Moment::MONTHS, token).or_else(|| token.parse().ok());
     if a.len() == 4 && is_digits(a) {
         return moment(a, month(b)?, c, seconds).map(ParsedDate::Plain);
     }

@@ -2,25 +2,10 @@
 
 use jiff::civil::{Date, Weekday};
 use jiff::{Span, ToSpan};
+use omnisearch_core::Moment;
 
 use super::words::Words;
 
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-];
-const WEEKDAYS: [&str; 7] =
-    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 const DAYS_THAT_ARE_SOON: i16 = 7;
 const YEARS: std::ops::RangeInclusive<i16> = 1990..=2099;
 
@@ -159,7 +144,8 @@ impl Calendar<'_> {
     fn weekday(self, at: usize) -> Option<Period> {
         let word = self.words.plain(at);
         let name_at = at + usize::from(["this", "next", "last"].contains(&word));
-        let place = WEEKDAYS.iter().position(|name| *name == self.words.plain(name_at))? as i8;
+        let place =
+            Moment::WEEKDAYS.iter().position(|name| *name == self.words.plain(name_at))? as i8;
         let in_this_week = place - self.today.weekday().since(Weekday::Monday);
         let ahead = match word {
             "this" => in_this_week,
@@ -227,7 +213,7 @@ impl Calendar<'_> {
         };
         let month_at = at + usize::from(day_at(at).is_some());
         let name = self.words.plain(month_at);
-        let month = MONTHS.iter().position(|month| {
+        let month = Moment::MONTHS.iter().position(|month| {
             name.len() >= 3 && month.starts_with(name) && (name.len() <= 4 || name == *month)
         })?;
         let day = day_at(at).or_else(|| day_at(at + 1));
