@@ -1,6 +1,6 @@
 import { after } from "node:test";
 import { launchBrowser } from "../support/browser.js";
-import { startProduct } from "../support/product.js";
+import { embedded, startProduct } from "../support/product.js";
 import { ORG, TOWER, scenario } from "../support/scenario.js";
 import { addRecords, newPage } from "./page.js";
 
@@ -27,17 +27,19 @@ export const nativeRfi = (number, title, { due, created, text, allow, ...meta } 
 });
 
 /** A product whose tower holds only `records`, and a browser. Both stop with the test file. */
-export async function startWith(records) {
+export async function startWith(records, env) {
   const world = scenario({ issues: [], rfis: [], submittals: [] });
   world.hubs[0].projects[1].issues = [];
   const [product, browser] = await Promise.all([
-    startProduct({ scenario: world }),
+    startProduct({ scenario: world, env }),
     launchBrowser(),
   ]);
   after(() => Promise.all([browser.close(), product.stop()]));
   const people = { ANN: await product.signIn("ANN"), BO: await product.signIn("BO") };
   await Promise.all([people.ANN.idle(), people.BO.idle()]);
-  await addRecords(await product.key("--admin"), ORG, TOWER, records);
+  const admin = await product.key("--admin");
+  await addRecords(admin, ORG, TOWER, records);
+  await embedded(admin);
   return async function open(t, query = "", { device, user = "ANN" } = {}) {
     const view = await newPage(t, browser, people[user], device);
     await view.page.goto(`${product.url}/${query}`);

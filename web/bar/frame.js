@@ -1,4 +1,5 @@
 import { h } from "./dom.js";
+import { takeLongPastes } from "./pasted.js";
 
 /** Below this width there is no room for the preview beside the list. */
 const TWO_COLUMNS_PX = 820;
@@ -38,6 +39,7 @@ export class Frame {
       h("div", { class: "columns" }, column, preview),
     );
     this.#parts = { ...parts, column, panel };
+    takeLongPastes(this.input);
     this.node = h("div", { class: "bar", hidden: true }, this.#box, panel);
 
     const links = STYLES.map((name) =>

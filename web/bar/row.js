@@ -9,6 +9,9 @@ const LEAD_IN = 28;
 /** A match further into a title than this may be cut off, so the snippet repeats it. */
 const SURELY_VISIBLE = 60;
 
+/** A long description lacks many of its words in every hit, and a list of them would only be noise. */
+const MOST_MISSING = 3;
+
 /** @type {[string, RegExp][]} */
 const TONES = [
   ["finished", /^(closed|answered|completed|approved|issued)/i],
@@ -29,6 +32,15 @@ export function dueBadge(result) {
   if (days < 0) return h("span", { class: "due late" }, `${count(-days, "day")} overdue`);
   const when = ["today", "tomorrow"][days] ?? `in ${days} days`;
   return days < 7 && h("span", { class: "due" }, `Due ${when}`);
+}
+
+/** Says why a hit is there without all of the words. @param {Result} result */
+export function caveat({ meta, missing = [] }) {
+  if (meta.matchedBy === "meaning") return h("span", { class: "caveat" }, "By meaning");
+  if (!missing.length) return false;
+  const lacking =
+    missing.length > MOST_MISSING ? count(missing.length, "word") : missing.join(", ");
+  return h("span", { class: "caveat", title: missing.join(", ") }, `Without ${lacking}`);
 }
 
 /** @param {Snippet} snippet */
@@ -78,6 +90,7 @@ export function row(result) {
     h(
       "div",
       { class: "line lower" },
+      caveat(result),
       h("span", { class: "snippet" }, ...secondLine(result)),
       h(
         "span",

@@ -1,6 +1,6 @@
 import { h, marked } from "./dom.js";
 import { day, reference } from "./labels.js";
-import { dueBadge, statusBadge } from "./row.js";
+import { caveat, dueBadge, statusBadge } from "./row.js";
 
 /** @import {Child} from "./dom.js" */
 /** @import {Result} from "./types.js" */
@@ -8,7 +8,11 @@ import { dueBadge, statusBadge } from "./row.js";
 /** Each column's heading, its cell, and the `sort` that orders by it. @type {[string, (result: Result) => Child, string?][]} */
 const COLUMNS = [
   ["Number", reference, "number"],
-  ["Title", ({ title, titleRanges }) => h("span", { class: "title" }, marked(title, titleRanges))],
+  [
+    "Title",
+    (result) =>
+      h("span", { class: "title" }, caveat(result), marked(result.title, result.titleRanges)),
+  ],
   ["Status", statusBadge],
   ["Assignee", ({ meta }) => meta.assignee],
   ["Project", ({ projectName }) => projectName],

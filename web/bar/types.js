@@ -23,6 +23,7 @@
  * @property {Snippet} [snippet]
  * @property {string} [excerpt]
  * @property {Ranges} [titleRanges]
+ * @property {string[]} [missing] The words of the query that a partial match lacks.
  *
  * @typedef {object} State An empty string means that a key is not set.
  * @property {string} q
