@@ -43,7 +43,7 @@ eval:
     tests/install
     cargo build --workspace --all-targets --locked
     "${CARGO_TARGET_DIR:-target}/debug/examples/read_examples" ../shared/aps/examples
-    "${CARGO_TARGET_DIR:-target}/debug/examples/relevance" ../shared/data
+    "${CARGO_TARGET_DIR:-target}/debug/examples/relevance" ../shared .tools/model
     node --test --test-reporter=spec --test-concurrency=1 tests/eval/*.test.js
 
 # Run the sync property test on many seeds
@@ -63,7 +63,7 @@ bench-import:
 # Time search beside Typesense, PostgreSQL and Sphinx, or --against another build; see docs/performance.md
 bench *arguments:
     tests/install
-    cargo build --release
+    cargo build --release --bin omnisearch --example synthetic_vectors
     TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/speed/main.js {{ arguments }}
 
 # Time keystrokes to painted results in a browser

@@ -1,10 +1,10 @@
 // Runs each engine in turn on one corpus. docs/performance.md has the method.
 import { execFileSync } from "node:child_process";
-import { existsSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { compareWith } from "./against.js";
+import { timeMeaning } from "./meaning.js";
 import { meanHits, meanMs, percentile } from "./measure.js";
 import { ours } from "./ours.js";
 import { postgresql, sphinx, typesense } from "./peers.js";
@@ -17,10 +17,11 @@ const options = {
   records: { type: "string", default: "1000000" },
   alone: { type: "boolean" },
   brief: { type: "boolean" },
+  meaning: { type: "boolean" },
   keep: { type: "string" },
   against: { type: "string" },
 };
-const { records, alone, brief, keep, against } = parseArgs({ options }).values;
+const { records, alone, brief, meaning, keep, against } = parseArgs({ options }).values;
 const queries = makeQueries();
 const job = {
   count: Number(records),
@@ -31,6 +32,10 @@ const job = {
 console.log(
   `${job.count} records, ${queries.length} queries, ${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB\n`,
 );
+if (meaning) {
+  await timeMeaning({ ...job, against: against && resolve(against), keep });
+  process.exit();
+}
 if (against) {
   await compareWith(resolve(against), job);
   process.exit();
@@ -43,7 +48,6 @@ const us = await ours({
   brief,
   rival: words?.search,
   folder: keep,
-  isLoaded: keep && existsSync(keep),
 });
 await words?.stop();
 row("Ingest until searchable, then until idle, s", us.ingest ?? "kept", us.merging ?? "kept");

@@ -27,18 +27,10 @@ async function filterCost({ putProject, search, pid }, queries) {
 }
 
 /** `folder` keeps the data for another run, which then skips the ingest. `rival` is timed on the `plain` queries too. */
-export async function ours({
-  count,
-  queries,
-  plain,
-  rival,
-  folder,
-  isLoaded = false,
-  brief = false,
-}) {
+export async function ours({ count, queries, plain, rival, folder, brief = false }) {
   const server = await startServer({ folder });
   const { search } = server;
-  const result = isLoaded ? {} : await server.load(count);
+  const result = server.isLoaded ? {} : await server.load(count);
   result.timed = await latencies(search, queries);
   if (!brief) {
     [result.plain, result.rival] = await inTurns(

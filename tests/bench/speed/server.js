@@ -1,4 +1,6 @@
 // One omnisearch server, as the benchmarks load and search it.
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { freePort, scratch, until } from "../../support/process.js";
 import { omnisearch, run } from "../../support/product.js";
 import { CALLERS, PROJECTS, batches, records } from "./corpus.js";
@@ -29,6 +31,7 @@ export const membersOf = (project) => CALLERS.filter((caller) => caller !== "fiv
 /** `program` is the binary, by default the one under test. */
 export async function startServer({ folder = scratch(), program } = {}) {
   const url = `http://127.0.0.1:${await freePort()}`;
+  const isLoaded = existsSync(join(folder, "index"));
   const env = {
     OMNISEARCH_DATA_DIR: folder,
     OMNISEARCH_LISTEN: url.slice(7),
@@ -44,8 +47,8 @@ export async function startServer({ folder = scratch(), program } = {}) {
   }
   let running;
 
-  function start() {
-    running = omnisearch(["serve"], env, { program });
+  function start(changes) {
+    running = omnisearch(["serve"], { ...env, ...changes }, { program });
     return until("readiness", () => http(`${url}/health/ready`).catch(() => false));
   }
 
@@ -94,6 +97,9 @@ export async function startServer({ folder = scratch(), program } = {}) {
   await start();
   return {
     folder,
+    isLoaded,
+    backlog: async () =>
+      JSON.parse(await http(`${url}/api/admin/backlog`, { headers: headers.admin })).meaning,
     start,
     write,
     putProject,
