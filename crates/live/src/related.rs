@@ -8,6 +8,7 @@ use omnisearch_search::{Hit, Request};
 use crate::error::{Error, Result};
 use crate::follow::Basis;
 use crate::live::Live;
+use crate::meaning::Readiness;
 use crate::records::{TURNS, VisibleRecord};
 use crate::response::{MoreRelated, Notice, Related, SearchResult};
 use crate::viewers::Reader;
@@ -46,7 +47,11 @@ impl Live {
             Kind::ALL,
         )
         .await?;
-        let search = basis.search(viewer.clone(), request);
+        let meaning = match self.0.meaning.readiness() {
+            Readiness::Ready(meaning) => Some(meaning),
+            Readiness::Off | Readiness::Loading => None,
+        };
+        let search = basis.search(viewer.clone(), request).by_meaning(meaning);
         let (site, notice) =
             (self.0.options.site.clone(), basis.has_gaps.then_some(Notice::INDEXING));
         let find = move || {

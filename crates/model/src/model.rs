@@ -5,6 +5,9 @@ use crate::files::{TOKENIZER, WEIGHTS};
 use crate::network::Network;
 use crate::tokens::Tokenizer;
 
+/// Nearly any shorter run of letters can be made of two pieces.
+const SHORTEST_IN_TWO_PIECES: usize = 5;
+
 /// Any number of threads may use it at once, and none waits for another.
 pub struct Model {
     tokenizer: Tokenizer,
@@ -24,6 +27,12 @@ impl Model {
             tokenizer: Tokenizer::from_json(&tokenizer).map_err(Error::Failed)?,
             network: Network::from_onnx(weights).map_err(Error::Failed)?,
         })
+    }
+
+    /// Whether its vocabulary has the word, whole or as two pieces. Nonsense falls into more.
+    pub fn knows(&self, word: &str) -> bool {
+        let most = if word.chars().count() < SHORTEST_IN_TWO_PIECES { 1 } else { 2 };
+        self.tokenizer.pieces(word).is_some_and(|pieces| (1..=most).contains(&pieces))
     }
 
     /// The mean over the first 128 tokens, scaled to a length of 1. It blocks, and uses one core.

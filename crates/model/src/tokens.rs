@@ -38,6 +38,12 @@ impl Tokenizer {
         Ok(Self(WordPiece::from_vocab(model.vocab, Default::default())))
     }
 
+    /// None if some of it is in no piece.
+    pub(crate) fn pieces(&self, word: &str) -> Option<usize> {
+        let tokens = self.tokens(word).ok()?;
+        (!tokens.contains(&UNKNOWN)).then(|| tokens.len() - [START, END].len())
+    }
+
     pub(crate) fn tokens(&self, text: &str) -> Result<Vec<TokenId>, Cause> {
         let folding = normalizers::Bert::new(BertOptions { lowercase: true, strip_accents: true });
         let (folded, _) = folding.normalize(&cleaned(text))?;

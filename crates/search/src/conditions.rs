@@ -20,7 +20,7 @@ pub struct Conditions {
     pub priority: Option<String>,
     /// The first digits of a spec section.
     pub section: Option<String>,
-    /// Leaves out the records that have only some of the words.
+    /// Leaves out the records that have only some of the words, or only their meaning.
     pub needs_every_word: bool,
     pub sort: Sort,
     pub counts: bool,

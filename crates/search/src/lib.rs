@@ -4,9 +4,9 @@
 //! [`Request`] by one `Viewer` on one snapshot; there is no way to search without a viewer.
 //!
 //! Each folder uses only those before it: `analysis` turns text into terms, `index` keeps them,
-//! `query` works out what was asked, `rank` finds and orders the matches, and `present` shows why
-//! each matched. `search.rs` takes one request through the last three. `links` finds the records
-//! that one record cites, is cited by or repeats.
+//! `query` works out what was asked, `rank` finds and orders the matches, `meaning` adds those
+//! that say it in other words, and `present` shows why each matched. `search` takes one request
+//! through the last four. `links` finds the records that one record cites, is cited by or repeats.
 //!
 //! This crate knows nothing of axum, Autodesk or SQL.
 

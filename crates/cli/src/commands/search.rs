@@ -27,6 +27,9 @@ pub(crate) struct SearchArguments {
     /// Results of each type, up to 50
     #[arg(long, default_value_t = 5)]
     limit: u32,
+    /// Leave out what is found only by meaning
+    #[arg(long)]
+    words_only: bool,
     /// Print one JSON object, with a key for each event of the stream
     #[arg(long)]
     json: bool,
@@ -43,6 +46,7 @@ pub(crate) async fn search(settings: Settings, arguments: SearchArguments) -> Re
         ("q", Some(arguments.query.join(" "))),
         ("projectId", arguments.project),
         ("type", arguments.kind),
+        ("meaning", arguments.words_only.then(|| "false".to_owned())),
         ("limit", Some(arguments.limit.to_string())),
     ];
     let stream = remote
@@ -119,6 +123,11 @@ fn show_result(result: &SearchResult, marks: [&str; 2]) {
             printable(&snippet.place),
             marked(&snippet.text, &snippet.ranges, marks)
         ));
+    }
+    if meta("matchedBy") == Some("meaning") {
+        say("    found by meaning");
+    } else if !result.missing.is_empty() {
+        say(format_args!("    without: {}", printable(&result.missing.join(", "))));
     }
     meta("url").inspect(|url| say(format_args!("    {}", printable(url))));
 }

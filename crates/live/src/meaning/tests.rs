@@ -27,6 +27,10 @@ struct Noting {
 }
 
 impl Embedder for Noting {
+    fn knows(&self, _: &str) -> bool {
+        true
+    }
+
     fn name(&self) -> &str {
         self.name
     }

@@ -31,6 +31,8 @@ pub struct SearchRequest {
     pub kind: Param<Kind>,
     /// true reads no filter out of q.
     pub literal: Param<bool>,
+    /// false searches by words alone. Otherwise other words for the same thing find it too.
+    pub meaning: Param<bool>,
     /// Reads none of these parameters out of q, such as state,assignee. Their words stay text.
     #[serde(rename = "asText")]
     pub as_text: Param<List>,

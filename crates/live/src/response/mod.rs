@@ -36,6 +36,8 @@ pub struct Answer {
     pub total: Option<u64>,
     /// For documents, if counts were asked for.
     pub facets: Option<Arc<Facets>>,
+    /// The state of the vectors, if they had a part in it.
+    pub(crate) vectors: Option<u64>,
     pub(crate) strength: Option<omnisearch_search::Strength>,
 }
 
@@ -51,6 +53,10 @@ impl Notice {
     pub(crate) const ACCESS_EXPIRED: Self = Self {
         text: "Some items are hidden because your access to them expired before ACC could confirm it.",
         see: Some(Pointer::SyncStatus),
+    };
+    pub(crate) const EMBEDDING: Self = Self {
+        text: "Search by meaning is still being prepared, so some items are found only by their words.",
+        see: None,
     };
     pub(crate) const INDEXING: Self = Self {
         text: "Items that have just changed are left out until they are indexed. Try again shortly.",

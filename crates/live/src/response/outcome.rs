@@ -15,6 +15,8 @@ pub struct Outcome {
     pub understood: Vec<Understood>,
     /// A list of documents was asked for, so no loose match of another type is what was meant.
     pub(crate) is_about_documents: bool,
+    /// So many records wait for their vectors that an answer by meaning may lack some.
+    pub(crate) is_embedding: bool,
     leader: Option<(Rank, Best)>,
 }
 
@@ -33,6 +35,9 @@ pub struct Best {
 impl Outcome {
     /// Call this with each answer as it arrives.
     pub fn consider(&mut self, kind: Kind, answer: &Answer) {
+        if self.is_embedding && answer.vectors.is_some() {
+            self.notice.get_or_insert(Notice::EMBEDDING);
+        }
         let Some(first) = answer.results.first() else { return };
         let is_exact = answer.strength.is_some_and(|strength| strength.is_exact());
         let is_document = kind == Kind::Document;

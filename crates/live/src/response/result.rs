@@ -33,6 +33,9 @@ pub struct SearchResult {
     /// The matches in the title, like a snippet's ranges.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub title_ranges: Vec<[usize; 2]>,
+    /// The words of the query that it lacks, if it has only some of them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub missing: Vec<String>,
 }
 
 fn kind_schema(_: &mut SchemaGenerator) -> Schema {
@@ -81,13 +84,19 @@ impl SearchResult {
             }),
             excerpt: None,
             title_ranges,
+            missing: Vec::new(),
         }
     }
 
-    pub(crate) fn captioned(mut self, caption: Caption) -> Self {
+    pub(crate) fn captioned(mut self, caption: Caption, has_query: bool) -> Self {
         self.excerpt = caption.excerpt;
+        self.missing = caption.missing;
         if let Some(snippet) = &mut self.snippet {
             snippet.label = caption.label;
+        }
+        if has_query {
+            let matched_by = if caption.is_by_meaning { "meaning" } else { "words" };
+            self.meta.insert("matchedBy".to_owned(), Some(matched_by.to_owned()));
         }
         self
     }
@@ -116,7 +125,8 @@ impl SearchResult {
             .map(|(key, value)| key.len() + value.as_ref().map_or(0, String::len) + PER_ENTRY);
         let snippet = self.snippet.as_ref().map_or(0, |snippet| snippet.text.len());
         let excerpt = self.excerpt.as_ref().map_or(0, String::len);
-        size_of::<Self>() + self.title.len() + snippet + excerpt + meta.sum::<usize>()
+        let missing: usize = self.missing.iter().map(|word| size_of::<String>() + word.len()).sum();
+        size_of::<Self>() + self.title.len() + snippet + excerpt + missing + meta.sum::<usize>()
     }
 }
 

@@ -22,6 +22,7 @@ pub(crate) struct CacheKey {
     pub org: OrgId,
     pub request: Request,
     pub conditions: Conditions,
+    pub is_by_meaning: bool,
 }
 
 impl AnswerCache {
@@ -37,15 +38,19 @@ impl AnswerCache {
         Self(is_on.then(|| cache.build()))
     }
 
+    /// `vectors` is their present state. It is no part of the key, since most answers owe nothing to
+    /// them, and should outlast their changes.
     pub(crate) fn get_or<E>(
         &self,
         key: &CacheKey,
         kind: Kind,
+        vectors: Option<u64>,
         search: impl FnOnce() -> Result<Answer, E>,
     ) -> Result<Answer, E> {
         let Some(cache) = &self.0 else { return search() };
         let key = (key.clone(), kind);
-        if let Some(answer) = cache.get(&key) {
+        let is_current = |answer: &Answer| answer.vectors.is_none() || answer.vectors == vectors;
+        if let Some(answer) = cache.get(&key).filter(is_current) {
             return Ok(Answer { cached: true, ..answer });
         }
         search().inspect(|answer| cache.insert(key, answer.clone()))

@@ -13,7 +13,7 @@ use std::sync::atomic::AtomicBool;
 
 use futures_util::Stream;
 use omnisearch_core::{Code, Kind, Viewer};
-use omnisearch_search::{self as index, Search};
+use omnisearch_search::{self as index, Meaning, Search};
 
 use crate::error::{Error, Result};
 use crate::live::Live;
@@ -38,6 +38,7 @@ pub type Rows = Box<dyn Iterator<Item = Result<SearchResult>> + Send>;
 struct Prepared {
     search: Search,
     key: CacheKey,
+    vectors: Option<u64>,
 }
 
 impl Live {
@@ -48,6 +49,7 @@ impl Live {
         let prepare = |question: &Question| Prepared {
             search: plan.search(question),
             key: plan.cache_key(question),
+            vectors: plan.meaning.as_ref().map(Meaning::generation),
         };
         let (documents, others) = (plan.documents.as_ref().map(prepare), prepare(&plan.others));
         let Plan { viewer, outcome, .. } = plan;
@@ -97,7 +99,7 @@ impl Live {
         kind: Kind,
         cancelled: &AtomicBool,
     ) -> std::result::Result<Answer, index::Error> {
-        self.0.answers.get_or(&prepared.key, kind, || {
+        self.0.answers.get_or(&prepared.key, kind, prepared.vectors, || {
             let found = catch_unwind(AssertUnwindSafe(|| prepared.search.find(kind, cancelled)))
                 .unwrap_or_else(|_| Err(index::Error::Index("a search panicked".to_owned())));
             if let Err(index::Error::Index(_)) = found {
@@ -105,7 +107,8 @@ impl Live {
             }
             let found = found?;
             let result = |(hit, caption)| {
-                SearchResult::of(hit, viewer, &self.0.options.site).captioned(caption)
+                let has_query = prepared.key.request.text.is_some();
+                SearchResult::of(hit, viewer, &self.0.options.site).captioned(caption, has_query)
             };
             Ok(Answer {
                 results: found.page.hits.into_iter().zip(found.captions).map(result).collect(),
@@ -113,6 +116,7 @@ impl Live {
                 cached: false,
                 total: found.total,
                 facets: found.facets.map(|facets| Arc::new(Facets::of(facets, viewer))),
+                vectors: prepared.vectors.filter(|_| found.used_meaning),
                 strength: found.strength,
             })
         })

@@ -7,12 +7,13 @@ use std::time::Duration;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use omnisearch_core::{Code, Kind, Viewer};
-use omnisearch_search::{Assigned, Conditions, Request, Search, Sort, is_same_text};
+use omnisearch_search::{Assigned, Conditions, Meaning, Request, Search, Sort, is_same_text};
 use omnisearch_store::OrgAccess;
 
 use crate::error::{Error, Pointer, Result};
 use crate::follow::Basis;
 use crate::live::Live;
+use crate::meaning::Readiness;
 use crate::request::{SearchRequest, Selection};
 use crate::response::{Notice, Outcome};
 use crate::run::CacheKey;
@@ -23,6 +24,16 @@ const QUERY_LENGTH: std::ops::RangeInclusive<usize> = 2..=500;
 const START_PATIENCE: Duration = Duration::from_secs(5);
 /// A record whose whole title is a phrase ranks among the first few for it.
 const TITLES_TO_COMPARE: usize = 3;
+/// A longer query is a pasted text, whose `overdue` or `by Friday` asks for no filter.
+const LONGEST_QUESTION: usize = 24;
+/// Up to this many words name a thing, and more describe it.
+const FEW_WORDS: usize = 2;
+/// Fewer records than this are embedded within seconds, which is not worth a notice.
+const LONG_BACKLOG: u64 = 200;
+
+fn word_count(text: Option<&str>) -> usize {
+    text.unwrap_or_default().split_whitespace().count()
+}
 
 /// In the index's terms.
 #[derive(Clone)]
@@ -37,6 +48,8 @@ pub(super) struct Plan {
     pub others: Question,
     pub viewer: Arc<Viewer>,
     pub basis: Basis,
+    /// None if it is by words alone.
+    pub meaning: Option<Meaning>,
     pub outcome: Outcome,
     view: u64,
 }
@@ -52,9 +65,8 @@ pub(super) struct Asker<'a> {
 
 impl Plan {
     pub(super) fn search(&self, question: &Question) -> Search {
-        self.basis
-            .search(self.viewer.clone(), question.request.clone())
-            .with(question.conditions.clone())
+        let search = self.basis.search(self.viewer.clone(), question.request.clone());
+        search.with(question.conditions.clone()).by_meaning(self.meaning.clone())
     }
 
     pub(super) fn cache_key(&self, question: &Question) -> CacheKey {
@@ -66,6 +78,7 @@ impl Plan {
             org: self.viewer.org.clone(),
             request: question.request.clone(),
             conditions: question.conditions.clone(),
+            is_by_meaning: self.meaning.is_some(),
         }
     }
 
@@ -142,7 +155,8 @@ impl Live {
 
         let typed = asked.text.0.as_deref();
         let as_text = asked.as_text.0.as_ref().map_or(&[][..], |list| &list.0);
-        let readable = typed.filter(|_| !asked.literal.is_on());
+        let readable =
+            typed.filter(|_| !asked.literal.is_on() && word_count(typed) <= LONGEST_QUESTION);
         let mut understanding = readable
             .map(|typed| understand(typed, asker.today, &org.viewer, as_text))
             .unwrap_or_default();
@@ -172,11 +186,22 @@ impl Live {
             .then_some(Notice::ACCESS_EXPIRED)
             .or(basis.has_gaps.then_some(Notice::INDEXING));
         outcome.is_about_documents = asked.selection.narrows_only_documents();
+        outcome.is_embedding = self.0.meaning.waiting() >= LONG_BACKLOG;
+        let wants_meaning = asked.meaning.0 != Some(false);
+        let meaning = match self.0.meaning.readiness() {
+            Readiness::Ready(meaning) if wants_meaning => Some(meaning),
+            Readiness::Loading if wants_meaning && word_count(typed) > FEW_WORDS => {
+                outcome.notice.get_or_insert(Notice::EMBEDDING);
+                None
+            }
+            _ => None,
+        };
         let mut plan = Plan {
             documents: None,
             others: as_typed,
             viewer: org.viewer.clone(),
             basis,
+            meaning,
             outcome,
             view: view.serial,
         };
@@ -209,7 +234,10 @@ impl Live {
     ) -> Result<bool> {
         let mut selection = selection.clone();
         understanding.filters.retain(|filter| selection.take(filter.parameter, &filter.value));
-        let filtered = self.question(asker, understanding.rest.as_deref(), &selection).await?;
+        let rest = understanding.rest.as_deref();
+        let mut filtered = self.question(asker, rest, &selection).await?;
+        // `open fire damper RFIs` asks how many there are, and none is an answer.
+        filtered.conditions.needs_every_word = word_count(rest) <= FEW_WORDS;
         let is_for_documents = altered == [Kind::Document];
         if plan.prefers_text(typed, &filtered, understanding.names_a_list, altered).await? {
             return Ok(false);

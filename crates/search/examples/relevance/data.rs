@@ -4,12 +4,16 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use omnisearch_core::{Format, Kind, Part, Place, Record, RecordId, Source};
+use omnisearch_search::is_same_text;
 use serde_json::Value;
 
 use crate::Result;
 
 /// A query, and the records that are right for it.
 pub(crate) type Judged = Vec<(String, Vec<usize>)>;
+
+const LONGEST_QUERY: usize = 500;
+const CUT_TITLES_FROM: usize = 60;
 
 fn record(id: usize, title: &str) -> Record {
     Record::new(
@@ -97,4 +101,61 @@ pub(crate) fn misspellings(folder: &Path) -> Result<(Vec<Record>, Judged)> {
         }
     }
     Ok((words, judged))
+}
+
+/// Each description, with the rows that have the title that it describes.
+pub(crate) fn paraphrases(shared: &Path, logs: &[Record]) -> Result<Judged> {
+    let lines = std::fs::read_to_string(shared.join("cases/paraphrases.tsv"))?;
+    let judge = |line: &str| match line.split('\t').collect::<Vec<_>>()[..] {
+        [_, _, title, query] => {
+            // The file cuts long titles short.
+            let is_right = |id: &usize| {
+                is_same_text(&logs[*id].title, title)
+                    || title.len() > CUT_TITLES_FROM && logs[*id].title.starts_with(title)
+            };
+            let right = Vec::from_iter((0..logs.len()).filter(is_right));
+            if right.is_empty() {
+                Err(format!("no row has the title of: {query}").into())
+            } else {
+                Ok((query.to_owned(), right))
+            }
+        }
+        _ => Err("a paraphrase needs four columns".into()),
+    };
+    lines.lines().skip(1).map(judge).collect()
+}
+
+/// Every narrative without its title, and every fourth title as a query for its own narrative.
+pub(crate) fn accidents(folder: &Path) -> Result<(Vec<Record>, Judged)> {
+    let (mut narratives, mut judged) = (Vec::new(), Vec::new());
+    for (id, row) in csv::Reader::from_path(folder.join("osha-accidents/accidents.csv"))?
+        .deserialize()
+        .enumerate()
+    {
+        let row: HashMap<String, String> = row?;
+        let parts = vec![Part::new(Place::Description, &row["Summary2"])];
+        narratives.push(Record { parts, ..record(id, "") });
+        judged.push((row["title"].clone(), vec![id]));
+    }
+    Ok((narratives, judged.into_iter().step_by(4).collect()))
+}
+
+/// The RFIs' subjects alone, and as much of each question as a query may hold.
+pub(crate) fn subjects_and_questions(logs: &[Record]) -> (Vec<Record>, Judged) {
+    let rfis = Vec::from_iter(logs.iter().filter(|row| row.format == Some(Format::Rfi)));
+    let subjects = Vec::from_iter(rfis.iter().enumerate().map(|(id, rfi)| record(id, &rfi.title)));
+    let judge = |rfi: &&Record| {
+        let question = String::from_iter(rfi.parts[0].text.trim().chars().take(LONGEST_QUERY));
+        question
+            .contains(char::is_alphanumeric)
+            .then(|| (question, with_title(&subjects, &rfi.title)))
+    };
+    let judged = rfis.iter().filter_map(judge).collect();
+    (subjects, judged)
+}
+
+fn with_title(records: &[Record], title: &str) -> Vec<usize> {
+    (0..records.len())
+        .filter(|id| records[*id].title.trim().eq_ignore_ascii_case(title.trim()))
+        .collect()
 }

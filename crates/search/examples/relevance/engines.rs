@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use omnisearch_core::*;
-use omnisearch_search::{Index, Request};
+use omnisearch_search::{Index, Meaning, Request, Snapshot};
 use sqlx::{Connection, SqliteConnection};
 use tantivy::collector::TopDocs;
 use tantivy::query::QueryParser;
@@ -32,10 +32,12 @@ fn any_word(query: &str) -> String {
     words.map(|word| format!("\"{word}\"")).collect::<Vec<_>>().join(" OR ")
 }
 
+#[derive(Clone)]
 pub(crate) struct Ours {
-    index: Index,
+    snapshot: Snapshot,
     viewer: Arc<Viewer>,
-    _folder: tempfile::TempDir,
+    meaning: Option<Meaning>,
+    _folder: Arc<tempfile::TempDir>,
 }
 
 impl Ours {
@@ -60,18 +62,21 @@ impl Ours {
             identities: Vec::new(),
             is_admin: false,
         };
-        Ok(Self { index, viewer: Arc::new(viewer), _folder: folder })
+        let (snapshot, viewer) = (index.snapshot(), Arc::new(viewer));
+        Ok(Self { snapshot, viewer, meaning: None, _folder: Arc::new(folder) })
+    }
+
+    pub(crate) fn with_meaning(&self, meaning: Meaning) -> Self {
+        Self { meaning: Some(meaning), ..self.clone() }
     }
 }
 
 impl Engine for Ours {
     fn search(&mut self, query: &str, limit: usize) -> Result<Vec<usize>> {
         let request = Request { text: Some(query.to_owned()), limit, ..Request::default() };
-        let page = self
-            .index
-            .snapshot()
-            .search(self.viewer.clone(), request)
-            .run(Kind::Document, &AtomicBool::new(false))?;
+        let search =
+            self.snapshot.search(self.viewer.clone(), request).by_meaning(self.meaning.clone());
+        let page = search.run(Kind::Document, &AtomicBool::new(false))?;
         page.hits.iter().map(|hit| Ok(hit.record.source_id.parse()?)).collect()
     }
 }

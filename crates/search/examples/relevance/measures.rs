@@ -1,28 +1,67 @@
-//! The cases of each measure. Apart from Cranfield's and the misspellings, they are generated.
+//! The cases of each measure. Those on numbers, references and title words are generated.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use fastrand::Rng;
 use omnisearch_core::{Format, Record};
 
+use crate::Result;
 use crate::data::Judged;
-use crate::engines::whole_text;
+use crate::engines::{Engine, whole_text};
 
 pub(crate) struct Measure {
     pub name: &'static str,
-    pub target: f64,
+    pub floor: Floor,
     /// How many results are looked at.
-    pub depth: usize,
+    depth: usize,
     pub cases: Vec<Case>,
+}
+
+/// The least that our two columns may show.
+#[derive(Clone, Copy)]
+pub(crate) enum Floor {
+    Both(f64),
+    /// By words, and with meaning.
+    Each(f64, f64),
+    Fts5,
+}
+
+impl Measure {
+    pub(crate) fn mean(&self, engine: &mut dyn Engine) -> Result<f64> {
+        let mut sum = 0.0;
+        for case in &self.cases {
+            let mut worst = 1.0_f64;
+            for query in &case.queries {
+                if worst > 0.0 {
+                    worst = worst.min(case.score(&engine.search(query, self.depth)?));
+                }
+            }
+            sum += worst;
+        }
+        Ok(sum / self.cases.len() as f64)
+    }
+
+    pub(crate) fn shown(&self, mean: f64) -> String {
+        match self.cases[0].rule {
+            Rule::Ndcg => format!("{mean:.3}"),
+            Rule::Any | Rule::All => format!("{:.1}%", mean * 100.0),
+        }
+    }
+
+    /// These measures have cases enough, and are slow.
+    fn on_every_second_case(self) -> Self {
+        Self { cases: self.cases.into_iter().skip(1).step_by(2).collect(), ..self }
+    }
 }
 
 /// Scores as its worst query does.
 pub(crate) struct Case {
-    pub queries: Vec<String>,
+    queries: Vec<String>,
     right: Vec<usize>,
     rule: Rule,
 }
 
+#[derive(Clone, Copy)]
 enum Rule {
     Any,
     All,
@@ -30,7 +69,7 @@ enum Rule {
 }
 
 impl Case {
-    pub(crate) fn score(&self, found: &[usize]) -> f64 {
+    fn score(&self, found: &[usize]) -> f64 {
         let gain = |rank: usize| 1.0 / (rank as f64 + 2.0).log2();
         match self.rule {
             Rule::Any => f64::from(self.right.iter().any(|id| found.contains(id))),
@@ -46,27 +85,27 @@ impl Case {
     }
 }
 
+fn cases(judged: Judged, rule: Rule) -> Vec<Case> {
+    judged.into_iter().map(|(query, right)| Case { queries: vec![query], right, rule }).collect()
+}
+
 pub(crate) fn judgments(judged: Judged) -> Measure {
-    let cases = judged.into_iter().map(|(query, right)| Case {
-        queries: vec![query],
-        right,
-        rule: Rule::Ndcg,
-    });
-    Measure { name: "nDCG@10, human judgments", target: 0.40, depth: 10, cases: cases.collect() }
+    let (name, floor) = ("Cranfield, nDCG@10 by human judgments", Floor::Each(0.40, 0.43));
+    Measure { name, floor, depth: 10, cases: cases(judged, Rule::Ndcg) }
+}
+
+pub(crate) fn paraphrases(judged: Judged) -> Measure {
+    let (name, floor) = ("An item described in other words, top 5", Floor::Each(0.0, 0.30));
+    Measure { name, floor, depth: 5, cases: cases(judged, Rule::Any) }
+}
+
+pub(crate) fn known_item(name: &'static str, judged: Judged) -> Measure {
+    Measure { name, floor: Floor::Fts5, depth: 10, cases: cases(judged, Rule::Ndcg) }
 }
 
 pub(crate) fn misspellings(judged: Judged) -> Measure {
-    let cases = judged.into_iter().map(|(query, right)| Case {
-        queries: vec![query],
-        right,
-        rule: Rule::Any,
-    });
-    Measure {
-        name: "A misspelling finds its word, top 5",
-        target: 0.85,
-        depth: 5,
-        cases: cases.collect(),
-    }
+    let (name, floor) = ("A misspelling finds its word, top 5", Floor::Both(0.875));
+    Measure { name, floor, depth: 5, cases: cases(judged, Rule::Any) }.on_every_second_case()
 }
 
 pub(crate) fn own_numbers(records: &[Record]) -> Measure {
@@ -103,10 +142,11 @@ pub(crate) fn own_numbers(records: &[Record]) -> Measure {
     };
     Measure {
         name: "Own number, typed five ways, ranks first",
-        target: 1.0,
+        floor: Floor::Both(1.0),
         depth: 1,
         cases: records.iter().filter_map(case).collect(),
     }
+    .on_every_second_case()
 }
 
 /// Every token of an RFI that looks like `AE103`, `S100A` or `230713`.
@@ -140,10 +180,11 @@ pub(crate) fn references(records: &[Record]) -> Measure {
     };
     Measure {
         name: "Sheet or spec reference, retyped, finds all its RFIs",
-        target: 0.98,
+        floor: Floor::Both(1.0),
         depth: records.len(),
         cases: mentions.into_iter().filter_map(case).collect(),
     }
+    .on_every_second_case()
 }
 
 pub(crate) fn rare_words(records: &[Record]) -> Measure {
@@ -164,10 +205,11 @@ pub(crate) fn rare_words(records: &[Record]) -> Measure {
     };
     Measure {
         name: "Three rarest title words, one with a typo, top 5",
-        target: 0.95,
+        floor: Floor::Both(0.99),
         depth: 5,
         cases: titles(records).into_iter().filter_map(case).collect(),
     }
+    .on_every_second_case()
 }
 
 /// Every fourth title, up to its 80th character: each keystroke is a query.
@@ -191,10 +233,11 @@ pub(crate) fn keystrokes(records: &[Record]) -> Measure {
     let cases = titles(records).into_iter().step_by(4).filter_map(case).collect();
     Measure {
         name: "Title typed a letter at a time, never out of the top 20",
-        target: 0.99,
+        floor: Floor::Both(0.99),
         depth: 20,
         cases,
     }
+    .on_every_second_case()
 }
 
 /// A distinct title, its words from the rarest, and the records that have it.

@@ -21,12 +21,6 @@ impl Bits {
         self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own &= other);
     }
 
-    /// Adds the members that `first` and `second` share.
-    pub(crate) fn add_shared(&mut self, first: &Self, second: &Self) {
-        let shared = first.0.iter().zip(&second.0).map(|(first, second)| first & second);
-        self.0.iter_mut().zip(shared).for_each(|(own, shared)| *own |= shared);
-    }
-
     pub(crate) fn members(&self) -> Vec<u32> {
         let mut members = Vec::new();
         // Most sets are sparse, and eight empty words are passed over in one step.

@@ -43,11 +43,26 @@ pub(crate) struct Columns {
     insiders: Column,
     /// The length steps of each document's title and body.
     pub lengths: Vec<[u8; 2]>,
-    /// For each kind: documents, and words in their bodies.
-    pub totals: [(u64, u64); Kind::ALL.len()],
+    pub totals: [Totals; Kind::ALL.len()],
     pub by_kind: [Bits; Kind::ALL.len()],
     vocabulary: OnceLock<Result<Vocabulary>>,
     filters: Mutex<Vec<(Weak<Viewer>, Visible)>>,
+}
+
+/// Of one kind of record.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Totals {
+    pub documents: u64,
+    pub title_words: u64,
+    pub body_words: u64,
+}
+
+impl std::ops::AddAssign for Totals {
+    fn add_assign(&mut self, other: Self) {
+        self.documents += other.documents;
+        self.title_words += other.title_words;
+        self.body_words += other.body_words;
+    }
 }
 
 impl Segment {
@@ -75,16 +90,16 @@ impl Columns {
     fn open(reader: &SegmentReader) -> Result<Self> {
         let column =
             |name| reader.fast_fields().u64(name).map(|column| column.first_or_default_col(0));
-        let mut totals = [(0, 0); Kind::ALL.len()];
+        let mut totals = [Totals::default(); Kind::ALL.len()];
         let mut lengths = Vec::with_capacity(reader.max_doc() as usize);
         let mut by_kind = std::array::from_fn(|_| Bits::none(reader.max_doc() as usize));
         for (doc, shape) in (0..).zip(column("shape")?.iter()) {
             let [title, body, kind, ..] = shape.to_le_bytes();
             let kind = usize::from(kind) % Kind::ALL.len();
             by_kind[kind].insert(doc);
-            let (documents, words) = &mut totals[kind];
-            *documents += 1;
-            *words += u64::from(FieldNormReader::id_to_fieldnorm(body));
+            let words = |step| u64::from(FieldNormReader::id_to_fieldnorm(step));
+            totals[kind] +=
+                Totals { documents: 1, title_words: words(title), body_words: words(body) };
             lengths.push([title, body]);
         }
         Ok(Self {

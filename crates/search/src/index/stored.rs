@@ -1,13 +1,20 @@
 //! A record as the index stores it. Its parts' texts lie outside the JSON, so that showing one
 //! page of a long PDF does not parse the others.
 
+use std::ops::Range;
+
 use omnisearch_core::{Place, Record};
 
+use crate::analysis::passages::{self, Text};
 use crate::error::{Error, Result};
+
+/// Set in the byte of a part's place.
+const NARROW: u8 = 0x80;
 
 pub(crate) struct StoredPart<'a> {
     pub place: Place,
     pub page: Option<u32>,
+    narrow: bool,
     /// A field's name, and empty for any other part.
     pub label: &'a [u8],
     pub bytes: &'a [u8],
@@ -33,7 +40,8 @@ pub(crate) fn encode(record: &Record) -> Result<Vec<u8>> {
     for part in &record.parts {
         let label =
             part.label.as_deref().filter(|_| part.place == Place::Field).unwrap_or_default();
-        put(part.place as u8, part.page.unwrap_or(0), label, part.text.as_bytes());
+        let place = part.place as u8 | if part.narrow { NARROW } else { 0 };
+        put(place, part.page.unwrap_or(0), label, part.text.as_bytes());
     }
     Ok(bytes)
 }
@@ -47,10 +55,24 @@ pub(crate) fn decode(mut bytes: &[u8]) -> Result<(Record, Vec<StoredPart<'_>>)> 
         let (text, rest) = piece(rest)?;
         bytes = rest;
         let page = Some(u32::from_le_bytes(*page)).filter(|page| *page > 0);
-        Some(StoredPart { place: *Place::ALL.get(usize::from(*place))?, page, label, bytes: text })
+        let (narrow, place) = (place & NARROW != 0, *Place::ALL.get(usize::from(place & !NARROW))?);
+        Some(StoredPart { place, page, narrow, label, bytes: text })
     };
     let summary = next().ok_or_else(|| Error::Index("a stored record is damaged".to_owned()))?;
     Ok((serde_json::from_slice(summary.bytes)?, std::iter::from_fn(next).collect()))
+}
+
+/// The part that one of a record's passages is from, and the bytes of it. None for a title alone.
+pub(crate) fn passage<'a, 'b>(
+    title: &str,
+    parts: &'a [StoredPart<'b>],
+    at: usize,
+) -> Option<(&'a StoredPart<'b>, Range<usize>)> {
+    let text =
+        |part: &StoredPart<'b>| Text { place: part.place, text: part.text(), narrow: part.narrow };
+    let (broad, narrow) = passages::cut(title, &Vec::from_iter(parts.iter().map(text)));
+    let (part, bytes) = broad.into_iter().chain(narrow).nth(at)?.within?;
+    Some((&parts[part], bytes))
 }
 
 /// The bytes that a length announces, and what follows them.

@@ -16,6 +16,7 @@ use crate::error::Result;
 use crate::index::link_terms::{End, term};
 use crate::index::segment::Segment;
 use crate::index::{Snapshot, schema, stored};
+use crate::meaning::Vectors;
 use crate::present::{Hit, Page};
 use crate::rank::Filter;
 
@@ -35,6 +36,7 @@ type Address = (u32, DocId);
 pub(crate) struct Linker<'a> {
     pub snapshot: &'a Snapshot,
     pub filter: &'a Filter,
+    pub vectors: Option<&'a Vectors>,
     pub project: ProjectKey,
     /// Of the record whose links are sought.
     pub key: RecordKey,
@@ -79,8 +81,7 @@ impl Linker<'_> {
 
     fn hit(&self, (segment, doc): Address) -> Result<Hit> {
         let (record, _) = stored::decode(&self.snapshot.stored(segment, doc)?)?;
-        let project = self.project;
-        Ok(Hit { record, project, matched: None, snippet: None, title_ranges: Vec::new() })
+        Ok(Hit::plain(record, self.project))
     }
 }
 

@@ -1,5 +1,5 @@
-//! Likely duplicates. Two records are compared by their own words alone, with no weights from the
-//! index, since those would depend on records that the viewer may not see.
+//! Likely duplicates. Two records are compared by their own words and vectors alone, with no weights
+//! from the index, since those would depend on records that the viewer may not see.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -13,6 +13,7 @@ use crate::analysis::{Atoms, stem};
 use crate::error::Result;
 use crate::index::schema::{Zone, tag};
 use crate::index::stored;
+use crate::meaning::scan::Near;
 use crate::present::Hit;
 
 const MOST_SHOWN: usize = 10;
@@ -28,12 +29,17 @@ const TELLING_TITLE: usize = 3;
 /// A text of this many words is seldom written twice by chance.
 const DISTINCTIVE: usize = 5;
 
+/// Vectors this near say the same thing in other words.
+const SAME_MEANING: f32 = 0.85;
+
+const SIDES: [&str; 8] = ["left", "right", "north", "south", "east", "west", "upper", "lower"];
+
 type Words = BTreeSet<String>;
 
 #[derive(Default)]
 struct Profile {
     title: Words,
-    /// What in the title tells one door, level or sheet from the next, such as `060A` or `B`.
+    /// What in the title tells one door, level or sheet from the next, such as `060A`, `B` or `left`.
     marks: Words,
     text: Words,
     location: Words,
@@ -47,17 +53,44 @@ impl Linker<'_> {
         }
         let parts = record.parts.iter().map(|part| (part.place, part.text.as_str()));
         let (own, name) = (Profile::new(&record.title, parts), own_name(record));
+        let (mut candidates, near) =
+            (self.sharing_half_the_title(record)?, self.same_in_meaning(record)?);
+        let others = Vec::from_iter(near.iter().filter(|address| !candidates.contains(address)));
+        candidates.extend(others);
         let mut alike = Vec::new();
-        for address in self.sharing_half_the_title(record)? {
+        for address in candidates {
             let bytes = self.snapshot.stored(address.0, address.1)?;
             let (other, parts) = stored::decode(&bytes)?;
             let parts = parts.iter().map(|part| (part.place, part.text()));
             let is_revision = name.is_some() && own_name(&other) == name;
-            let likeness = own.likeness(&Profile::new(&other.title, parts), record.format);
+            let other = Profile::new(&other.title, parts);
+            let likeness = own.likeness(&other, record.format, near.contains(&address));
             alike.extend(likeness.filter(|_| !is_revision).map(|likeness| (likeness, address)));
         }
         alike.sort_by_key(|(likeness, _)| Reverse(*likeness));
         alike.into_iter().take(MOST_SHOWN).map(|(_, address)| self.hit(address)).collect()
+    }
+
+    /// Documents of the same format whose title and opening are near this one's, the nearest first.
+    fn same_in_meaning(&self, record: &Record) -> Result<Vec<Address>> {
+        let Some(vectors) = self.vectors else { return Ok(Vec::new()) };
+        let (segments, key) = (&self.snapshot.segments, self.snapshot.fields.key);
+        let (mut own, mut others) = (None, Vec::new());
+        for segment in segments.iter() {
+            let (columns, mut editions) = (&segment.columns, Vec::new());
+            each_with(segment, &Term::from_field_u64(key, self.key.0.into()), |doc| {
+                editions.push(doc)
+            })?;
+            self.filter.keep_readable(segment, &mut editions);
+            own = own.or(editions.first().and_then(|doc| vectors.first_of(columns, *doc)));
+            let mut docs = columns.by_kind[Kind::Document as usize].members();
+            self.keep_linkable(segment, &mut docs);
+            docs.retain(|doc| columns.traits(*doc).format() == record.format);
+            others.push(docs);
+        }
+        let nearest = own.map(|own| vectors.nearest(&own, segments, &others, MOST_COMPARED));
+        let is_same = |near: &Near| near.passage == 0 && near.cosine >= SAME_MEANING;
+        Ok(nearest.into_iter().flatten().filter(is_same).map(|near| near.found.address()).collect())
     }
 
     /// Documents of the same format, those that share the most words first.
@@ -105,7 +138,12 @@ impl Profile {
     }
 
     /// None unless they are likely duplicates.
-    fn likeness(&self, other: &Self, format: Option<Format>) -> Option<usize> {
+    fn likeness(
+        &self,
+        other: &Self,
+        format: Option<Format>,
+        means_the_same: bool,
+    ) -> Option<usize> {
         // The same defect on another level, or in another room, is another defect.
         let differ =
             |one: &Words, other: &Words| !one.is_empty() && !other.is_empty() && one != other;
@@ -125,7 +163,8 @@ impl Profile {
         let texts_allow = text_words == 0 || text >= RELATED || title_words >= DISTINCTIVE;
         let by_title = title >= NEARLY_SAME && title_words >= TELLING_TITLE && texts_allow;
         let by_text = text >= NEARLY_SAME && text_words >= DISTINCTIVE && title > RELATED;
-        (by_title || by_text).then_some(title + text)
+        let by_meaning = means_the_same && title_words + text_words >= TELLING_TITLE;
+        (by_title || by_text || by_meaning).then_some(title + text)
     }
 }
 
@@ -133,7 +172,7 @@ fn marks(title: &str) -> Words {
     let bare = |word: &str| word.replace(|c: char| !c.is_alphanumeric(), "");
     let is_mark = |(at, word): &(usize, String)| {
         let is_letter = *at > 0 && word.len() == 1 && word.starts_with(char::is_uppercase);
-        is_letter || word.contains(char::is_numeric)
+        is_letter || word.contains(char::is_numeric) || SIDES.contains(&&*word.to_lowercase())
     };
     let words = title.split_whitespace().map(bare).enumerate();
     words.filter(is_mark).map(|(_, word)| word.to_lowercase()).collect()

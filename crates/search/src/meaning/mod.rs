@@ -1,9 +1,15 @@
 //! Finding records by what they mean.
 //!
 //! Whoever runs the model takes each record's [`Passages`], and puts a [`Vector`] for each into
-//! [`Vectors`], which lives beside the index.
+//! [`Vectors`], which lives beside the index. For a search, `gate` decides whether the model is
+//! asked at all, `scan` finds the nearest of the records that pass the filter, and `fusion` merges
+//! those with the partial matches. `numbers` keeps out what contradicts the query.
 
+pub(crate) mod fusion;
+pub(crate) mod gate;
+mod numbers;
 mod passages;
+pub(crate) mod scan;
 mod vector;
 mod vectors;
 
@@ -19,6 +25,9 @@ pub trait Embedder: Send + Sync {
     fn name(&self) -> &str;
 
     fn embed(&self, text: &str) -> Result<Vector, Box<dyn std::error::Error + Send + Sync>>;
+
+    /// Whether it takes this for a word of the language. This must not run the model.
+    fn knows(&self, word: &str) -> bool;
 }
 
 /// What a search needs in order to find by meaning.
@@ -31,5 +40,10 @@ pub struct Meaning {
 impl Meaning {
     pub fn new(embedder: Arc<dyn Embedder>, vectors: Arc<Vectors>) -> Self {
         Self { embedder, vectors }
+    }
+
+    /// Differs after every change to the vectors.
+    pub fn generation(&self) -> u64 {
+        self.vectors.generation()
     }
 }

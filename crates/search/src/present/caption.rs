@@ -14,14 +14,17 @@ pub struct Caption {
     pub label: Option<String>,
     /// The start of its question or description, unless the snippet shows some of its text.
     pub excerpt: Option<String>,
+    /// The words of the query that a partial match lacks, as typed.
+    pub missing: Vec<String>,
+    pub is_by_meaning: bool,
 }
 
 impl Caption {
     /// `parts` are those of the edition that the viewer may read.
     pub(crate) fn of(snippet: Option<&Snippet>, parts: &[StoredPart]) -> Self {
         match snippet.filter(|snippet| !matches!(snippet.place, Place::Number | Place::Title)) {
-            Some(snippet) => Self { label: label(snippet, parts), excerpt: None },
-            None => Self { label: None, excerpt: excerpt(parts) },
+            Some(snippet) => Self { label: label(snippet, parts), ..Self::default() },
+            None => Self { excerpt: excerpt(parts), ..Self::default() },
         }
     }
 }

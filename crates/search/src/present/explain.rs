@@ -7,7 +7,7 @@ use super::{Matched, Snippet};
 use crate::analysis::part_position;
 use crate::error::Result;
 use crate::index::schema::Zone;
-use crate::index::stored::StoredPart;
+use crate::index::stored::{self, StoredPart};
 use crate::query::Need;
 use crate::rank::{Match, Ranking, Tier, positions_in};
 
@@ -20,6 +20,38 @@ pub(crate) struct Explanation {
     pub matched: Option<Matched>,
     pub snippet: Option<Snippet>,
     pub title_ranges: Vec<[usize; 2]>,
+    /// The words of the query that a partial match lacks, as typed.
+    pub missing: Vec<String>,
+}
+
+/// For a hit by meaning: its nearest passage, with any of the query's words that it has.
+pub(crate) fn explain_passage(
+    ranking: &Ranking,
+    found: Match,
+    passage: usize,
+    record: &Record,
+    parts: &[StoredPart],
+) -> Explanation {
+    let alternatives = ranking.alternatives_in(found.segment, Tier::Meaning);
+    let title = Marked::new(Place::Title, None, &record.title, &alternatives);
+    let (matched, snippet) = match stored::passage(&record.title, parts, passage) {
+        Some((part, bytes)) => {
+            let text = &part.text()[bytes.clone()];
+            let (matched, mut snippet) =
+                show(&Marked::new(part.place, part.page, text, &alternatives));
+            snippet.cut[0] |= bytes.start > 0;
+            snippet.cut[1] |= bytes.end < part.bytes.len();
+            (matched, snippet)
+        }
+        None => show(&title),
+    };
+    let title_ranges = title.ranges(0..record.title.len());
+    Explanation {
+        matched: Some(matched),
+        snippet: Some(snippet),
+        title_ranges,
+        missing: Vec::new(),
+    }
 }
 
 pub(crate) fn explain(
@@ -81,7 +113,22 @@ pub(crate) fn explain(
         }
     };
     let (matched, snippet) = shown.unzip();
-    Ok(Explanation { matched, snippet, title_ranges: texts[1].ranges(0..record.title.len()) })
+    let mut missing = Vec::<String>::new();
+    if tier == Tier::Partial {
+        let has_read_all = texts.len() == 2 + parts.len();
+        for (slot, _) in query.slots.iter().zip(&best).filter(|(_, form)| form.is_none()) {
+            let is_new = !missing.iter().any(|word| word.eq_ignore_ascii_case(&slot.typed));
+            let is_certain = has_read_all && slot.boost.is_none();
+            if slot.need != Need::Optional
+                && is_new
+                && (is_certain || !ranking.meets(found, slot, true)?)
+            {
+                missing.push(slot.typed.clone());
+            }
+        }
+    }
+    let title_ranges = texts[1].ranges(0..record.title.len());
+    Ok(Explanation { matched, snippet, title_ranges, missing })
 }
 
 fn show(text: &Marked) -> (Matched, Snippet) {

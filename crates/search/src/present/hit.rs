@@ -51,4 +51,13 @@ pub struct Found {
     pub facets: Option<super::Facets>,
     /// Of the page's first hit. None when browsing.
     pub strength: Option<super::Strength>,
+    /// Whether vectors were consulted, so that more of them could change it.
+    pub used_meaning: bool,
+}
+
+impl Hit {
+    /// With nothing to say about why it was found.
+    pub(crate) fn plain(record: Record, project: ProjectKey) -> Self {
+        Self { record, project, matched: None, snippet: None, title_ranges: Vec::new() }
+    }
 }

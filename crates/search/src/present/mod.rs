@@ -13,7 +13,7 @@ mod snippet;
 mod strength;
 
 pub use caption::Caption;
-pub(crate) use explain::{Explanation, explain};
+pub(crate) use explain::{Explanation, explain, explain_passage};
 pub use facets::Facets;
 pub use hit::{Found, Hit, Matched, Page, Snippet};
 pub use snippet::Marker;

@@ -25,6 +25,9 @@ pub struct Strength {
     own_number: u32,
     is_whole_title: bool,
     tier: u8,
+    /// Among partial matches and hits by meaning: how near it is to the query, in percent.
+    likeness: u8,
+    words_met: usize,
     wishes_met: u8,
     words_in_title: usize,
     percent_of_title: usize,
@@ -37,7 +40,8 @@ impl Strength {
         tier: Tier,
         found: Match,
         typed: &str,
-        words_wanted: usize,
+        words_met: usize,
+        cosine: Option<f32>,
     ) -> Self {
         let title = &hit.record.title;
         let marked: usize = hit.title_ranges.iter().map(|[start, end]| end - start).sum();
@@ -49,9 +53,11 @@ impl Strength {
         Self {
             own_number: if tier == Tier::OwnNumber { found.closeness_of_number() } else { 0 },
             is_whole_title: is_same_text(title, typed),
-            tier: Tier::ALL.len() as u8 - tier as u8,
+            tier: (Tier::Partial as u8).saturating_sub(tier as u8),
+            likeness: cosine.map_or(0, |cosine| (100.0 * cosine) as u8),
+            words_met,
             wishes_met: found.standing(),
-            words_in_title: hit.title_ranges.iter().map(words_in).sum::<usize>().min(words_wanted),
+            words_in_title: hit.title_ranges.iter().map(words_in).sum::<usize>().min(words_met),
             percent_of_title: 100 * marked / title_units.len().max(1),
             preference: KINDS_BY_PREFERENCE
                 .iter()

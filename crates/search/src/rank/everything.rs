@@ -19,6 +19,19 @@ impl Matches {
         self.docs.iter().map(Vec::len).sum()
     }
 
+    pub(crate) fn add(&mut self, tier: Tier, own: Vec<Vec<DocId>>) {
+        for (all, own) in self.docs.iter_mut().zip(&own) {
+            let needs_merging = !all.is_empty() && !own.is_empty();
+            all.extend(own);
+            if needs_merging {
+                // A stable sort only has to merge two runs that are in order already.
+                all.sort();
+                all.dedup();
+            }
+        }
+        self.tiers.push((tier, own));
+    }
+
     pub(crate) fn tier_of(&self, found: Match) -> Option<Tier> {
         let has_it =
             |docs: &[Vec<DocId>]| docs[found.segment as usize].binary_search(&found.doc).is_ok();
@@ -47,23 +60,34 @@ impl Ranking<'_> {
         Ok(Matches { docs, tiers: Vec::new() })
     }
 
-    /// All that match the query in any tier.
-    pub(crate) fn every_match(&self) -> Result<Matches> {
-        let mut matches =
-            Matches { docs: vec![Vec::new(); self.segments.len()], tiers: Vec::new() };
-        for tier in Tier::ALL.into_iter().filter(|tier| self.applies(*tier)) {
-            let own = self.whole_tier(tier)?;
-            for (all, own) in matches.docs.iter_mut().zip(&own) {
-                let needs_merging = !all.is_empty();
-                all.extend(own);
-                if needs_merging {
-                    // A stable sort only has to merge two runs that are in order already.
-                    all.sort();
-                    all.dedup();
-                }
-            }
-            matches.tiers.push((tier, own));
+    /// All that have the whole of what was typed.
+    pub(crate) fn every_complete_match(&self) -> Result<Matches> {
+        let mut matches = self.no_matches();
+        for tier in Tier::COMPLETE {
+            self.add_tier(&mut matches, tier)?;
         }
         Ok(matches)
+    }
+
+    /// How many have the whole of what was typed. From `enough` on, there may be more.
+    pub(crate) fn count_complete(&self, enough: usize) -> Result<usize> {
+        let mut matches = self.no_matches();
+        for tier in Tier::COMPLETE {
+            if matches.total() < enough {
+                self.add_tier(&mut matches, tier)?;
+            }
+        }
+        Ok(matches.total())
+    }
+
+    fn no_matches(&self) -> Matches {
+        Matches { docs: vec![Vec::new(); self.segments.len()], tiers: Vec::new() }
+    }
+
+    pub(crate) fn add_tier(&self, matches: &mut Matches, tier: Tier) -> Result<()> {
+        if self.applies(tier) {
+            matches.add(tier, self.whole_tier(tier)?);
+        }
+        Ok(())
     }
 }

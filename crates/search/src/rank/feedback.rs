@@ -1,12 +1,13 @@
 //! Pseudo-relevance feedback.
 //!
-//! A long query describes a subject, and its best matches show what other words go with it.
-//! Those words reorder the best of the partial matches. They never add a match or take one away.
+//! A query's best matches show what other words go with its subject. Those words reorder the best
+//! of the partial matches. They never add a match or take one away, and never displace the first,
+//! which is most likely the one record that someone is describing.
 
 use std::collections::HashMap;
 
 use super::shortlist::Shortlist;
-use super::{Match, Ranking};
+use super::{Match, Ranking, Tier};
 use crate::analysis::{Atoms, Class};
 use crate::error::Result;
 use crate::index::stored;
@@ -15,21 +16,29 @@ use crate::query::{Query, Slot, is_filler};
 const EXAMPLES: usize = 5;
 const EXPANSION_TERMS: usize = 12;
 /// The most that feedback adds, as a share of the best score.
-const SHARE: f32 = 0.7;
+const SHARE: f32 = 0.5;
 /// How much of each example is read.
 const EXAMPLE_BYTES: usize = 2000;
 
 impl Ranking<'_> {
-    /// `pool` is sorted, best first. Only scores rise, so the pool stays ahead of the rest.
-    pub(super) fn apply_relevance_feedback(&self, pool: &mut [Match]) -> Result<()> {
+    /// `pool` is sorted, best first. Only scores rise, so the pool stays ahead of the rest. The
+    /// `complete` matches are the best examples, where there are any.
+    pub(super) fn apply_relevance_feedback(
+        &self,
+        pool: &mut [Match],
+        complete: &[(Tier, Match)],
+    ) -> Result<()> {
         let Some(best) = pool.first().map(|best| best.score).filter(|_| pool.len() > EXAMPLES)
         else {
             return Ok(());
         };
+        let first = pool[0].address();
+        let complete = complete.iter().map(|(_, found)| (found, 1.0));
+        let partial = pool.iter().map(|found| (found, (found.score / best).powi(2)));
         let mut weights = HashMap::<String, f32>::new();
-        for example in &pool[..EXAMPLES] {
+        for (example, weight) in complete.chain(partial).take(EXAMPLES) {
             let words = self.words_of(example)?;
-            let each = (example.score / best).powi(2) / words.len() as f32;
+            let each = weight / words.len() as f32;
             words.into_iter().for_each(|word| *weights.entry(word).or_default() += each);
         }
         let mut weights = Vec::from_iter(weights);
@@ -71,9 +80,10 @@ impl Ranking<'_> {
             similarities.extend(sums);
         }
         let closest = similarities.iter().copied().fold(f32::EPSILON, f32::max);
-        pool.iter_mut()
-            .zip(similarities)
-            .for_each(|(found, similarity)| found.score += SHARE * best * similarity / closest);
+        for (found, similarity) in pool.iter_mut().zip(similarities) {
+            let share = if found.address() == first { 1.0 } else { similarity / closest };
+            found.score += SHARE * best * share;
+        }
         Ok(())
     }
 

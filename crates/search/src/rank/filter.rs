@@ -98,7 +98,7 @@ impl Ranking<'_> {
         Ok(docs)
     }
 
-    fn keep_passing(&self, docs: &mut Vec<DocId>, segment: u32) {
+    pub(super) fn keep_passing(&self, docs: &mut Vec<DocId>, segment: u32) {
         if let Some(visible) = self.visible(segment) {
             docs.retain(|doc| visible.contains(*doc));
         }

@@ -1,6 +1,7 @@
 //! Which documents of one segment fill one slot, and how well.
 
 use tantivy::DocId;
+use tantivy::schema::IndexRecordOption::WithFreqs;
 
 use super::shortlist::Shortlist;
 use super::weights::Cell;
@@ -28,7 +29,7 @@ pub(super) struct Way<'a> {
 
 impl Way<'_> {
     #[inline]
-    fn fill(&self, cell: &mut Cell, count: u32) {
+    pub(super) fn fill(&self, cell: &mut Cell, count: u32) {
         match self.zone {
             Zone::Head => cell.head = cell.head.max(self.weight),
             Zone::Body => {
@@ -79,7 +80,11 @@ impl<'a> Ranking<'a> {
     }
 
     /// The documents that have any of `ways`, whether or not they pass the filter.
-    pub(super) fn holders(&self, ways: &[Way], segment: u32) -> Result<Bits> {
+    pub(super) fn holders<'w>(
+        &self,
+        ways: impl IntoIterator<Item = &'w Way<'w>>,
+        segment: u32,
+    ) -> Result<Bits> {
         let here = &self.segments[segment as usize];
         let mut bits = Bits::none(here.size());
         for way in ways {
@@ -90,6 +95,24 @@ impl<'a> Ranking<'a> {
             }
         }
         Ok(bits)
+    }
+
+    /// Visits each document that has `way`, with how often, whether or not it passes the filter.
+    #[inline]
+    pub(super) fn each_holder(
+        &self,
+        way: &Way,
+        segment: u32,
+        mut visit: impl FnMut(DocId, u32),
+    ) -> Result<()> {
+        self.check()?;
+        match &way.source {
+            Source::Term(entry) => {
+                postings::scan(&self.segments[segment as usize], entry, WithFreqs, visit)?
+            }
+            Source::Phrase(docs) => docs.iter().for_each(|doc| visit(*doc, 1)),
+        }
+        Ok(())
     }
 
     /// How each of `list` fills the slot that has these `ways`.

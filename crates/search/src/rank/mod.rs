@@ -4,22 +4,25 @@
 //! short, which changes nothing in the order, so pages are stable under `offset`.
 //!
 //! A [`Ranking`] holds one query and one kind of record, and most files here add a step to it.
-//! `tiers` leads: `pruning` picks the documents worth scoring, `filter` drops those that the viewer
-//! may not see or did not ask for, and `matching` and `weights` score the rest. `proximity` and
-//! relevance `feedback` then reorder the best. For counts, or another `order`, `everything` gathers
-//! all of the matches without scoring them.
+//! `tiers` leads: `pruning` and `max_score` pick the documents worth scoring, `filter` drops those
+//! that the viewer may not see or did not ask for, and `matching` and `weights` score the rest.
+//! `proximity` then reorders the best full matches, and relevance `feedback` the best partial ones.
+//! For counts, or another `order`, `everything` gathers all of the matches without scoring them.
+//! `seen` says whether the viewer has a word anywhere, which decides how a long query is read.
 
 mod everything;
 mod facts;
 mod feedback;
 mod filter;
 mod matching;
+mod max_score;
 mod numbers;
 mod order;
 mod phrase;
 mod postings;
 mod proximity;
 mod pruning;
+mod seen;
 mod shortlist;
 mod tiers;
 mod weights;
@@ -35,15 +38,20 @@ use tantivy::DocId;
 pub(crate) use everything::Matches;
 pub(crate) use filter::Filter;
 pub(crate) use proximity::positions_in;
-use weights::Weights;
+pub(crate) use seen::{is_seen, settle_long_query};
+use weights::{Scoring, Weights};
 
 use crate::error::{Error, Result};
 use crate::index::Snapshot;
 use crate::index::schema::Zone;
-use crate::index::segment::Segment;
+use crate::index::segment::{Segment, Totals};
 use crate::query::lexicon::Entry;
 use crate::query::{Alternative, Form, Query, Slot, Step};
 
+/// Up to this many words name one thing, and a record with only some of them is a last resort.
+pub(crate) const FEW_WORDS: usize = 2;
+/// A query of more words describes a subject, and is no longer a look-up.
+const LONGEST_LOOK_UP: usize = 4;
 /// How many partial matches of a description are reordered by relevance feedback.
 const FEEDBACK_POOL: usize = 60;
 
@@ -56,25 +64,30 @@ pub(crate) enum Tier {
     /// A record whose number begins with what was typed.
     NumberBegun,
     Partial,
+    /// Found by its vectors. These stand among the partial matches.
+    Meaning,
 }
 
 impl Tier {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::OwnNumber, Self::Full, Self::FullWithTypos, Self::NumberBegun, Self::Partial];
+    /// Those whose records have all that was typed.
+    const COMPLETE: [Self; 4] =
+        [Self::OwnNumber, Self::Full, Self::FullWithTypos, Self::NumberBegun];
 
     fn has_typos(self) -> bool {
         matches!(self, Self::FullWithTypos | Self::Partial)
     }
 }
 
+pub(crate) fn is_look_up(query: &Query) -> bool {
+    query.wanted().count() <= LONGEST_LOOK_UP
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Match {
     pub segment: u32,
     pub doc: DocId,
-    /// Counts before the score within a tier: in a look-up, how many words and boosts it meets.
+    /// How many boosts it meets. Among complete matches this counts before the score.
     standing: u8,
-    /// In a description: how many boosts it meets.
-    boosts: u8,
     score: f32,
 }
 
@@ -88,21 +101,29 @@ impl Match {
         1 + (self.score / numbers::SPELLING) as u32
     }
 
-    fn new(segment: u32, doc: DocId) -> Self {
-        Self { segment, doc, standing: 0, boosts: 0, score: 0.0 }
+    pub(crate) fn score(self) -> f32 {
+        self.score
+    }
+
+    pub(crate) fn address(self) -> (u32, DocId) {
+        (self.segment, self.doc)
+    }
+
+    pub(crate) fn new(segment: u32, doc: DocId) -> Self {
+        Self { segment, doc, standing: 0, score: 0.0 }
     }
 }
 
 /// The ranking of one kind of record.
 pub(crate) struct Ranking<'a> {
-    snapshot: &'a Snapshot,
+    pub snapshot: &'a Snapshot,
     pub segments: &'a [Segment],
     pub query: &'a Query,
     pub filter: &'a Filter,
     pub kind: Kind,
     cancelled: &'a AtomicBool,
     weights: Weights,
-    documents: u64,
+    totals: Totals,
     fault: Rc<OnceCell<Error>>,
 }
 
@@ -115,38 +136,68 @@ impl<'a> Ranking<'a> {
         cancelled: &'a AtomicBool,
     ) -> Self {
         let segments = &*snapshot.segments;
-        let totals = segments.iter().map(|segment| segment.columns.totals[kind as usize]);
-        let (documents, words) = totals.fold((0, 0), |sum, each| (sum.0 + each.0, sum.1 + each.1));
-        let weights = Weights::new(query.wanted().count(), words as f32 / documents.max(1) as f32);
-        let fault = Rc::default();
-        Self { snapshot, segments, query, filter, kind, cancelled, weights, documents, fault }
+        let mut totals = Totals::default();
+        segments.iter().for_each(|segment| totals += segment.columns.totals[kind as usize]);
+        let (weights, fault) = (Weights::new(Scoring::ByPlace, totals), Rc::default());
+        Self { snapshot, segments, query, filter, kind, cancelled, weights, totals, fault }
     }
 
-    /// The best `count` matches, in order.
-    pub(crate) fn best(&self, count: usize) -> Result<Vec<(Tier, Match)>> {
-        let mut best: Vec<(Tier, Match)> = Vec::new();
-        for tier in Tier::ALL {
-            if best.len() >= count || self.documents == 0 {
+    /// Whether the index has no record of this kind.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.totals.documents == 0
+    }
+
+    /// The best `count` that have all that was typed, in order, and at least how many there are.
+    pub(crate) fn best_complete(&self, count: usize) -> Result<(Vec<(Tier, Match)>, usize)> {
+        let (mut best, mut at_least) = (Vec::new(), 0);
+        for tier in Tier::COMPLETE {
+            if best.len() >= count {
                 break;
             }
-            let mut taken: Vec<_> =
-                best.iter().map(|(_, found)| (found.segment, found.doc)).collect();
-            taken.sort_unstable();
-            let mut matches = self.tier(tier, count)?;
-            matches.retain(|found| taken.binary_search(&(found.segment, found.doc)).is_err());
+            let mut matches = self.tier_without(tier, count, &best)?;
+            at_least = best.len() + matches.len();
             let room = count - best.len();
-            if tier == Tier::Partial && self.weights.is_description() {
-                self.reward_proximity(&mut matches, room.max(FEEDBACK_POOL), tier)?;
-                self.keep_best(&mut matches, room.max(FEEDBACK_POOL));
-                let pool = matches.len().min(FEEDBACK_POOL);
-                self.apply_relevance_feedback(&mut matches[..pool])?;
-            } else {
-                self.reward_proximity(&mut matches, room, tier)?;
-            }
+            self.reward_proximity(&mut matches, room, tier)?;
             self.keep_best(&mut matches, room);
             best.extend(matches.into_iter().map(|found| (tier, found)));
         }
-        Ok(best)
+        Ok((best, at_least))
+    }
+
+    /// The best `count` that have only some of it, in order. `complete` are all the others.
+    /// Each score is a share: a record of usual length that had every word once would score 1.
+    pub(crate) fn best_partial(
+        &self,
+        count: usize,
+        complete: &[(Tier, Match)],
+        has_feedback: bool,
+    ) -> Result<Vec<Match>> {
+        let weights = Weights::new(Scoring::Bm25, self.totals);
+        let ranking = Ranking { weights, fault: self.fault.clone(), ..*self };
+        let pool = if has_feedback { count.max(FEEDBACK_POOL) } else { count };
+        let mut matches = ranking.tier_without(Tier::Partial, pool + complete.len(), complete)?;
+        self.keep_best(&mut matches, pool);
+        if has_feedback {
+            let pool = matches.len().min(FEEDBACK_POOL);
+            ranking.apply_relevance_feedback(&mut matches[..pool], complete)?;
+        }
+        self.keep_best(&mut matches, count);
+        let whole: f32 = self.query.wanted().map(|slot| ranking.rarity(slot)).sum();
+        matches.iter_mut().for_each(|found| found.score /= whole.max(f32::EPSILON));
+        Ok(matches)
+    }
+
+    fn tier_without(
+        &self,
+        tier: Tier,
+        count: usize,
+        taken: &[(Tier, Match)],
+    ) -> Result<Vec<Match>> {
+        let mut taken = Vec::from_iter(taken.iter().map(|(_, found)| found.address()));
+        taken.sort_unstable();
+        let mut matches = self.tier(tier, count)?;
+        matches.retain(|found| taken.binary_search(&found.address()).is_err());
+        Ok(matches)
     }
 
     /// The alternatives, each with its slot, that can match in a segment at all.
@@ -237,7 +288,7 @@ impl<'a> Ranking<'a> {
             .into_iter()
             .map(|loosest| self.slot_frequency(slot, loosest))
             .find(|frequency| *frequency > 0);
-        self.weights.rarity(frequency.unwrap_or(0), self.documents)
+        self.weights.rarity(frequency.unwrap_or(0), self.totals.documents)
     }
 
     /// Fails once the search has been cancelled, or may have missed something.

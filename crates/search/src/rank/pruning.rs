@@ -8,12 +8,11 @@ use super::matching::Way;
 use super::shortlist::Shortlist;
 use super::tiers::Part;
 use crate::error::Result;
-use crate::index::bits::Bits;
 use crate::index::schema::Zone;
-use crate::query::{Alternative, Form, Need};
+use crate::query::Need;
 
 impl<'a> Ranking<'a> {
-    /// For a query of one word. Titles come first, and set a bar that most bodies cannot reach.
+    /// For the full matches of one word. Titles come first, and set a bar that most bodies cannot reach.
     /// Reorders `ways`.
     pub(super) fn contenders_for_one(
         &self,
@@ -33,7 +32,7 @@ impl<'a> Ranking<'a> {
             let least: Vec<_> = cells
                 .map(|(cell, doc)| self.weights.score(cell, here.columns.lengths[*doc as usize]))
                 .collect();
-            let bar = nth_best(&least, count);
+            let bar = nth_best(least.iter().copied(), count);
             let can_reach = |way: &Way| self.weights.most_from_body(way.weight).0 >= bar;
             let Some(last) = rest.iter().rposition(can_reach) else {
                 let gain = self.weights.most_from_body(heaviest).1;
@@ -48,64 +47,33 @@ impl<'a> Ranking<'a> {
         }
     }
 
-    /// The documents with some of `parts`, given with their ways. In a look-up more of them is
-    /// always better, except that each boost among the `others` can make up for one.
+    /// The documents with some of `parts`, given with their ways, and with all that are quoted.
     pub(super) fn contenders_for_some(
         &self,
-        parts: &mut [(&Part, Vec<Way>)],
+        parts: &[(&Part, Vec<Way>)],
         others: &[Part],
         segment: u32,
         count: Option<usize>,
     ) -> Result<Vec<DocId>> {
-        let none = || Bits::none(self.segments[segment as usize].size());
-        let levels = if self.weights.is_look_up() && count.is_some() { parts.len() } else { 1 };
-        // The documents with more than 0, 1, 2… parts.
-        let mut more_than = vec![none(); levels];
-        let mut quoted = Vec::new();
-        for (part, ways) in &*parts {
-            let holders = self.holders(ways, segment)?;
-            for level in (0..levels).rev() {
-                let (lower, own) = more_than.split_at_mut(level);
-                own[0].add_shared(lower.last().unwrap_or(&holders), &holders);
-            }
-            quoted.extend((part.slot.need == Need::Quoted).then_some(holders));
+        let mut quoted = parts.iter().filter(|(part, _)| part.slot.need == Need::Quoted).peekable();
+        if let Some(count) = count.filter(|_| quoted.peek().is_none()) {
+            return self.contenders_by_score(parts, others, segment, count);
         }
-        let at_level = |level: usize| {
-            let mut bits = more_than[level].clone();
-            quoted.iter().for_each(|holders| bits.intersect(holders));
-            self.passing(bits, segment)
+        let mut docs = match quoted.next() {
+            Some((_, ways)) => self.holders(ways, segment)?,
+            None => self.holders(parts.iter().flat_map(|(_, ways)| ways), segment)?,
         };
-        let Some(count) = count else { return Ok(at_level(0)) };
-        let boosts = others.iter().filter(|part| part.slot.boost.is_some()).count();
-        for level in (1 + boosts..levels).rev() {
-            let docs = at_level(level);
-            if docs.len() >= count {
-                return Ok(if boosts == 0 { docs } else { at_level(level - boosts) });
-            }
+        for (_, ways) in quoted {
+            docs.intersect(&self.holders(ways, segment)?);
         }
-        // Proximity also rewards the first word of a phrase whose rest is missing.
-        let is_phrase = |other: &Alternative| other.form == Form::Exact && other.steps.len() > 1;
-        let is_plain = parts.iter().all(|(part, _)| {
-            part.slot.boost.is_none() && !part.slot.alternatives.iter().any(is_phrase)
-        });
-        if levels < 2 || !is_plain || !others.is_empty() || !quoted.is_empty() {
-            return Ok(at_level(0));
-        }
-        // The rest of the page has one word each, and is ranked as if only that had been typed.
-        let mut docs = at_level(1);
-        for (_, ways) in parts {
-            docs.extend(self.contenders_for_one(ways, segment, count)?);
-        }
-        docs.sort();
-        docs.dedup();
-        Ok(docs)
+        Ok(self.passing(docs, segment))
     }
 }
 
 /// 0 if there are fewer than `count`.
-fn nth_best(scores: &[f32], count: usize) -> f32 {
+pub(super) fn nth_best(scores: impl Iterator<Item = f32>, count: usize) -> f32 {
     let mut best = std::collections::BinaryHeap::new();
-    for score in scores.iter().map(|score| std::cmp::Reverse(score.to_bits())) {
+    for score in scores.map(|score| std::cmp::Reverse(score.to_bits())) {
         if best.len() < count {
             best.push(score);
         } else if let Some(mut worst) = best.peek_mut().filter(|worst| score < **worst) {

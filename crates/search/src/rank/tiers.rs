@@ -9,13 +9,13 @@ use super::{Match, Ranking, Tier};
 use crate::error::Result;
 use crate::query::{Boost, Form, Need, Slot};
 
-/// In a description, each boost multiplies the score by this instead of deciding the order.
-const BOOST_FACTOR: f32 = 1.3;
+/// Among partial matches, each boost multiplies the score by this instead of deciding the order.
+pub(super) const BOOST_FACTOR: f32 = 1.3;
 
 /// A slot, with what was worked out about it for this kind of record.
 pub(super) struct Part<'a> {
     pub slot: &'a Slot,
-    rarity: f32,
+    pub rarity: f32,
 }
 
 /// The matches so far in one segment, and their documents.
@@ -53,7 +53,7 @@ impl<'a> Ranking<'a> {
     }
 
     /// False if the tier can have no match.
-    pub(super) fn applies(&self, tier: Tier) -> bool {
+    pub(crate) fn applies(&self, tier: Tier) -> bool {
         let query = self.query;
         let has_typos = || {
             query
@@ -67,9 +67,15 @@ impl<'a> Ranking<'a> {
                 .wanted()
                 .all(|slot| slot.names_project() || self.slot_frequency(slot, Form::SURE) > 0),
             Tier::FullWithTypos => has_typos(),
-            Tier::Partial => query.wanted().count() > 2 && !self.filter.conditions.needs_every_word,
+            Tier::Partial => {
+                let occurs = |slot| self.slot_frequency(slot, Form::LOOSEST) > 0;
+                query.wanted().count() > 1
+                    && !self.filter.conditions.needs_every_word
+                    && query.wanted().any(occurs)
+            }
+            Tier::Meaning => false,
         };
-        applies && !query.slots.is_empty() && self.documents > 0
+        applies && !query.slots.is_empty() && !self.is_empty()
     }
 
     fn parts(&self, tier: Tier) -> Vec<Part<'a>> {
@@ -97,7 +103,7 @@ impl<'a> Ranking<'a> {
         let (leading, others) = parts.split_at(match tier {
             Tier::OwnNumber | Tier::NumberBegun => 0,
             Tier::Full | Tier::FullWithTypos => text.min(1),
-            Tier::Partial => text,
+            Tier::Partial | Tier::Meaning => text,
         });
         let ways = |part: &Part<'a>, within: Option<&Shortlist>| {
             self.ways(part.slot, segment, tier.has_typos(), within)
@@ -111,12 +117,13 @@ impl<'a> Ranking<'a> {
             (_, leading) if leading.iter().all(|(_, ways)| ways.is_empty()) => Vec::new(),
             (_, [(part, ways)])
                 if let Some(count) = count
+                    && tier != Tier::Partial
                     && others.is_empty()
                     && part.slot.boost.is_none() =>
             {
                 unscored(self.contenders_for_one(ways, segment, count)?)
             }
-            (_, [(_, ways)]) => unscored(self.passing(self.holders(ways, segment)?, segment)),
+            (_, [(_, ways)]) => unscored(self.passing(self.holders(&*ways, segment)?, segment)),
             (_, leading) => unscored(self.contenders_for_some(leading, others, segment, count)?),
         };
         let mut found = self.candidates(segment, matches);
@@ -147,8 +154,8 @@ impl<'a> Ranking<'a> {
                 self.credit(one, part, cell);
             }
         }
-        for one in found.matches.iter_mut().filter(|one| one.boosts > 0) {
-            one.score *= BOOST_FACTOR.powi(one.boosts.into());
+        for one in found.matches.iter_mut().filter(|_| tier == Tier::Partial) {
+            one.score *= BOOST_FACTOR.powi(std::mem::take(&mut one.standing).into());
         }
         Ok(found.matches)
     }
@@ -164,14 +171,12 @@ impl<'a> Ranking<'a> {
 
     fn score_leading(&self, found: &mut Candidates, part: &Part, ways: &[Way]) -> Result<()> {
         let lengths = &self.segments[found.segment as usize].columns.lengths;
-        let step = u8::from(self.weights.is_look_up());
         for (one, cell) in found.matches.iter_mut().zip(self.cells(ways, &found.list)?) {
             if cell.is_filled() {
                 // Being an RFI does not depend on length, so "RFIs" lists the newest first.
                 let lengths =
                     if part.slot.boost.is_some() { [0, 0] } else { lengths[one.doc as usize] };
                 one.score += part.rarity * self.weights.score(cell, lengths);
-                one.standing += step;
             }
         }
         Ok(())
@@ -191,9 +196,25 @@ impl<'a> Ranking<'a> {
         if is_boosted
             || cell.is_filled() && part.slot.need == Need::Wanted && part.slot.names_project()
         {
-            if self.weights.is_look_up() { found.standing += 1 } else { found.boosts += 1 }
+            found.standing += 1;
         }
         cell.is_filled() || is_boosted
+    }
+
+    /// How many of the formats, statuses and projects that the query names are this record's.
+    pub(crate) fn boosts_met(&self, found: Match) -> usize {
+        let boosts = self.query.slots.iter().filter_map(|slot| slot.boost.as_ref());
+        boosts
+            .filter(|boost| self.is_boosted(boost, found.segment, found.doc, Cell::default()))
+            .count()
+    }
+
+    /// Whether the record meets the slot, by its text or as a boost.
+    pub(crate) fn meets(&self, found: Match, slot: &'a Slot, guesses: bool) -> Result<bool> {
+        let list = Shortlist::new(&self.segments[found.segment as usize], vec![found.doc]);
+        let cell = self.cells(&self.ways(slot, found.segment, guesses, Some(&list))?, &list)?[0];
+        let is_boosted = |boost| self.is_boosted(boost, found.segment, found.doc, cell);
+        Ok(cell.is_filled() || slot.boost.as_ref().is_some_and(is_boosted))
     }
 
     /// A record whose title has the word is what was meant too: "submittal schedule".

@@ -1,16 +1,25 @@
 //! The numbers behind a score.
 //!
-//! A query of a few words is a look-up: where and how exactly they match decides. A long one is a
-//! description, which BM25 ranks better. Each number slides from its first value to its second
-//! as the query grows from three words to six.
+//! Records that have every word differ in where and how exactly they have them, so that decides.
+//! Records that lack some are ranked by BM25, with the title as a heavier part of one text.
 
 use tantivy::fieldnorm::FieldNormReader;
 
 use crate::index::schema::Zone;
+use crate::index::segment::Totals;
 use crate::query::Form;
 
-const K1: f32 = 1.2;
+const K1: f32 = 1.8;
+const K1_BY_PLACE: f32 = 1.2;
 const B: f32 = 0.75;
+/// In BM25, a word of the title counts as this many.
+const TITLE_COUNT: f32 = 2.0;
+/// Among full matches, a word in the head is worth this many in the body.
+const HEAD: f32 = 3.0;
+/// Among full matches, the share of BM25's reward for repeats and brevity that is kept.
+const REPEATS: f32 = 0.2;
+/// Among full matches, what the lesser of head and body adds. It only settles ties.
+const BOTH: f32 = 0.02;
 
 /// A slot's best matches in one record.
 #[derive(Clone, Copy, Default)]
@@ -27,67 +36,83 @@ impl Cell {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scoring {
+    ByPlace,
+    Bm25,
+}
+
 #[derive(Clone)]
 pub(super) struct Weights {
-    prose: f32,
-    head: [f32; 256],
+    scoring: Scoring,
+    /// By length step. By place: what the head is worth. In BM25: the title's share of the damping.
+    title: [f32; 256],
     /// BM25's `k1 * (1 - b + b * length / average)`, by length step.
     damping: [f32; 256],
+    k1: f32,
 }
 
 impl Weights {
-    pub(super) fn new(words: usize, average_length: f32) -> Self {
-        let mut weights = Self {
-            prose: ((words as f32 - 3.0) / 3.0).clamp(0.0, 1.0),
-            head: [0.0; 256],
-            damping: [0.0; 256],
+    pub(super) fn new(scoring: Scoring, totals: Totals) -> Self {
+        let k1 = if scoring == Scoring::ByPlace { K1_BY_PLACE } else { K1 };
+        let in_titles = match scoring {
+            Scoring::ByPlace => 0.0,
+            Scoring::Bm25 => TITLE_COUNT * totals.title_words as f32,
         };
-        for step in 0..256 {
-            let length = FieldNormReader::id_to_fieldnorm(step as u8) as f32;
-            weights.head[step] = weights.slide(3.0, 1.0) * (0.9 + 0.2 / (1.0 + length / 6.0));
-            weights.damping[step] = K1 * (1.0 - B + B * length / average_length.max(1.0));
-        }
-        weights
-    }
-
-    fn slide(&self, look_up: f32, description: f32) -> f32 {
-        look_up + (description - look_up) * self.prose
-    }
-
-    pub(super) fn is_description(&self) -> bool {
-        self.prose == 1.0
-    }
-
-    pub(super) fn is_look_up(&self) -> bool {
-        self.prose < 0.5
+        let average = ((totals.body_words as f32 + in_titles) / totals.documents as f32).max(1.0);
+        let length = |step: usize| FieldNormReader::id_to_fieldnorm(step as u8) as f32;
+        let title = |step| match scoring {
+            Scoring::ByPlace => HEAD * (0.9 + 0.2 / (1.0 + length(step) / 6.0)),
+            Scoring::Bm25 => k1 * B * TITLE_COUNT * length(step) / average,
+        };
+        let damping = std::array::from_fn(|step| k1 * (1.0 - B + B * length(step) / average));
+        Self { scoring, title: std::array::from_fn(title), damping, k1 }
     }
 
     pub(super) fn form(&self, form: Form, zone: Zone, closeness: f32) -> u8 {
-        let (look_up, description) = form.weights(zone);
-        let weight = self.slide(look_up, description);
+        let (by_place, bm25) = form.weights(zone);
+        let weight = if self.scoring == Scoring::ByPlace { by_place } else { bm25 };
         (weight * closeness * 255.0).ceil() as u8
     }
 
+    /// By place, even the commonest word counts, since where it stands still tells records apart.
     pub(super) fn rarity(&self, frequency: u64, documents: u64) -> f32 {
         let frequency = frequency.min(documents) as f32;
         let documents = documents as f32;
-        (1.0 + (documents - frequency + 0.5) / (frequency + 0.5)).ln() + self.slide(1.0, 0.0)
+        let least = if self.scoring == Scoring::ByPlace { 1.0 } else { 0.0 };
+        (1.0 + (documents - frequency + 0.5) / (frequency + 0.5)).ln() + least
     }
 
-    /// What a match of this weight in a body can do at most: lift a score to the first number, or
-    /// add the second to a greater one.
+    /// By place, what a match of this weight in a body can do at most: lift a score to the first
+    /// number, or add the second to a greater one.
     pub(super) fn most_from_body(&self, weight: u8) -> (f32, f32) {
-        let most = f32::from(weight) * (1.0 + self.slide(0.2, 1.0) * K1) / 255.0;
-        let gain = self.slide(0.02, 1.0) * most;
-        (most + gain, gain)
+        let most = f32::from(weight) * (1.0 + REPEATS * K1_BY_PLACE) / 255.0;
+        (most + BOTH * most, BOTH * most)
+    }
+
+    /// In BM25, what no match of this weight reaches.
+    pub(super) fn ceiling(&self, weight: u8) -> f32 {
+        f32::from(weight) * (K1 + 1.0) / 255.0
     }
 
     #[inline]
     pub(super) fn score(&self, cell: Cell, [title, body]: [u8; 2]) -> f32 {
+        let (by_title, damping) = (self.title[usize::from(title)], self.damping[usize::from(body)]);
+        let (head, body) = (f32::from(cell.head), f32::from(cell.body));
         let count = f32::from(cell.count.max(1));
-        let saturated = count * (K1 + 1.0) / (count + self.damping[usize::from(body)]);
-        let in_body = f32::from(cell.body) * (1.0 + self.slide(0.2, 1.0) * (saturated - 1.0));
-        let in_head = f32::from(cell.head) * self.head[usize::from(title)];
-        (in_head.max(in_body) + self.slide(0.02, 1.0) * in_head.min(in_body)) / 255.0
+        let saturated = |count: f32, damping: f32| count * (self.k1 + 1.0) / (count + damping);
+        let score = match self.scoring {
+            Scoring::ByPlace => {
+                let in_body = body * (1.0 + REPEATS * (saturated(count, damping) - 1.0));
+                let in_head = head * by_title;
+                in_head.max(in_body) + BOTH * in_head.min(in_body)
+            }
+            Scoring::Bm25 => {
+                let closest = head.max(body).max(1.0);
+                let count = (count * body + TITLE_COUNT * head) / closest;
+                closest * saturated(count, damping + by_title)
+            }
+        };
+        score / 255.0
     }
 }

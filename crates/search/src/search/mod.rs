@@ -18,7 +18,7 @@ use crate::present::{
     Caption, Explanation, Facets, Found, Hit, Marker, Page, Strength, explain, explain_passage,
 };
 use crate::query::Query;
-use crate::rank::{Filter, Match, Matches, Ranking, Tier, read_as_description};
+use crate::rank::{Filter, Match, Matches, Ranking, Tier, settle_long_query};
 use crate::request::Request;
 use widening::{Tally, Widened, Widening};
 
@@ -153,7 +153,7 @@ impl Search {
         let read = || {
             let text = self.request.text.as_deref().unwrap_or_default();
             let mut query = Query::read(text, &self.snapshot.shorthand, &self.viewer);
-            read_as_description(&mut query, &self.snapshot, &self.filter).map(|()| query)
+            settle_long_query(&mut query, &self.snapshot, &self.filter).map(|()| query)
         };
         let query = self.query.get_or_init(read).as_ref().map_err(Error::clone)?;
         Ok(Ranking::new(&self.snapshot, query, &self.filter, kind, cancelled))

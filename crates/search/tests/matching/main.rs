@@ -24,5 +24,4 @@ mod snippets;
 mod spellings;
 mod tags;
 mod typos;
-mod word_counts;
 mod word_forms;

@@ -102,4 +102,8 @@ impl Embedder for Loaded {
     fn embed(&self, text: &str) -> Result<Vector, Box<dyn std::error::Error + Send + Sync>> {
         Ok(Vector::new(&self.0.embed(text)?))
     }
+
+    fn knows(&self, word: &str) -> bool {
+        self.0.knows(word)
+    }
 }
