@@ -83,6 +83,11 @@ soak minutes="10":
 fuzz seconds="600":
     FUZZ_SECONDS={{ seconds }} cargo test --workspace --test matching --test tables -- --nocapture no_query_fails damaged_files
 
+# Upload damaged documents of every format
+fuzz-documents seconds="600":
+    cargo build --workspace --all-targets
+    node tests/fuzz/documents.js {{ seconds }}
+
 # Run schemathesis against the OpenAPI document
 fuzz-api:
     tests/install

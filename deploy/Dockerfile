@@ -8,7 +8,7 @@ RUN cargo build --release --locked -p omnisearch
 RUN OMNISEARCH_MEANING__MODEL=/model target/release/omnisearch model install
 
 FROM debian:bookworm-slim
-RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates \
+RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates tesseract-ocr \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --system omnisearch && install -d -o omnisearch -m 700 /data
 COPY --from=build /source/target/release/omnisearch /usr/local/bin/

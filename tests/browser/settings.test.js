@@ -5,7 +5,7 @@ import { specBook } from "../support/pdf.js";
 import { scratch } from "../support/process.js";
 import { MODEL, startProduct } from "../support/product.js";
 import { ORG, scenario } from "../support/scenario.js";
-import { assertAccessible, becomes, newPage } from "./page.js";
+import { assertAccessible, becomes, hasFocus, newPage } from "./page.js";
 
 const [product, browser] = await Promise.all([
   startProduct({ scenario: scenario(), env: { OMNISEARCH_ADMINS: "ann@example.com" } }),
@@ -128,11 +128,19 @@ test("an admin makes a project, lists its members and imports by dropping files"
   }, files);
   await page.getByLabel("Dry run").check();
   await page.getByText("Drop files").dispatchEvent("drop", { dataTransfer });
-  await page.getByText("Subject → title").waitFor();
+  const menu = (header) => page.locator(".columns").getByRole("combobox", { name: header });
+  assert.equal(await menu("Subject").inputValue(), "title");
+  await menu("Status").selectOption("comment");
+  await hasFocus(menu("Status"));
+  await assertAccessible(page);
   assert.deepEqual(await ann.ids({ orgId: ORG, q: "ballast" }), []);
   await button("Import these files").click();
   await page.getByText("Imported: 1 added, 1 rejected. 1 file failed.").waitFor();
   await page.getByText(/^Line 3: /).waitFor();
+  await page.getByRole("heading", { name: "New log “rfis” (RFI)" }).waitFor();
+  const [{ id }] = await ann.all({ orgId: ORG, q: "ballast", type: "documents" });
+  const { meta, parts } = await ann.get(`/organizations/${ORG}/records/${id}`);
+  assert.deepEqual([meta.status, parts[0].in, parts[0].text], [null, "comment", "Open"]);
   await page.getByText("Failed: the file is not a PDF").waitFor();
   await page.getByText("Every project on this server").click();
   await becomes(() => page.getByRole("row", { name: "Bus Depot" }).count(), 2);

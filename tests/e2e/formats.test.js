@@ -80,10 +80,34 @@ for (const [name, load] of Object.entries(LOADERS)) {
 for (const [name, load] of Object.entries(LOADERS)) {
   test(`a ${name} of format-3 keeps its vectors and its jobs`, async (t) => {
     const { env } = await serve(t, load, "format-3");
-    const count = async (table) => (await storedRows((args) => run(args, env), table)).length;
-    assert.deepEqual([await count("vectors"), await count("jobs")], [7, 2]);
+    const rows = (table) => storedRows((args) => run(args, env), table);
+    const jobs = (await rows("jobs")).filter(([, kind]) => kind === "meaning");
+    assert.deepEqual([(await rows("vectors")).length, jobs.length], [7, 2]);
   });
 }
+
+// Format 4 also holds two logs that both number from 1, and a scan with what OCR read of it.
+for (const [name, load] of Object.entries(LOADERS)) {
+  test(`a ${name} of format-4 keeps its logs apart, and its scan read`, async (t) => {
+    const { url, env } = await serve(t, load, "format-4", { OMNISEARCH_OCR__ENABLED: "false" });
+    const admin = new Client(url).withToken((await run(["token", "create", "--admin"], env)).stdout.trim());
+    const org = new NativeOrg(null, admin, "acme");
+    const report = await org.upload("p", "snags.csv", "No,Room,Description,Status\n1,Roof,Ponding at drain,Closed");
+    assert.deepEqual([report.added, report.changed], [0, 1]);
+    assert.deepEqual(await org.ids(admin, "ponding"), ["p:issue:1#roof punch"]);
+    const [{ id }] = await org.found(admin, "blistered");
+    assert.equal((await admin.get(`${org.path}/records/${id}/pages/1/marks?q=blistered`)).marks.length, 1);
+  });
+}
+
+// The first release kept this Word file and this scan by their names only.
+test("files from before they could be read get their text with no new import", async (t) => {
+  const { url, env } = await serve(t, LOADERS.backup, "unnamed-logs");
+  const admin = new Client(url).withToken((await run(["token", "create", "--admin"], env)).stdout.trim());
+  const found = (q) => admin.ids({ orgId: "acme", type: "files", q });
+  await until("the text", async () => (await found("scaffold")).length && (await found("blistered")).length);
+  assert.deepEqual([await found("scaffold"), await found("blistered")], [["p:file:minutes.docx"], ["p:file:letter.pdf"]]);
+});
 
 for (const [format, records] of [
   ["format-2", 7],

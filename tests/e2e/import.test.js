@@ -165,7 +165,7 @@ test("records keep their allow list however their file begins or was saved", asy
   );
 });
 
-test("text is decoded as tables are, a broken link fails alone, and colliding numbers are named", async () => {
+test("text is decoded as tables are, a broken link fails alone, and two logs with the same numbers stay two", async () => {
   const punch = (title) => `No,Title\n1,${title}\n`;
   const files = folder({
     "notes.txt": Buffer.from("The façade leaks badly.", "utf16le"),
@@ -175,6 +175,6 @@ test("text is decoded as tables are, a broken link fails alone, and colliding nu
   symlinkSync("nowhere", join(files, "broken"));
   const { code, stdout, stderr } = await into("mixed", "site", files);
   assert.deepEqual([code, /broken: failed/.test(stderr)], [1, true]);
-  assert.match(stdout, /1 of its records replace ones of punch-1.csv/);
+  assert.match(stdout, /punch-2.csv is a new issue log "punch-2"/);
   assert.equal((await admin.all({ orgId: "mixed", type: "files", q: "facade leaks" })).length, 1);
 });

@@ -1,6 +1,7 @@
 // Every route, as each kind of caller.
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
+import { pdf } from "../support/pdf.js";
 import { startProduct } from "../support/product.js";
 import { scenario } from "../support/scenario.js";
 
@@ -17,7 +18,7 @@ const callers = {
 };
 
 const form = new FormData();
-form.append("file", new Blob(["notes"]), "notes.txt");
+form.append("file", new Blob([pdf([["Notes"]])]), "notes.pdf");
 const project = { name: "Yard", members: ["kim@example.com"] };
 await admin.send("PUT", "/organizations/acme", { name: "Acme" });
 await admin.send("PUT", "/organizations/acme/projects/yard", project);
@@ -28,7 +29,7 @@ await admin.send("PUT", "/organizations/rival/projects/yard", {
 });
 await admin.send("POST", "/organizations/acme/projects/yard/files", form);
 const [{ id }] = await admin.all({ orgId: "acme", type: "files" });
-const values = { org: "acme", project: "yard", id };
+const values = { org: "acme", project: "yard", id, page: 1 };
 
 const ALL = (status) => Array(5).fill(status);
 const OPEN = ALL(200);
@@ -83,6 +84,8 @@ const ROUTES = [
   ["GET /organizations/rival/records/{id}", [401, 404, 404, 404, 404]],
   ["GET /organizations/{org}/records/{id}/related", MEMBERS(404)],
   ["GET /organizations/{org}/records/{id}/file", MEMBERS(404)],
+  ["GET /organizations/{org}/records/{id}/pages/{page}.png", MEMBERS(404)],
+  ["GET /organizations/{org}/records/{id}/pages/{page}/marks?q=notes", MEMBERS(404)],
   ["DELETE /organizations/{org}/records/{id}", ADMINS(204)],
   ["DELETE /organizations/{org}/projects/{project}", ADMINS(204)],
   ["DELETE /organizations/{org}", ADMINS(204)],
@@ -93,7 +96,7 @@ test("these are the routes that OpenAPI describes", async () => {
   const described = Object.entries(paths).flatMap(([path, methods]) =>
     Object.keys(methods).map((method) => `${method.toUpperCase()} ${path}`),
   );
-  const tried = ROUTES.map(([route]) => route.split("?")[0].replace("rival", "{org}"));
+  const tried = ROUTES.map(([route]) => route.split("?")[0].replace("rival", "{org}").replace(".png", ""));
   assert.deepEqual(new Set(described), new Set(tried));
 });
 

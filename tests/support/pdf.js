@@ -1,5 +1,5 @@
-/** A small valid PDF. Each page is a list of lines, or of `[x, y, size, text]`. */
-export function pdf(pages, [width, height] = [612, 792]) {
+/** A small valid PDF. Each page is a list of lines, or of `[x, y, size, text]`. Each begins with `drawing`. */
+export function pdf(pages, [width, height] = [612, 792], drawing = "") {
   const show = (item, row) => {
     const [x, y, size, text] = Array.isArray(item) ? item : [72, height - 90 - 24 * row, 11, item];
     return `BT /F1 ${size} Tf ${x} ${y} Td (${text.replace(/[()\\]/g, "\\$&")}) Tj ET`;
@@ -9,7 +9,7 @@ export function pdf(pages, [width, height] = [612, 792]) {
     `<< /Type /Pages /Count ${pages.length} /Kids [${pages.map((_, at) => `${4 + 2 * at} 0 R`).join(" ")}] >>`,
     "<< /Type /Font /Subtype /Type1 /BaseFont /Helvetica >>",
     ...pages.flatMap((lines, at) => {
-      const content = lines.map(show).join("\n");
+      const content = drawing + lines.map(show).join("\n");
       return [
         `<< /Type /Page /Parent 2 0 R /MediaBox [0 0 ${width} ${height}] /Contents ${5 + 2 * at} 0 R /Resources << /Font << /F1 3 0 R >> >> >>`,
         `<< /Length ${content.length} >>\nstream\n${content}\nendstream`,
@@ -46,3 +46,16 @@ export const drawingSet = () =>
     ],
     [2592, 1728],
   );
+
+/** A PDF of one page that is only the picture `png`, in 8-bit colour, and any `stamp`. */
+export function scan(png, size = [612, 792], stamp = []) {
+  let pixels = "";
+  for (let at = 8; at < png.length; at += 12 + png.readUInt32BE(at)) {
+    if (png.toString("latin1", at + 4, at + 8) === "IDAT")
+      pixels += png.toString("hex", at + 8, at + 8 + png.readUInt32BE(at));
+  }
+  const [width, height] = [png.readUInt32BE(16), png.readUInt32BE(20)];
+  const filters = `/F [/AHx /Fl] /DP [null << /Predictor 15 /Colors 3 /Columns ${width} >>]`;
+  const image = `BI /W ${width} /H ${height} /CS /RGB /BPC 8 ${filters} ID ${pixels}>\nEI`;
+  return pdf([stamp], size, `q ${size[0]} 0 0 ${size[1]} 0 0 cm ${image} Q\n`);
+}

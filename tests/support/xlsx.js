@@ -1,7 +1,7 @@
 import { crc32 } from "node:zlib";
 
 /** Whole numbers, little-endian, each given as `[bytes, value]`. */
-function fields(...pairs) {
+export function fields(...pairs) {
   return Buffer.concat(
     pairs.map(([bytes, value]) =>
       Buffer.from(Array.from({ length: bytes }, (_, at) => Math.floor(value / 256 ** at) % 256)),
@@ -9,7 +9,8 @@ function fields(...pairs) {
   );
 }
 
-export function zip(files) {
+/** `declared` overrides the size that each member claims to unpack to. */
+export function zip(files, declared) {
   const [entries, directory] = [[], []];
   for (const [name, text] of Object.entries(files)) {
     const data = Buffer.from(text);
@@ -19,7 +20,7 @@ export function zip(files) {
       [2, 33],
       [4, crc32(data)],
       [4, data.length],
-      [4, data.length],
+      [4, declared ?? data.length],
       [2, name.length],
       [2, 0],
     );

@@ -4,6 +4,7 @@ import { Frame } from "./frame.js";
 import { isComposing } from "./keys.js";
 import { List } from "./list.js";
 import { Notes } from "./notes.js";
+import { thumbnail } from "./pictures.js";
 import { Preview } from "./preview.js";
 import { listedId, loadScope, remember } from "./scope.js";
 import { Searcher } from "./searcher.js";
@@ -39,6 +40,7 @@ export class Bar {
     onChange: () => this.#draw(),
     onPick: (choice) => this.#pick(choice),
     onSort: (sort) => this.#filter({ sort }),
+    pictureOf: (result) => thumbnail({ api: this.setup.api, org: this.state.org }, result),
   });
   #preview = new Preview(
     () => this.#goBack(),

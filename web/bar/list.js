@@ -6,6 +6,7 @@ import { TableHead, tableRow } from "./table.js";
 /** @import {Counts, Done, Page, Result, State} from "./types.js" */
 /** @typedef {{id: string, type: string, node: HTMLElement, result?: Result, filter?: Partial<State>}} Choice A result, or else "Show more", or "Show all" with its filter. */
 /** @typedef {Page & {filter?: Partial<State>}} Rows */
+/** @typedef {(result: Result) => Node | false} Pictures */
 
 /** The groups that come before the types: the best hit, and the empty page's lists. */
 const LEADING = ["best", "overdue", "due"];
@@ -40,8 +41,8 @@ class Group {
     say(this.title, title);
   }
 
-  /** @param {Set<string>} above The ids that earlier groups show. @param {boolean} asTable */
-  draw(above, asTable) {
+  /** @param {Set<string>} above The ids that earlier groups show. @param {boolean} asTable @param {Pictures} pictureOf */
+  draw(above, asTable, pictureOf) {
     const { type, node } = this;
     const { more, filter, total } = this.page;
     const results = this.page.results.filter(({ id }) => !above.has(id));
@@ -54,7 +55,7 @@ class Group {
       id: result.id,
       type,
       result,
-      node: asTable ? tableRow(result) : row(result),
+      node: asTable ? tableRow(result) : row(result, pictureOf(result)),
     }));
     if (more) {
       const label = filter ? `Show all ${total?.toLocaleString()}` : `Show more ${type}`;
@@ -91,8 +92,9 @@ export class List {
   /** The id that the person moved to. Until they move, the first option is active. */
   chosen = "";
 
-  /** @param {{onChange: () => void, onPick: (choice: Choice) => void, onSort: (sort: string) => void}} listeners */
-  constructor({ onChange, onPick, onSort }) {
+  /** @param {{onChange: () => void, onPick: (choice: Choice) => void, onSort: (sort: string) => void, pictureOf: Pictures}} listeners */
+  constructor({ onChange, onPick, onSort, pictureOf }) {
+    this.pictureOf = pictureOf;
     this.head = new TableHead(onSort);
     this.node.prepend(this.head.node);
     this.onChange = onChange;
@@ -198,7 +200,7 @@ export class List {
   #redraw() {
     const above = new Set();
     for (const group of this.#groups) {
-      group.draw(above, this.node.role === "grid");
+      group.draw(above, this.node.role === "grid", this.pictureOf);
       for (const { id } of group.choices) above.add(id);
     }
     this.#update();

@@ -6,6 +6,7 @@ import { originalLink } from "./original.js";
 import { recordBody } from "./parts.js";
 import { dueBadge, statusBadge } from "./row.js";
 import { orgPath, queryString } from "./state.js";
+import { Viewer } from "./viewer.js";
 
 /** @import {Api} from "./api.js" */
 /** @import {Result, WholeRecord} from "./types.js" */
@@ -22,6 +23,7 @@ export class Preview {
   #head = h("header");
   #problem = h("div", { class: "problem", role: "alert" });
   #body = h("div", { class: "body" });
+  #viewer = new Viewer();
   #loading = new AbortController();
   /** @type {?Subject} */
   #subject = null;
@@ -79,6 +81,7 @@ export class Preview {
     this.#shownRecord = "";
     for (const part of [this.#head, this.#problem, this.#body]) fill(part);
     this.links.show([]);
+    this.#viewer.show(null);
     if (subject?.hit) this.#showHead(subject, subject.hit);
   }
 
@@ -133,10 +136,20 @@ export class Preview {
     fill(this.#problem);
     fill(
       this.#body,
+      record.meta.hasPictures && this.#viewer.node,
       ...recordBody(record, this.links.node),
       from > 0 && this.#pager(from, record.lastPage ?? 0),
     );
-    if (!before || from) this.#scrollToMatch(subject.hit?.meta.pageNumber);
+    if (record.meta.hasPictures) this.#showPicture(subject, record);
+    else if (!before || from) this.#scrollToMatch(subject.hit?.meta.pageNumber);
+  }
+
+  /** @param {Subject} subject @param {WholeRecord} record */
+  #showPicture({ api, org, id, q, hit }, { type, meta, lastPage }) {
+    const first = (type !== "file" && Number(meta.pageNumber)) || 1;
+    const page = this.#turnedTo || Number(hit?.meta.pageNumber) || first;
+    this.node.scrollTop = 0;
+    this.#viewer.show({ api, org, id, q, page, first, last: Math.max(lastPage ?? 0, page) });
   }
 
   /** @param {Subject} subject @param {Result} result */

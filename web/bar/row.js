@@ -2,6 +2,7 @@ import { daysLeft } from "./days.js";
 import { h, marked } from "./dom.js";
 import { count, day, labelOf, reference, sourceOf, statusOf, words } from "./labels.js";
 
+/** @import {Child} from "./dom.js" */
 /** @import {Result, Snippet} from "./types.js" */
 
 /** How many characters may come before the first match, so that a phone's line still shows it. */
@@ -69,12 +70,13 @@ function secondLine({ type, subtitle, snippet, excerpt, titleRanges, meta }) {
   return [h("span", { class: "place" }, place), " ", ...aroundMatch(snippet)];
 }
 
-/** @param {Result} result */
-export function row(result) {
+/** @param {Result} result @param {Child} [picture] */
+export function row(result, picture) {
   const name = reference(result);
   return h(
     "div",
     { class: "row" },
+    picture,
     h(
       "div",
       { class: "line" },

@@ -4,7 +4,7 @@ import { Outcome, field, muted } from "./controls.js";
 import { importReport } from "./import-report.js";
 
 /** @import {Api} from "../bar/api.js" */
-/** @typedef {[name: string, file: File]} Upload */
+/** @typedef {[name: string, file: File, map?: Map<string, string>]} Upload `map` has the field of each column that the person has changed. */
 
 const KINDS = [...FORMATS, "contact", "drawing", "spec", "report", "file"];
 
@@ -55,6 +55,8 @@ export function importer(api, path, destination) {
     "",
   );
   const dryRun = h("input", { type: "checkbox" });
+  const log = h("input", { type: "text", maxlength: "200", placeholder: "Tell from the rows" });
+  const prune = h("input", { type: "checkbox" });
   const [report, outcome] = [h("div", { class: "stack" }), new Outcome()];
   const leftOut = h("p", { class: "error", role: "alert" });
 
@@ -73,13 +75,31 @@ export function importer(api, path, destination) {
       as: kind.value,
       dateOrder: dateOrder.value,
       dryRun: String(trial),
+      log: log.value.trim(),
+      prune: String(prune.checked),
     }))
       body.append(name, value);
-    for (const [name, file] of uploads) body.append("file", file, name);
+    for (const [name, file, map] of uploads) {
+      body.append("file", file, name);
+      map?.forEach((field, header) => body.append("fileMap", `${header}=${field}`));
+    }
+    /** @param {string} file @param {string} header @param {string} field */
+    const remap = async (file, header, field) => {
+      const upload = uploads.find(([name]) => name === file);
+      if (upload) upload[2] = new Map(upload[2]).set(header, field);
+      dryRun.checked = true;
+      await send(uploads);
+      const menus = [...report.querySelectorAll("select")];
+      menus.find((menu) => menu.dataset.column === `${file}/${header}`)?.focus();
+    };
     return outcome.run(
       async () => {
-        fill(report);
-        const { headline, details } = importReport(await api.send("POST", path, body), trial);
+        report.inert = true;
+        const summary = await api.send("POST", path, body).finally(() => {
+          report.inert = false;
+          fill(report);
+        });
+        const { headline, details } = importReport(summary, trial, remap);
         const commit = () => {
           dryRun.checked = false;
           send(uploads);
@@ -100,7 +120,7 @@ export function importer(api, path, destination) {
     "div",
     { class: "drop" },
     h("p", {}, "Drop files or folders here to import them into ", destination),
-    muted("Logs as CSV or XLSX, spec books and drawing sets as PDF, or any other file."),
+    muted("Logs as CSV or Excel, spec books, drawing sets, Word files, e-mail, or any other file."),
     quietButton("Choose files", () => picker.click()),
     picker,
   );
@@ -115,6 +135,8 @@ export function importer(api, path, destination) {
   const options = [
     field("Import as", kind),
     field("Dates", dateOrder),
+    field("Log", log),
+    h("label", { class: "check" }, prune, "Remove rows that it lacks"),
     h("label", { class: "check" }, dryRun, "Dry run"),
   ];
   return [h("div", { class: "across" }, ...options), zone, outcome.node, leftOut, report];

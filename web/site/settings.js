@@ -2,7 +2,7 @@ import { fill, h } from "../bar/dom.js";
 import { admin } from "./admin.js";
 import { Outcome, confirmButton, muted, section } from "./controls.js";
 import { clientsSection, keysSection } from "./credentials.js";
-import { meaningSection } from "./meaning.js";
+import { slowWorkSections } from "./slow-work.js";
 import { signInLink } from "./session.js";
 import { syncSection } from "./sync-table.js";
 
@@ -51,7 +51,7 @@ export function settings(watch, info, signal) {
     info.autodesk && syncSection(watch, signal),
     keysSection(api),
     clientsSection(api, info),
-    ...(me.role === "admin" ? [...admin(api), meaningSection(api, signal)] : []),
+    ...(me.role === "admin" ? [...admin(api), ...slowWorkSections(api, signal)] : []),
     info.autodesk && connectionSection(watch, signal),
     muted(`omnisearch ${info.version}`),
   ];

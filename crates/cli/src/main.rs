@@ -118,7 +118,7 @@ async fn run(Arguments { flags, command }: Arguments) -> anyhow::Result<()> {
     }
 }
 
-/// PDFs are read by another copy of this program. On Linux that works even after an upgrade has
+/// Documents are read by another copy of this program. On Linux that works even after an upgrade has
 /// replaced the file.
 fn pdf_reader() -> anyhow::Result<omnisearch_pdf::Reader> {
     let running = PathBuf::from("/proc/self/exe");

@@ -32,6 +32,14 @@ pub struct Summary {
     /// Files.
     pub failed: u64,
     pub files: Vec<FileReport>,
+    pub logs: Vec<LogReport>,
+    /// Pages that wait for OCR.
+    #[serde(rename = "unreadPages")]
+    pub unread_pages: u64,
+    /// After a dry run, what a column can be mapped to.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(value_type = Option<Vec<String>>)]
+    pub fields: Vec<&'static str>,
     /// How often each name has come, so that two files of one name stay two.
     #[serde(skip)]
     pub(crate) names: HashMap<String, u32>,
@@ -58,11 +66,33 @@ pub struct FileReport {
     #[serde(flatten)]
     pub counts: Counts,
     pub tables: Vec<Understood>,
-    /// The sections or sheets in a PDF.
+    /// The sections or sheets in a document.
     pub found: Vec<String>,
     pub rejected_lines: Vec<LineNote>,
     pub skipped_lines: Vec<LineNote>,
     pub warnings: Vec<String>,
+}
+
+/// What an import did to one log.
+#[derive(Debug, Default, Serialize, utoipa::ToSchema)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct LogReport {
+    /// What `--log` takes.
+    pub name: String,
+    /// What its rows are, such as `rfi`.
+    pub kind: String,
+    pub is_new: bool,
+    /// Each file that is a version of it, and why it was taken for one.
+    pub files: Vec<(String, String)>,
+    /// How many of its stored rows these files lack.
+    pub lacking: u64,
+    /// The first 20 of them.
+    pub lacking_rows: Vec<String>,
+    /// How many of them were removed.
+    pub pruned: u64,
+    /// Why none was removed, though that was asked for.
+    pub not_pruned: Option<String>,
 }
 
 impl Counts {

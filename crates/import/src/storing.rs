@@ -1,17 +1,20 @@
 //! Puts what an import has read beside what is stored. It moves nothing between projects, and
 //! lifts no restriction unless the input says so.
 
-use std::collections::HashMap;
-use std::path::Path;
+use std::collections::{BTreeMap, HashMap};
 
 use jiff::Timestamp;
-use omnisearch_core::{Email, ProjectKey, Record, RecordId};
+use omnisearch_core::{Email, ProjectKey, Record, RecordId, RecordKey};
 use omnisearch_store::{Error, Put, Result, Standing, Store, Tx};
 
 use crate::access::Audience;
-use crate::read::batch::{Batch, Entry};
+use crate::logs::Version;
+use crate::read::batch::{Batch, Entry, Namer};
+use crate::read::document::{Made, Whole};
+use crate::read::inputs::Input;
+use crate::read::limits;
 use crate::report::{Counts, FileReport, MOST_NOTES};
-use crate::table::{DeletedRow, LineNote};
+use crate::table::{DeletedRow, LineNote, Target};
 
 const ELSEWHERE: &str = "its id belongs to a record in another project, and an import moves none; \
     import it there, give it another id, or move it with POST /organizations/{org}/records";
@@ -21,7 +24,15 @@ const TRIES_TO_KEEP: usize = 3;
 pub(crate) struct Storing<'a> {
     store: &'a Store,
     project: ProjectKey,
+    namer: &'a Namer,
+    file: &'a Input,
     dry_run: bool,
+    /// What `--log` said.
+    log: Option<&'a str>,
+    /// One for each kind of row in the file.
+    pub versions: Vec<Version>,
+    /// What it gave, if it is kept whole.
+    pub made: Option<Made>,
     counts: Counts,
     rejected: Vec<LineNote>,
     warnings: Vec<String>,
@@ -32,11 +43,22 @@ pub(crate) struct Storing<'a> {
 }
 
 impl<'a> Storing<'a> {
-    pub(crate) fn new(store: &'a Store, project: ProjectKey, dry_run: bool) -> Self {
+    pub(crate) fn new(
+        store: &'a Store,
+        (project, namer): (ProjectKey, &'a Namer),
+        file: &'a Input,
+        dry_run: bool,
+        log: Option<&'a str>,
+    ) -> Self {
         Self {
             store,
             project,
+            namer,
+            file,
             dry_run,
+            log,
+            versions: Vec::new(),
+            made: None,
             counts: Counts::default(),
             rejected: Vec::new(),
             warnings: Vec::new(),
@@ -47,14 +69,37 @@ impl<'a> Storing<'a> {
         }
     }
 
-    pub(crate) async fn put(&mut self, path: &Path, batch: Batch) -> Result<()> {
+    pub(crate) async fn put(&mut self, batch: Batch) -> Result<()> {
         match batch {
+            Batch::Sample(sample) => {
+                let (mut tx, place) = (self.store.write().await?, (self.project, self.namer));
+                self.versions.push(
+                    Version::choose(&mut tx, place, sample, &self.file.name, self.log).await?,
+                );
+                Ok(())
+            }
             Batch::Rows(entries) => self.put_rows(entries).await,
-            Batch::File { records, is_pdf } => self.put_file(path, records, is_pdf).await,
-            Batch::Deleted(rows) if !self.dry_run => self.remove(rows).await,
-            Batch::Unclear(ids) if !self.dry_run => self.close(ids).await,
-            Batch::Deleted(_) | Batch::Unclear(_) => Ok(()),
+            Batch::File(whole) => self.put_file(whole).await,
+            Batch::Deleted(rows) => {
+                let ids = self.ids(rows.iter().flat_map(DeletedRow::keys).collect(), false).await?;
+                let rows = rows.into_iter().map(|row| row.map_keys(|key| ids[&key].clone()));
+                if self.dry_run { Ok(()) } else { self.remove(rows.collect()).await }
+            }
+            Batch::Unclear(keys) => {
+                let ids = self.ids(keys.iter().map(String::as_str).collect(), true).await?;
+                if self.dry_run { Ok(()) } else { self.close(ids.into_values().collect()).await }
+            }
         }
+    }
+
+    /// What the keys of rows stand for, each in its own log.
+    async fn ids(&mut self, keys: Vec<&str>, in_doubt: bool) -> Result<HashMap<String, RecordId>> {
+        let (mut tx, mut ids) = (self.store.write().await?, HashMap::new());
+        for version in &mut self.versions {
+            let own = Vec::from_iter(keys.iter().copied().filter(|key| version.has(key)));
+            ids.extend(version.ids(&mut tx, &own, in_doubt).await?);
+        }
+        Ok(ids)
     }
 
     pub(crate) fn add_to(self, report: &mut FileReport) {
@@ -79,15 +124,19 @@ impl<'a> Storing<'a> {
         }
     }
 
-    async fn put_rows(&mut self, entries: Vec<Entry>) -> Result<()> {
+    async fn put_rows(&mut self, mut entries: Vec<Entry>) -> Result<()> {
         let mut tx = self.store.write().await?;
+        let mut newcomers = Vec::new();
+        for version in &mut self.versions {
+            newcomers.push(version.place(&mut tx, &mut entries).await?);
+        }
         let ids = entries.iter().flat_map(|entry| [Some(&entry.record.id), entry.senior.as_ref()]);
         let standings = tx.standings(&Vec::from_iter(ids.flatten())).await?;
         // A later line of the batch must find an earlier one's list.
         let mut lists: HashMap<RecordId, Option<Vec<Email>>> =
             standings.iter().map(|(id, standing)| (id.clone(), standing.allow.clone())).collect();
         let mut records = Vec::new();
-        for Entry { line, mut record, audience, senior } in entries {
+        for Entry { line, mut record, audience, senior, .. } in entries {
             if standings.get(&record.id).is_some_and(|standing| self.is_elsewhere(standing)) {
                 self.reject(line, ELSEWHERE);
                 continue;
@@ -103,7 +152,11 @@ impl<'a> Storing<'a> {
             return Ok(());
         }
         tx.mark_native_content(self.project).await?;
-        let puts = put_native(&mut tx, records, &standings).await?;
+        let (puts, keys) = put_native(&mut tx, records, &standings).await?;
+        let keys = HashMap::from_iter(keys);
+        for (version, newcomers) in self.versions.iter().zip(newcomers) {
+            version.enrol(&mut tx, newcomers, &keys).await?;
+        }
         puts.into_iter().for_each(|put| self.counts.count(put));
         tx.commit().await
     }
@@ -118,23 +171,31 @@ impl<'a> Storing<'a> {
         (!opens).then_some(earlier)
     }
 
-    async fn put_file(
-        &mut self,
-        path: &Path,
-        mut records: Vec<Record>,
-        is_pdf: bool,
-    ) -> Result<()> {
+    async fn put_file(&mut self, whole: Whole) -> Result<()> {
+        // The bytes are stored only once it is known that the file may be.
+        let Some((mut whole, mut made)) = self.make(whole, BTreeMap::new()).await? else {
+            return Ok(());
+        };
         if self.dry_run {
+            let mut records = made.records.clone();
+            self.made = Some(made);
             return self.fit_file(&mut self.store.write().await?, &mut records).await;
         }
         for _ in 0..TRIES_TO_KEEP {
-            let original =
-                self.store.keep_original(path, &records[0].title, is_pdf, Timestamp::now()).await?;
+            let (path, name, now) = (&self.file.path, whole.base_name(), Timestamp::now());
+            let original = self.store.keep_original(path, name, whole.is_pdf(), now).await?;
+            let scans = self.store.scans_of(&original.hash).await?;
+            if scans.values().any(Option::is_some) {
+                let Some(with_scans) = self.make(whole, scans).await? else { return Ok(()) };
+                (whole, made) = with_scans;
+            }
             let mut tx = self.store.write().await?;
             // Deleting another file with the same bytes may have taken them meanwhile.
             if !tx.has_original(&original).await? {
                 continue;
             }
+            let mut records = std::mem::take(&mut made.records);
+            made.records = records.iter().map(Record::summary).collect();
             let file = records[0].id.clone();
             for record in &mut records {
                 record.original = Some(original.clone());
@@ -145,10 +206,28 @@ impl<'a> Storing<'a> {
             let (puts, removed) = tx.put_file(self.project, &records).await?;
             puts.into_iter().for_each(|put| self.counts.count(put));
             self.counts.removed += removed;
+            if let Some(stored) = records.first() {
+                made.scans.retain(|_| stored.original.is_some());
+                let target = whole.target.map_or("", Target::name);
+                tx.want_scans(&file, &original.hash, &made.scans, target, now).await?;
+            }
             tx.release_original(&original.hash).await?;
+            self.made = Some(made);
             return tx.commit().await;
         }
         Err(Error::Damaged("file, which was deleted while it was stored"))
+    }
+
+    /// None if the file is refused.
+    async fn make(
+        &mut self,
+        whole: Whole,
+        scans: BTreeMap<u32, Option<String>>,
+    ) -> Result<Option<(Whole, Made)>> {
+        let making =
+            tokio::task::spawn_blocking(move || whole.make(&scans).map(|made| (whole, made)));
+        let made = making.await.map_err(std::io::Error::other)?;
+        Ok(made.map_err(|label| self.error = Some(limits::refusal(&label))).ok())
     }
 
     /// Gives a file's records the restriction of its earlier version, and leaves out what has been
@@ -225,7 +304,7 @@ impl<'a> Storing<'a> {
                     .push((project, Record { allow, made_from: None, original: None, ..record }));
             }
         }
-        self.closed += put_native(&mut tx, records, &standings).await?.len() as u64;
+        self.closed += put_native(&mut tx, records, &standings).await?.0.len() as u64;
         tx.commit().await
     }
 
@@ -241,19 +320,19 @@ impl<'a> Storing<'a> {
     }
 }
 
-/// Puts records that stand alone, of which some may replace those of a kept file. The outcomes are
-/// in no order.
+/// Puts records that stand alone, of which some may replace those of a kept file. Gives the outcomes,
+/// in no order, and the keys of the records that replace no such one.
 pub(crate) async fn put_native(
     tx: &mut Tx,
     records: Vec<(ProjectKey, Record)>,
     standings: &HashMap<RecordId, Standing>,
-) -> Result<Vec<Put>> {
+) -> Result<(Vec<Put>, Vec<(RecordId, RecordKey)>)> {
     let (over_kept, plain): (Vec<_>, Vec<_>) = records.into_iter().partition(|(_, record)| {
         standings.get(&record.id).is_some_and(|standing| standing.made_from.is_some())
     });
-    let mut puts = Vec::from_iter(tx.put_records(&plain).await?.into_iter().map(|(_, put)| put));
+    let (keys, mut puts): (Vec<_>, Vec<_>) = tx.put_records(&plain).await?.into_iter().unzip();
     for (project, record) in over_kept {
         puts.push(tx.put_over_kept(project, record).await?);
     }
-    Ok(puts)
+    Ok((puts, plain.into_iter().map(|(_, record)| record.id).zip(keys).collect()))
 }

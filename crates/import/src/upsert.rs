@@ -89,7 +89,7 @@ impl Importer {
             }
             let ids = Vec::from_iter(records.iter().map(|(_, record)| &record.id));
             let standings = tx.standings(&ids).await?;
-            outcome.accepted += put_native(&mut tx, records, &standings).await?.len() as u64;
+            outcome.accepted += put_native(&mut tx, records, &standings).await?.0.len() as u64;
             if began.elapsed() < LONGEST_TRANSACTION {
                 open = Some((tx, began));
             } else {

@@ -75,6 +75,11 @@ impl Live {
 }
 
 impl VisibleRecord {
+    /// Where `query` matches `text`, as `[start, end)` in UTF-16 units. It may block for a moment.
+    pub fn matches_in(&self, live: &Live, query: &str, text: &str) -> Vec<[usize; 2]> {
+        live.0.follower.snapshot().marker(&self.viewer, query).ranges(text)
+    }
+
     pub fn is_project(&self) -> bool {
         is_project(&self.record, &self.viewer)
     }

@@ -1,23 +1,35 @@
-//! Reads the text of a PDF page by page, in a child process with time and memory limits, and
-//! splits it into specification sections or drawing sheets.
+//! Reads documents in a child process with time and memory limits: PDFs, scans, office files and
+//! e-mail. It splits them into specification sections or drawing sheets, and draws their pages.
 //!
-//! A [`Reader`] in `read` runs the child, which works out what each `page` says about itself. The
-//! parent gathers the pages into a [`Document`], and `document` classes and splits that.
+//! A [`Reader`] in `read` runs the child. For a PDF, the child works out what each `page` says about
+//! itself; the parent gathers the pages into a [`Document`], and `document` classes and splits that.
+//! `formats` has the other kinds of file, most of which give [`Prose`]. `picture` draws a page, and
+//! finds its words, by [`Ocr`] if need be.
 //!
-//! It knows nothing of projects, records, storage or search, and does not read scanned images.
+//! It knows nothing of projects, storage or search.
 
 mod compose;
 mod document;
 mod error;
+mod formats;
 mod page;
+mod picture;
 mod read;
 #[cfg(test)]
 mod tests;
 mod words;
 
 pub use compose::compose;
-pub use document::{Class, Document, Sheet, SpecSection};
-pub use error::Error;
-pub use read::extract::is_pdf;
+pub use document::{Class, Document, Passage, Prose, ProseSection, Sheet, SpecSection};
+pub use error::{Error, Fault};
+pub use formats::grid::Grid;
+/// Only so that a workbook's cells read the same in `omnisearch-import`.
+#[doc(hidden)]
+pub use formats::grid::cell_text;
+pub use formats::{holds_records, is_document, is_picture};
+pub use page::extract::is_pdf;
+pub use picture::tesseract::{Ocr, OcrSetup};
+pub use picture::word::{Recognition, Word};
 pub use read::reader::Reader;
+pub use read::tasks::Contents;
 pub use read::worker::{WORKER_ARGUMENT, worker_main};

@@ -20,7 +20,7 @@ use utoipa_axum::routes;
 
 use crate::api::native::{self, lines, removal, upload};
 use crate::api::{
-    audit, backlog, connection, directory, export, health, keys, metrics, original, records,
+    audit, backlog, connection, directory, export, health, keys, metrics, original, pages, records,
     related, saved_searches, search, site, sync, webhook,
 };
 use crate::app::App;
@@ -81,6 +81,8 @@ fn table() -> Vec<(Audience, Vec<UtoipaMethodRouter<App>>)> {
         routes!(records::get_record),
         routes!(related::get_related),
         routes!(original::get_original),
+        routes!(pages::get_picture),
+        routes!(pages::get_marks),
     ];
     let browsers = vec![routes!(keys::create), routes!(authorize::decide)];
     let admins = vec![

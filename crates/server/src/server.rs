@@ -14,7 +14,7 @@ use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 
 use crate::api::metrics::RECORDER;
-use crate::app::{App, ModelWatch, State};
+use crate::app::{App, ModelWatch, Pictures, State};
 use crate::config::Config;
 use crate::http::{Limit, listen};
 use crate::routes;
@@ -48,6 +48,13 @@ impl Server {
         Self(State { model: Some(Arc::new(model)), ..self.0 })
     }
 
+    /// How much memory the pictures of pages may take. Without this, 64 MiB.
+    pub fn cache_pictures(self, bytes: u64) -> Self {
+        let State { store, importer, config, .. } = &self.0;
+        let pictures = Pictures::new(store.clone(), importer.reader(), config.spool.clone(), bytes);
+        Self(State { pictures, ..self.0 })
+    }
+
     /// Serves, syncs and indexes until `stop` completes.
     pub async fn run(
         self,
@@ -59,6 +66,7 @@ impl Server {
         let mut background = JoinSet::new();
         background.spawn(app.live.clone().follow());
         background.spawn(sweep(app.clone()));
+        background.spawn(app.importer.clone().read_in_background(app.config.spool.clone()));
         if let Some(engine) = &app.engine {
             background.spawn(engine.clone().run());
         }
@@ -91,6 +99,7 @@ async fn sweep(app: App) {
         tokio::time::sleep(SWEEP_PERIOD).await;
         app.searches.forget_idle_callers();
         app.requests.forget_idle_callers();
+        app.pictures.tidy();
         RECORDER.as_ref().inspect(|recorder| recorder.run_upkeep());
         let swept = async {
             let mut tx = app.store.write().await?;

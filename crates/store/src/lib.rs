@@ -13,7 +13,7 @@
 //! | `auth` | People, the credentials that stand for them, and their saved searches |
 //! | `access` | Who may see what |
 //! | `sync_state` | What sync has fetched, and its queues |
-//! | `slow_work` | Jobs that any server may take, and the vectors that embedding gives |
+//! | `slow_work` | Jobs that any server may take, and what embedding and OCR give |
 //! | `removal` | Taking a project, an organization or a person out of all of these |
 //! | `schema` | Opening, migrating, backing up and restoring |
 //!
@@ -43,6 +43,7 @@ pub use auth::sessions::SignIn;
 pub use auth::subjects::Subject;
 pub use auth::ways_in::WaysIn;
 pub use catalog::lag::{LogEnd, Outdated};
+pub use catalog::logs::LogRow;
 pub use catalog::originals::CHUNK_BYTES;
 pub use catalog::projects::{Org, Origin, Project, Scope};
 pub use catalog::records::{LogEntry, Put, Standing};
@@ -56,6 +57,7 @@ pub use slow_work::embeddings::{Embedding, FinishedEmbedding};
 pub use slow_work::jobs::JobKind;
 pub use slow_work::planning::WantedEmbedding;
 pub use slow_work::progress::{EmbeddingProgress, Recipe};
+pub use slow_work::scans::{KeptFile, ReadingBacklog};
 pub use slow_work::vectors::TextHash;
 pub use sync_state::attachments::WantedAttachment;
 pub use sync_state::conditions::{DiscoveryCondition, ListingCondition};

@@ -1,11 +1,13 @@
 //! The state that the engine, the worker and every job share.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use jiff::Timestamp;
 use omnisearch_aps::Client;
 use omnisearch_core::{Clock, PersonId, ProjectKey, RecordKey};
+use omnisearch_pdf::OcrSetup;
 use omnisearch_store::Store;
 use parking_lot::Mutex;
 use tokio::sync::Notify;
@@ -21,6 +23,7 @@ pub(crate) struct Context {
     pub settings: Settings,
     pub admission: Admission,
     pub keyring: Keyring,
+    pub ocr: OnceLock<OcrSetup>,
     /// Wakes the worker when there is new work.
     pub nudge: Notify,
     /// Items whose details are being fetched.
@@ -47,6 +50,7 @@ impl Context {
             clock,
             settings,
             admission,
+            ocr: OnceLock::new(),
             nudge: Notify::new(),
             being_fetched: Mutex::default(),
             roles_asked: Mutex::default(),

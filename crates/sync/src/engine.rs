@@ -35,6 +35,11 @@ impl Engine {
         Self(Arc::new(Context::new(store, client, settings, clock, admission)))
     }
 
+    /// Has the scanned pages of attachments read too. Only the first call counts.
+    pub fn use_ocr(&self, setup: omnisearch_pdf::OcrSetup) {
+        self.0.ocr.get_or_init(|| setup);
+    }
+
     pub fn client(&self) -> &Client {
         &self.0.client
     }

@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 use jiff::Timestamp;
 use omnisearch_aps::{Client, Error};
 use omnisearch_core::{Clock, printable};
+use omnisearch_import::Importer;
 use omnisearch_model::Model;
 use omnisearch_store::Store;
 use omnisearch_sync::Verdict::{Good, Problem, Warning};
@@ -41,6 +42,7 @@ pub(crate) async fn doctor(settings: Settings) -> Result<()> {
     let store = folder.store(&settings).await?;
     report.note(Good, "database", "it opens");
     report.add(model(&settings));
+    report.add(ocr(&settings, &store).await?);
     match settings.autodesk_client()? {
         Some(client) => {
             admission(&mut report, &settings);
@@ -76,6 +78,13 @@ fn model(settings: &Settings) -> Finding {
         Err(error @ omnisearch_model::Error::Missing(_)) => by_words(Warning, error.to_string()),
         Err(error) => by_words(Problem, error.to_string()),
     }
+}
+
+async fn ocr(settings: &Settings, store: &Store) -> Result<Finding> {
+    let importer = Importer::new(store.clone(), crate::pdf_reader()?).with_ocr(settings.ocr());
+    let reading = importer.reading().await?;
+    let is_well = (reading.can_read_scans || !settings.ocr) && reading.waiting.set_aside == 0;
+    Ok(Finding::new(if is_well { Good } else { Warning }, "OCR", reading.to_string()))
 }
 
 fn admission(report: &mut Report, settings: &Settings) {

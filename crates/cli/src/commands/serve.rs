@@ -54,13 +54,16 @@ pub(super) async fn run(
             None
         }
     };
+    let ocr = settings.ocr();
+    engine.iter().zip(ocr.clone()).for_each(|(engine, ocr)| engine.use_ocr(ocr));
     let config = settings.server(banner, settings.sync.spool.clone())?;
     let url = config.public_url.origin().ascii_serialization();
     crate::output::say(format_args!("omnisearch is running at {url}"));
     welcome(&url);
-    let importer = Importer::new(store.clone(), crate::pdf_reader()?);
-    let mut server =
-        Server::new(config, store, index, importer, engine).limit_requests(settings.request_limit);
+    let importer = Importer::new(store.clone(), crate::pdf_reader()?).with_ocr(ocr);
+    let mut server = Server::new(config, store, index, importer, engine)
+        .limit_requests(settings.request_limit)
+        .cache_pictures(settings.picture_cache_bytes);
     if settings.meaning {
         match settings.model_folder() {
             Ok(folder) => server = server.use_model(folder, settings.downloads_model),

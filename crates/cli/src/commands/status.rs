@@ -31,7 +31,8 @@ pub(crate) async fn status(settings: Settings, json: bool) -> Result<()> {
     } else {
         table(&rows);
     }
-    for line in [&status["notice"], &status["backlog"]["model"]["message"]] {
+    let backlog = &status["backlog"];
+    for line in [&status["notice"], &backlog["model"]["message"], &backlog["scans"]["message"]] {
         line.as_str().map(omnisearch_core::printable).into_iter().for_each(say);
     }
     Ok(())

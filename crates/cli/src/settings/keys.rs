@@ -87,6 +87,10 @@ keys! {
     "search.cache" => |s, v| s.search_cache = parse::switch(v)?,
     "meaning.enabled" => |s, v| s.meaning = parse::switch(v)?,
     "meaning.model" => |s, v| s.model = Some(parse::path(v)),
+    "ocr.enabled" => |s, v| s.ocr = parse::switch(v)?,
+    "ocr.program" => |s, v| s.ocr_program = parse::path(v),
+    "ocr.languages" => |s, v| s.ocr_languages = parse::languages(v)?,
+    "pictures.cache_mb" => |s, v| s.picture_cache_bytes = u64::from(parse::at_least(0, v)?) << 20,
 }
 
 impl Key {

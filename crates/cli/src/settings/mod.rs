@@ -15,6 +15,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use omnisearch_core::Email;
+use omnisearch_pdf::OcrSetup;
 use omnisearch_search::Shorthand;
 use omnisearch_store::{AccessPolicy, SecretKey};
 use omnisearch_sync::Admission;
@@ -49,6 +50,10 @@ pub(crate) struct Settings {
     pub model: Option<PathBuf>,
     /// No key sets it: only the demo downloads unasked.
     pub downloads_model: bool,
+    pub ocr: bool,
+    pub ocr_program: PathBuf,
+    pub ocr_languages: String,
+    pub picture_cache_bytes: u64,
     pub issuers: Vec<omnisearch_server::Issuer>,
     pub cors_origins: Vec<Url>,
     pub token_lifetime: Duration,
@@ -86,6 +91,10 @@ impl Default for Settings {
             meaning: true,
             model: None,
             downloads_model: false,
+            ocr: true,
+            ocr_program: "tesseract".into(),
+            ocr_languages: "eng".to_owned(),
+            picture_cache_bytes: 64 << 20,
             issuers: Vec::new(),
             cors_origins: Vec::new(),
             token_lifetime: Duration::from_secs(900),
@@ -144,6 +153,10 @@ impl Settings {
             .clone()
             .or_else(omnisearch_model::default_folder)
             .context("this user has no home folder; set OMNISEARCH_MEANING__MODEL")
+    }
+
+    pub(crate) fn ocr(&self) -> Option<OcrSetup> {
+        self.ocr.then(|| OcrSetup::new(&self.ocr_program, &self.ocr_languages))
     }
 
     pub(crate) fn shorthand(&self) -> Result<Shorthand> {

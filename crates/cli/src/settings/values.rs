@@ -79,6 +79,17 @@ pub(super) fn at_least(least: u32, text: &str) -> Parsed<u32> {
         .ok_or_else(|| format!("give a whole number from {least} up"))
 }
 
+/// tesseract's codes, joined as it takes them.
+pub(super) fn languages(text: &str) -> Parsed<String> {
+    let codes = list(&text.replace('+', ","));
+    let is_code =
+        |code: &String| code.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_');
+    match !codes.is_empty() && codes.iter().all(is_code) {
+        true => Ok(codes.join("+").to_lowercase()),
+        false => Err("give tesseract's codes for the languages, such as eng or eng+spa".into()),
+    }
+}
+
 pub(super) fn switch(text: &str) -> Parsed<bool> {
     match text.to_lowercase().as_str() {
         "true" | "yes" | "on" | "1" => Ok(true),

@@ -93,6 +93,15 @@ pub struct Original {
     pub is_pdf: bool,
 }
 
+impl Original {
+    /// Whether its pages can be drawn: it is a PDF, or an image file.
+    pub fn has_pictures(&self) -> bool {
+        let name = self.name.to_lowercase();
+        self.is_pdf
+            || [".png", ".jpg", ".jpeg", ".tif", ".tiff"].iter().any(|end| name.ends_with(end))
+    }
+}
+
 /// One stretch of a record's text.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Part {

@@ -11,7 +11,7 @@ pub enum State {
 }
 
 const LONGEST_ENTRY: usize = 3;
-const NEGATIONS: [&str; 3] = ["not", "un", "be"];
+const NEGATIONS: [&str; 9] = ["not", "un", "be", "no", "non", "nicht", "não", "nao", "teilweise"];
 
 static ENTRIES: LazyLock<HashMap<String, State>> = LazyLock::new(|| {
     let (mut entries, mut state) = (HashMap::new(), State::Open);

@@ -5,17 +5,20 @@ use std::io::Read;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use omnisearch_core::{Kind, OrgId, ProjectId, Record, RecordId};
+use omnisearch_core::{ProjectId, Record};
+use omnisearch_pdf::{Contents, Fault, Prose};
 use tokio::sync::mpsc;
 
-use super::batch::{BATCH, BATCH_BYTES, Batch, Entry};
-use super::document::WholeFile;
+use super::batch::{BATCH, BATCH_BYTES, Batch, Entry, Namer, RowKeys};
+use super::document::{Text, Whole};
+use super::limits;
 use super::line::{self, LARGEST_RECORD};
-use crate::access::{Audience, mention_in};
+use crate::access::Audience;
 use crate::report::{FileReport, MOST_NOTES};
+use crate::table::join::Extract;
 use crate::table::{
-    Item, LineNote, Lines, Refusal, TableError, TableOptions, Target, looks_like_table, read_items,
-    stray, text_lines,
+    Gist, Helpers, Item, LineNote, Lines, Refusal, Sample, TableError, TableOptions, Target,
+    looks_like_table, read_items, stray, text_lines,
 };
 
 pub const LARGEST_FILE: u64 = 1 << 30;
@@ -24,9 +27,9 @@ pub const LARGEST_FILE: u64 = 1 << 30;
 pub(crate) struct FileReader {
     pub path: PathBuf,
     pub options: TableOptions,
-    pub pdfs: omnisearch_pdf::Reader,
-    pub org: OrgId,
-    pub project: String,
+    pub child: omnisearch_pdf::Reader,
+    pub namer: Namer,
+    pub extract: Option<Extract>,
     /// The name under which a kept file is stored.
     pub key: String,
     pub report: FileReport,
@@ -58,17 +61,15 @@ impl FileReader {
             .rsplit_once('.')
             .map(|(_, extension)| extension.to_lowercase())
             .unwrap_or_default();
-        let is_text = ["txt", "md"].contains(&extension.as_str());
-        let target = self.options.target;
+        let is_text = ["txt", "md", "markdown"].contains(&extension.as_str());
+        let mut target = self.options.target;
         let is_prose = is_text && matches!(target, Some(Target::Spec | Target::Report));
 
-        if extension == "pdf"
-            || !looks_like_table(&self.report.name)
-                && omnisearch_pdf::is_pdf(&start[..start.len().min(1024)])
-        {
-            let pdf = self.pdfs.read(&self.path)?;
-            refuse_limited(pdf.pages().find_map(mention_in))?;
-            return self.keep(true, |file, warnings| file.of_pdf(&pdf, warnings));
+        let is_pdf = extension == "pdf"
+            || !looks_like_table(&self.report.name) && start.starts_with(b"%PDF-");
+        // Constructware's XML may hold a password, so it is never kept, whatever it is said to be.
+        if is_pdf || omnisearch_pdf::holds_records(&self.report.name, &start) {
+            return self.read_document(target, &start);
         }
         let is_padding =
             |byte: &u8| byte.is_ascii_whitespace() || b"\0\xef\xbb\xbf\xfe\xff".contains(byte);
@@ -86,23 +87,82 @@ impl FileReader {
         let may_be_table = looks_like_table(&self.report.name)
             || extension == "txt"
             || extension.is_empty() && target.is_some();
-        if may_be_table && target != Some(Target::File) && !is_prose {
-            match self.read_rows() {
-                Err(Refusal::Table(_)) if is_text && target.is_none() => self.report.warnings.push(
-                    "it was read as plain text; if it is a table, say what it holds with --as"
-                        .to_owned(),
-                ),
+        let is_table = may_be_table && target != Some(Target::File) && !is_prose;
+        if is_table {
+            let warning = match self.read_rows() {
+                Err(Refusal::Table(_)) if is_text && target.is_none() => None,
+                Err(Refusal::Table(why @ (TableError::UnknownTarget | TableError::NoTitle(_)))) => {
+                    target = Some(Target::File);
+                    Some(format!(
+                        "it was kept as a file with searchable text, and gave no rows: {why}"
+                    ))
+                }
                 outcome => return Ok(outcome?),
+            };
+            self.report.warnings.extend(warning);
+        }
+        if let Some(label) = stray::in_whole_file(&self.path, &self.options) {
+            return Err(limits::refusal(&label).into());
+        }
+        let is_packed = start.starts_with(b"PK") || start.starts_with(&[0xD0, 0xCF]);
+        if !is_text && (is_packed || !may_be_table) {
+            return self.read_document(target, &start);
+        }
+        let text =
+            self.read_prose()?.map_or(Text::Unread, |text| Text::Prose(Prose::from_text(&text)));
+        let is_spec = matches!(&text, Text::Prose(it) if !it.sections(&self.key, false).is_empty());
+        if is_table && is_text && target.is_none() && !is_spec {
+            let advice = "it was read as plain text; if it is a table, say what it holds with --as";
+            self.report.warnings.push(advice.to_owned());
+        }
+        self.keep(text, target)
+    }
+
+    /// In the child process. A document that is damaged is still kept, and found by its name.
+    fn read_document(&mut self, target: Option<Target>, start: &[u8]) -> Result<(), Failure> {
+        let name = self.report.name.to_lowercase();
+        let is_parcel = name.ends_with(".zip") || omnisearch_pdf::is_picture(&name);
+        let may_keep = !omnisearch_pdf::holds_records(&name, start);
+        let text = match self.child.contents(&self.path, &name) {
+            Ok(Contents::Pages(pages)) => Text::Pages(pages),
+            Ok(Contents::Prose(prose)) => Text::Prose(prose),
+            Ok(Contents::Records(records, warnings)) => return self.take_items(records, warnings),
+            Ok(_) => Text::Unread,
+            Err(fault) => {
+                let is_spoilt = matches!(fault, Fault::Damaged(_) | Fault::Encrypted);
+                if !(may_keep && (is_spoilt || is_parcel && matches!(fault, Fault::PastLimit(_)))) {
+                    return Err(fault.into());
+                }
+                self.report.warnings.push(format!("it is found by its name only, since {fault}"));
+                return self.send(Batch::File(self.whole(Text::Unread, target)));
+            }
+        };
+        self.keep(text, target)
+    }
+
+    /// The topics of BCF, or the contacts and documents of Constructware.
+    fn take_items(&mut self, records: Vec<Record>, warnings: Vec<String>) -> Result<(), Failure> {
+        self.report.warnings.extend(warnings);
+        let mut samples = Vec::new();
+        for (index, record) in records.iter().enumerate() {
+            let kind = record.source_id.split(':').next().unwrap_or_default();
+            let row = Sample::wants(index, records.len())
+                .then(|| (record.source_id.clone(), Gist::of(record)));
+            Sample::of_kind(&mut samples, kind).rows.extend(row);
+        }
+        samples.into_iter().try_for_each(|sample| self.send(Batch::Sample(sample)))?;
+        let mut unclear = Vec::new();
+        for (line, mut record) in (1..).zip(records) {
+            match limits::take_audience(&mut record) {
+                Ok(audience) => drop(self.push_row(line, record, audience, None)),
+                Err(reason) => {
+                    self.reject(line, format!("{}: {reason}", record.title));
+                    unclear.push(record.source_id);
+                }
             }
         }
-        refuse_limited(stray::in_whole_file(&self.path, &self.options))?;
-        let text = if is_text && size <= LARGEST_RECORD as u64 { self.read_prose()? } else { None };
-        if text.is_none() {
-            self.report
-                .warnings
-                .push("its contents are not read, so it is found by its name only".to_owned());
-        }
-        self.keep(false, |file, _| file.of_other(text))
+        self.flush()?;
+        unclear.chunks(BATCH).try_for_each(|keys| self.send(Batch::Unclear(keys.to_vec())))
     }
 
     /// The file's lines, and any warnings about their encoding.
@@ -117,45 +177,30 @@ impl FileReader {
             opened => opened?,
         };
         self.report.warnings.extend(warnings);
-        let mut text = Vec::new();
-        while let Some((_, line)) = lines.next()? {
-            text.push(line);
+        let mut text = String::new();
+        while let Some(chunk) = lines.next_chunk()? {
+            text += chunk;
+            if text.len() > LARGEST_RECORD {
+                text.truncate(text.floor_char_boundary(LARGEST_RECORD));
+                self.report
+                    .warnings
+                    .push("only its first 8 MiB of text can be searched".to_owned());
+                break;
+            }
         }
-        Ok(Some(text.join("\n")))
+        Ok(Some(text))
     }
 
-    fn identify(&self, key: &str) -> (RecordId, String) {
-        let source_id = format!("{}:{key}", self.project);
-        (RecordId::of_native(&self.org, &source_id), source_id)
+    fn whole(&self, text: Text, target: Option<Target>) -> Whole {
+        Whole { name: self.key.clone(), target, namer: self.namer.clone(), text }
     }
 
-    fn keep(
-        &mut self,
-        is_pdf: bool,
-        make: impl FnOnce(&WholeFile, &mut Vec<String>) -> Vec<Record>,
-    ) -> Result<(), Failure> {
-        let mut warnings = Vec::new();
-        let records = make(
-            &WholeFile {
-                name: &self.key,
-                target: self.options.target,
-                identify: &|key| self.identify(key),
-            },
-            &mut warnings,
-        );
-        self.report.warnings.extend(warnings);
-        let pieces = records.iter().filter(|record| record.kind != Kind::File);
-        self.report.found = pieces
-            .map(|piece| {
-                format!(
-                    "{} {} {}",
-                    piece.kind.name(),
-                    piece.number.as_deref().unwrap_or("-"),
-                    piece.title
-                )
-            })
-            .collect();
-        self.send(Batch::File { records, is_pdf })
+    fn keep(&mut self, text: Text, target: Option<Target>) -> Result<(), Failure> {
+        if matches!(text, Text::Unread) {
+            let warning = "its contents are not read, so it is found by its name only";
+            self.report.warnings.push(warning.to_owned());
+        }
+        self.send(Batch::File(self.whole(text, target)))
     }
 
     fn read_rows(&mut self) -> Result<(), Refusal> {
@@ -164,16 +209,16 @@ impl FileReader {
         let options = self.options.clone();
         let mut deleted = Vec::new();
         let mut unclear = Vec::new();
-        let table = read_items(&path, &name, &options, &mut |item| {
+        let (child, extract) = (self.child.clone(), self.extract.take());
+        let helpers = Helpers { child: Some(&child), extract: extract.as_ref() };
+        let table = read_items(&path, &name, &options, helpers, &mut |item| {
             match item {
+                Item::Sample(sample) => drop(self.send(Batch::Sample(sample))),
                 Item::Live { row, audience, senior } => {
-                    let (id, source_id) = self.identify(&row.record.source_id);
-                    let record = Record { id, source_id, ..row.record };
-                    let senior = senior.map(|key| self.identify(&key).0);
-                    return self.push(Entry { line: row.line, record, audience, senior });
+                    return self.push_row(row.line, row.record, audience, senior);
                 }
-                Item::Deleted(row) => deleted.push(row.map_keys(|key| self.identify(&key).0)),
-                Item::Unclear { key } => unclear.push(self.identify(&key).0),
+                Item::Deleted(row) => deleted.push(row),
+                Item::Unclear { key } => unclear.push(key),
             }
             ControlFlow::Continue(())
         })?;
@@ -181,7 +226,7 @@ impl FileReader {
         // Sending fails only if the store has, which the importer reports.
         drop(self.flush());
         let deleted = deleted.chunks(BATCH).map(|rows| Batch::Deleted(rows.to_vec()));
-        let unclear = unclear.chunks(BATCH).map(|ids| Batch::Unclear(ids.to_vec()));
+        let unclear = unclear.chunks(BATCH).map(|keys| Batch::Unclear(keys.to_vec()));
         drop(deleted.chain(unclear).try_for_each(|batch| self.send(batch)));
         let report = &mut self.report;
         report.counts.rejected = table.rejected_count;
@@ -197,16 +242,17 @@ impl FileReader {
     fn read_records(&mut self) -> Result<(), Failure> {
         let (mut lines, warnings) = self.lines()?;
         self.report.warnings = warnings;
-        let own_project = ProjectId::new(&self.project);
+        let own_project = ProjectId::new(&self.namer.project);
         // Without a project of its own, an import has nothing to warn about.
-        let mut has_warned = self.project.is_empty();
+        let mut has_warned = self.namer.project.is_empty();
         loop {
             let (line, parsed) = match lines.next() {
                 Ok(None) => return Ok(()),
                 Ok(Some((_, text))) if text.trim().is_empty() => continue,
-                Ok(Some((line, text))) => {
-                    (line, line::parse(&self.org, text.trim_start_matches('\u{feff}').as_bytes()))
-                }
+                Ok(Some((line, text))) => (
+                    line,
+                    line::parse(&self.namer.org, text.trim_start_matches('\u{feff}').as_bytes()),
+                ),
                 Err(TableError::RowTooLarge(line)) => (line, Err(line::TOO_LARGE.to_owned())),
                 Err(error) => return Err(error.into()),
             };
@@ -218,17 +264,37 @@ impl FileReader {
                         ));
                     }
                     let audience = record.allow.clone().map_or(Audience::Unstated, Audience::Only);
-                    let _ = self.push(Entry { line, record, audience, senior: None });
+                    let _ = self.push(Entry { line, record, audience, row: None, senior: None });
                 }
-                Err(reason) => {
-                    self.report.counts.rejected += 1;
-                    self.report.rejected_lines.extend(
-                        (self.report.rejected_lines.len() < MOST_NOTES)
-                            .then_some(LineNote { line, reason }),
-                    );
-                }
+                Err(reason) => self.reject(line, reason),
             }
         }
+    }
+
+    fn reject(&mut self, line: u64, reason: String) {
+        self.report.counts.rejected += 1;
+        if self.report.rejected_lines.len() < MOST_NOTES {
+            self.report.rejected_lines.push(LineNote { line, reason });
+        }
+    }
+
+    /// The record's `source_id` is its key so far.
+    fn push_row(
+        &mut self,
+        line: u64,
+        mut record: Record,
+        audience: Audience,
+        senior: Option<String>,
+    ) -> ControlFlow<()> {
+        let own = std::mem::take(&mut record.source_id);
+        self.namer.name(&mut record, &own);
+        self.push(Entry {
+            line,
+            record,
+            audience,
+            row: Some(RowKeys { own, senior }),
+            senior: None,
+        })
     }
 
     fn push(&mut self, entry: Entry) -> ControlFlow<()> {
@@ -251,16 +317,6 @@ impl FileReader {
     fn send(&self, batch: Batch) -> Result<(), Failure> {
         Ok(self.batches.blocking_send(batch).map_err(|_| "it was not stored")?)
     }
-}
-
-fn refuse_limited(label: Option<String>) -> Result<(), Failure> {
-    let Some(label) = label else { return Ok(()) };
-    Err(format!(
-        "\"{label}\" in it limits who may see it, but kept whole it would be open to all of the \
-         project's members; import it as a table or as JSON Lines with the addresses under \
-         \"Allow\", or take that out"
-    )
-    .into())
 }
 
 /// One record among the lines is enough, since as a row of a table it would lose its id and type.

@@ -5,6 +5,7 @@ use jiff::civil::{Date, Time};
 use omnisearch_core::Moment;
 
 use super::DateOrder;
+use super::vocabulary::{self, without_accents};
 use crate::cell::is_digits;
 
 const SECONDS_A_DAY: f64 = 86_400.0;
@@ -56,6 +57,7 @@ pub(super) fn spelled(text: &str) -> Option<ParsedDate> {
     if !(6..=48).contains(&text.len()) || !text.bytes().any(|byte| byte.is_ascii_digit()) {
         return None;
     }
+    let text = if text.is_ascii() { text.to_owned() } else { without_accents(text) };
     let text = text.to_ascii_lowercase();
     let (day, seconds) = match text.split_once(':') {
         Some((before, _)) => {
@@ -67,12 +69,19 @@ pub(super) fn spelled(text: &str) -> Option<ParsedDate> {
     let tokens: Vec<&str> = day
         .split([' ', '/', '-', '.', ','])
         .filter(|token| {
-            !matches!(*token, "" | "at" | "of") && place_in(&Moment::WEEKDAYS, token).is_none()
+            !matches!(*token, "" | "at" | "of" | "de")
+                && place_in(&Moment::WEEKDAYS, token).is_none()
         })
         .map(without_suffix)
         .collect();
     let &[a, b, c] = tokens.as_slice() else { return None };
-    let month = |token: &str| place_in(&Moment::MONTHS, token).or_else(|| token.parse().ok());
+    let month = |token: &str| {
+        token
+            .parse()
+            .ok()
+            .or_else(|| place_in(&Moment::MONTHS, token))
+            .or_else(|| foreign_month(token))
+    };
     if a.len() == 4 && is_digits(a) {
         return moment(a, month(b)?, c, seconds).map(ParsedDate::Plain);
     }
@@ -92,6 +101,12 @@ fn without_suffix(token: &str) -> &str {
         .iter()
         .find_map(|suffix| token.strip_suffix(suffix).filter(|rest| is_digits(rest)))
         .unwrap_or(token)
+}
+
+fn foreign_month(token: &str) -> Option<i8> {
+    let place =
+        vocabulary::names("months").position(|name| token.len() >= 3 && name.starts_with(token));
+    place.map(|place| (place % 12) as i8 + 1)
 }
 
 fn place_in(names: &[&str], token: &str) -> Option<i8> {

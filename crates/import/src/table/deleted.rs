@@ -20,6 +20,10 @@ pub(crate) struct DeletedRow<Key> {
 }
 
 impl DeletedRow<String> {
+    pub(crate) fn keys(&self) -> impl Iterator<Item = &str> {
+        [&self.key].into_iter().chain(&self.junior_keys).map(String::as_str)
+    }
+
     pub(super) fn new(values: &Values, keys: &Keys) -> Self {
         let revision = values.all(Field::Revision).next();
         Self {

@@ -1,12 +1,16 @@
 //! What a column can mean, and the headers that say so.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 use omnisearch_core::{Column as Fact, Format};
 
 use super::Target;
+use super::vocabulary::{self, canonical};
 use crate::cell::{squash, words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Field {
+pub(crate) enum Field {
     Number,
     Id,
     Revision,
@@ -43,136 +47,33 @@ pub(super) enum Field {
 
 use Field::*;
 
-/// Each field's name in `--map`, then its headers as [`canonical`] spells them, best first.
-const FIELDS: &[(Field, &str, &str)] = &[
-    (
-        Number,
-        "number",
-        "customidentifierhumanreadable customidentifier displayid number ref refnumber \
-        referencenumber itemnumber documentnumber docnumber identifier ticketnumber tasknumber",
-    ),
-    (Id, "id", "id guid uuid uniqueid itemid recordid documentid"),
-    (Revision, "revision", "rev revision revnumber revisionnumber version currentrevision"),
-    (
-        Title,
-        "title",
-        "title subject name summary topic itemname itemtitle documenttitle \
-        documentname shortdescription",
-    ),
-    (
-        Description,
-        "description",
-        "description desc details detail itemdescription body text \
-        narrative scope descriptionofwork workperformed deficiency defect observation",
-    ),
-    (Question, "question", "question questions query request informationrequested"),
-    (
-        Suggestion,
-        "suggestion",
-        "suggestion suggestedanswer proposedsolution suggestedsolution \
-        proposedanswer recommendation",
-    ),
-    (
-        Answer,
-        "answer",
-        "answer answers response responses officialresponse officialanswer reply \
-        finalresponse responsevalue responsecomment resolution",
-    ),
-    (Comment, "comment", "comment comments note notes remark remarks"),
-    (Status, "status", "status statusvalue currentstatus workflowstatus state"),
-    (Type, "type", "type typevalue itemtype documenttype category"),
-    (
-        Spec,
-        "spec",
-        "specsection specsectionnumber specificationsection specidentifier specnumber \
-        sectionnumber section spec specification specref csicode csisection csi masterformat",
-    ),
-    (
-        Location,
-        "location",
-        "location locations locationdetails locationname area room level floor zone",
-    ),
-    (
-        Assignee,
-        "assignee",
-        "assignee assignees assigneename assignedto assigned ballincourt bic \
-        responsible responsibleparty responsiblecontractor to",
-    ),
-    // Its headers are among those of `omnisearch_core::Column`.
-    (Priority, "priority", ""),
-    (Attachment, "attachment", "attachment attachments"),
-    (Url, "url", "url link weburl weblink hyperlink permalink"),
-    (
-        Created,
-        "created",
-        "created createdat createdon createddate datecreated creationdate \
-        dateinitiated initiatedat dateraised date",
-    ),
-    (
-        Updated,
-        "updated",
-        "updated modified lastupdated lastmodified lastupdate lastactivity sent \
-        statuschanged issued submitted received returned responded answered closed opened completed \
-        issuedate responsedate answerdate revisiondate closedate completiondate submissiondate",
-    ),
-    (
-        Due,
-        "due",
-        "duedate due dueby dueon datedue finalduedate responsedue deadline target targetdate \
-        requiredby requireddate daterequired neededby",
-    ),
-    (Planned, "planned", ""),
-    (
-        Deleted,
-        "deleted",
-        "deleted isdeleted deletedat deletedon deleteddate datedeleted \
-        deletedflag markeddeleted markedasdeleted",
-    ),
-    // Its headers are in `data/access.txt`.
-    (Allow, "allow", ""),
-    (Email, "email", "email emailaddress mail workemail primaryemail email1value"),
-    (
-        Phone,
-        "phone",
-        "phone phonenumber telephone telephonenumber tel businessphone workphone \
-        officephone mobile mobilephone mobilenumber cell cellphone phone1value",
-    ),
-    (
-        Company,
-        "company",
-        "company companyname organization organisation organizationname firm \
-        employer vendor",
-    ),
-    (JobTitle, "job-title", "jobtitle position role"),
-    (FirstName, "first-name", "firstname givenname forename first"),
-    (LastName, "last-name", "lastname surname familyname last"),
-    (Amount, "amount", "amount cost price value total rom costimpact"),
-    (Text, "text", ""),
-    (Ignore, "ignore", ""),
+/// Each field's name in `--map`, which is also that of its headers' section in `data/headers.txt`.
+/// Those of `allow` are in `data/access.txt`.
+#[rustfmt::skip]
+const FIELDS: &[(Field, &str)] = &[
+    (Number, "number"), (Id, "id"), (Revision, "revision"), (Title, "title"),
+    (Description, "description"), (Question, "question"), (Suggestion, "suggestion"),
+    (Answer, "answer"), (Comment, "comment"), (Status, "status"), (Type, "type"), (Spec, "spec"),
+    (Location, "location"), (Assignee, "assignee"), (Priority, "priority"),
+    (Attachment, "attachment"), (Url, "url"), (Created, "created"), (Updated, "updated"),
+    (Due, "due"), (Planned, "planned"), (Deleted, "deleted"), (Allow, "allow"), (Email, "email"),
+    (Phone, "phone"), (Company, "company"), (JobTitle, "job-title"), (FirstName, "first-name"),
+    (LastName, "last-name"), (Amount, "amount"), (Text, "text"), (Ignore, "ignore"),
 ];
 
-/// Data Connector columns that hold the ids of people, or keys to sort by.
-const MACHINE_COLUMNS: &str =
-    "assignee_id assignee_type owner_id manager_id custom_identifier_sort nat_sort_name";
-
-const PLANNING_WORDS: &[&str] = &[
-    "due",
-    "target",
-    "required",
-    "needed",
-    "planned",
-    "scheduled",
-    "expected",
-    "anticipated",
-    "estimated",
-    "forecast",
-    "projected",
-    "promised",
-    "start",
-    "expires",
-    "expiry",
-    "deadline",
-];
+/// Each known header's field, its rank there, and whether it is English.
+static HEADERS: LazyLock<HashMap<&str, (Field, usize, bool)>> = LazyLock::new(|| {
+    let mut headers = HashMap::new();
+    for is_english in [true, false] {
+        for (field, section) in FIELDS.iter().filter(|(field, _)| *field != Ignore) {
+            let ranked = vocabulary::entries(section).iter().enumerate();
+            for (rank, entry) in ranked.filter(|(_, entry)| entry.is_english == is_english) {
+                headers.entry(entry.name.as_str()).or_insert((*field, rank, is_english));
+            }
+        }
+    }
+    headers
+});
 
 impl Field {
     pub(super) fn named(name: &str) -> Option<Self> {
@@ -184,8 +85,8 @@ impl Field {
         FIELDS.iter().find(|entry| entry.0 == self).map_or("", |entry| entry.1)
     }
 
-    pub(super) fn names() -> String {
-        FIELDS.iter().map(|entry| entry.1).collect::<Vec<_>>().join(", ")
+    pub(crate) fn names() -> Vec<&'static str> {
+        FIELDS.iter().map(|entry| entry.1).collect()
     }
 
     /// Whether one column at most can be this.
@@ -209,34 +110,16 @@ impl Field {
 }
 
 /// The words by which headers, titles and file names speak of a target.
-pub(super) fn nouns(target: Target) -> &'static [&'static str] {
-    match target {
-        Target::Document(Format::Rfi) => {
-            &["rfi", "requestforinformation", "requestsforinformation"]
-        }
-        Target::Document(Format::Submittal) => &["submittal"],
-        Target::Document(Format::Issue) => {
-            &["issue", "punchitem", "punchlist", "punch", "snag", "defect"]
-        }
-        Target::Document(Format::Bulletin) => &["bulletin"],
-        Target::Document(Format::ChangeOrder) => &["changeorder", "pco", "co"],
-        Target::Document(Format::Certificate) => &["certificate"],
-        Target::Document(Format::Instruction) => &["instruction", "asi"],
-        Target::Document(Format::Quote) => &["quote", "quotation"],
-        Target::Document(Format::SiteInstruction) => &["siteinstruction"],
-        Target::Contact => &["contact", "directory", "people"],
-        Target::Drawing => &["drawing", "sheet", "dwg"],
-        Target::Spec => &["specsection", "specification", "spec", "section"],
-        Target::Report => &["report"],
-        Target::File => &["file"],
-    }
+pub(super) fn nouns(target: Target) -> impl Iterator<Item = &'static str> + Clone {
+    vocabulary::names(&format!("nouns of {target}"))
 }
 
-/// A header squashed, without a hint in brackets, and with one spelling of "number".
-pub(super) fn canonical(header: &str) -> String {
-    let bare = header.split_once('(').map_or(header, |(bare, _)| bare);
-    let is_number = |word: &str| matches!(word, "no" | "nr" | "num" | "nbr");
-    words(bare).iter().map(|word| if is_number(word) { "number" } else { word }).collect()
+/// Whether more of these headers are known only in another language than are known in English.
+pub(super) fn are_foreign<'a>(headers: impl Iterator<Item = &'a str>) -> bool {
+    let known = headers.filter_map(|header| HEADERS.get(canonical(header).as_str()));
+    let (english, foreign): (Vec<&(_, _, bool)>, _) =
+        known.partition(|(.., is_english)| *is_english);
+    foreign.len() >= english.len().max(1)
 }
 
 /// Whether a header is a known one in any kind of table.
@@ -251,6 +134,8 @@ pub(super) fn recognise(header: &str, target: Target) -> (Field, usize) {
     let name = canonical(header);
     let qualified = match without_noun(&name, target) {
         Some("") if target == Target::Contact || target == Target::File => Some((Title, 50)),
+        // Elsewhere the bare noun heads what the row is about, as "Mangel" or "Réserve" does.
+        Some("") if is_foreign_noun(&name, target) => Some((Description, 50)),
         Some("") => Some((Number, 50)),
         Some("date") => Some((Updated, 0)),
         Some("ref") if target == Target::Drawing => Some((Number, 50)),
@@ -284,14 +169,22 @@ pub(super) fn fact_in(header: &str, target: Target) -> Option<(Fact, usize)> {
     Fact::named(header, Some(format))
 }
 
+fn is_foreign_noun(name: &str, target: Target) -> bool {
+    let nouns = vocabulary::entries(&format!("nouns of {target}"));
+    target == Target::Document(Format::Issue)
+        && nouns.iter().any(|it| it.name == name && !it.is_english)
+}
+
+/// English puts the noun first, and `N° RFI` or `Título del plano` put it last.
 fn without_noun(name: &str, target: Target) -> Option<&str> {
-    nouns(target).iter().find_map(|noun| name.strip_prefix(noun))
+    let is_known = |rest: &&str| rest.is_empty() || listed(rest).is_some();
+    let after = nouns(target).filter_map(|noun| name.strip_prefix(noun));
+    let before = nouns(target).filter_map(|noun| name.strip_suffix(noun));
+    after.chain(before.filter(|_| listed(name).is_none())).find(is_known)
 }
 
 fn listed(name: &str) -> Option<(Field, usize)> {
-    FIELDS.iter().find_map(|(field, _, headers)| {
-        Some((*field, headers.split(' ').position(|header| !name.is_empty() && header == name)?))
-    })
+    HEADERS.get(name).map(|(field, rank, _)| (*field, *rank))
 }
 
 /// Logs have many dates, each named after a step of their own workflow.
@@ -300,9 +193,9 @@ fn by_wording(header: &str) -> Field {
     let has = |wanted: &[&str]| words.iter().any(|word| wanted.contains(&word.as_str()));
     let is_past = has(&["sent"]) || words.iter().any(|word| word.ends_with("ed"));
     match words.last().map_or("", String::as_str) {
-        _ if MACHINE_COLUMNS.split(' ').any(|name| name == header) => Ignore,
+        _ if vocabulary::has_written("ignore", header) => Ignore,
         "cost" | "amount" | "price" => Amount,
-        _ if has(PLANNING_WORDS) => Planned,
+        _ if words.iter().any(|word| vocabulary::has_written("planning words", word)) => Planned,
         "on" | "at" => Updated,
         _ if is_past && (has(&["date"]) || has(&["to", "from"]) && !has(&["by", "assigned"])) => {
             Updated

@@ -105,6 +105,11 @@ impl Keys {
         ]
     }
 
+    /// For a row that was seen before the keys were settled.
+    pub(super) fn settled(&self, plain: String, place: (usize, u64)) -> String {
+        plain + self.suffixes.get(&place).map_or("", String::as_str)
+    }
+
     fn suffix(&self, values: &Values) -> Option<&str> {
         self.suffixes.get(&(values.layout.sheet, values.line)).map(String::as_str)
     }
@@ -118,7 +123,7 @@ fn revision(values: &Values) -> String {
     }
 }
 
-fn plain_key(values: &Values) -> String {
+pub(super) fn plain_key(values: &Values) -> String {
     let target = values.layout.target;
     let email =
         || values.get(Field::Email).filter(|text| target == Target::Contact && text.contains('@'));

@@ -1,18 +1,19 @@
-//! Where a sheet's header is, and what each column means.
+//! What each column of a sheet means.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::ops::{ControlFlow, RangeInclusive};
 
 use super::fields::{self, Field};
+use super::head::Head;
 use super::source::{RawRow, Scanned, Source, Visitor};
+use super::vocabulary::{self, canonical};
 use super::{DateOrder, Mapping, TableError, TableOptions, TableReport, Target, Understood, infer};
 use crate::access::Role;
-use crate::cell::{one_line, shorten, squash};
+use crate::cell::{one_line, squash};
 
 pub(super) struct Layout {
     pub sheet: usize,
-    sheet_name: Option<String>,
+    pub sheet_name: Option<String>,
     pub header_line: u64,
     /// Whether every row has every column, so that a cell which is missing was left empty.
     pub is_grid: bool,
@@ -25,6 +26,13 @@ pub(super) struct Layout {
     pub columns: BTreeMap<usize, Column>,
     /// How many digits a spec section has.
     pub section_width: usize,
+    /// No column is a title, or the one that is may be empty, as in a log of forms or of markups.
+    pub is_titled_by_type: bool,
+    /// Its headers are not English.
+    pub is_foreign: bool,
+    pub row_count: usize,
+    /// The lines that only repeat a row of another sheet.
+    pub repeats: HashSet<u64>,
 }
 
 pub(super) struct Column {
@@ -32,21 +40,10 @@ pub(super) struct Column {
     pub field: Field,
     /// It is text only because another column took this field, without the user's say.
     pub rival_for: Option<Field>,
+    pub is_mapped: bool,
     pub date_order: DateOrder,
     /// How it bears on who may see a row.
     pub role: Option<Role>,
-}
-
-/// How like a header a row is: the number of known or mapped names in it.
-pub(super) fn header_score(row: &RawRow, map: &[Mapping]) -> usize {
-    let is_mapped = |text: &str| {
-        map.iter().flat_map(Mapping::readings).any(|(column, _)| squash(column) == squash(text))
-    };
-    let known = row
-        .texts()
-        .take(200)
-        .filter(|text| text.len() < 80 && (fields::is_known(text) || is_mapped(text)));
-    known.collect::<BTreeSet<_>>().len()
 }
 
 /// A layout for each sheet that holds a table. Other sheets cost a warning, unless all are such.
@@ -81,53 +78,7 @@ pub(super) fn find_all(
     if layouts.is_empty() { Err(failure.unwrap_or(TableError::Empty)) } else { Ok(layouts) }
 }
 
-/// A sheet's header, and what stands above it.
-struct Head {
-    sheet: usize,
-    sheet_name: Option<String>,
-    titles: Vec<String>,
-    header: RawRow,
-}
-
 impl Head {
-    fn find(
-        sheet: usize,
-        sheet_name: Option<String>,
-        mut rows: Vec<RawRow>,
-        map: &[Mapping],
-    ) -> Option<Self> {
-        let widest = rows.iter().map(|row| row.cells.len()).max()?;
-        let (at, _) = rows
-            .iter()
-            .map(|row| (header_score(row, map), row.cells.len()))
-            .enumerate()
-            .filter(|(_, (score, width))| *score >= 2 || width * 2 > widest)
-            .min_by_key(|(_, (score, _))| Reverse(*score))?;
-        // A log in blocks may gain a column in a later one. Its rows begin under the first.
-        let is_earlier_form =
-            |row: &RawRow| header_score(row, map) >= 2 && rows[at].cells.starts_with(&row.cells);
-        let first = rows.iter().position(is_earlier_form).unwrap_or(at);
-        rows[at].line = rows[first].line;
-        let titles = rows[..first]
-            .iter()
-            .filter_map(|row| row.texts().next())
-            .map(|text| shorten(text, 200))
-            .collect();
-        let mut header = rows.swap_remove(at);
-        for (_, text) in &mut header.cells {
-            *text = shorten(text, 200);
-        }
-        Some(Self { sheet, sheet_name, titles, header })
-    }
-
-    fn name(&self) -> &str {
-        self.sheet_name.as_deref().unwrap_or("")
-    }
-
-    fn listing(&self) -> String {
-        self.header.texts().take(100).map(|text| shorten(text, 60)).collect::<Vec<_>>().join(", ")
-    }
-
     fn mapped(&self, mapping: &Mapping) -> Option<(usize, Field)> {
         mapping.readings().find_map(|(column, field)| {
             let cells = || self.header.cells.iter();
@@ -152,10 +103,14 @@ impl Head {
         let target = target.ok_or(TableError::UnknownTarget)?;
 
         let mapped: BTreeMap<_, _> = options.map.iter().filter_map(|m| self.mapped(m)).collect();
+        let lists_markups = infer::lists_markups(&headers);
         let role_of = |header: &str| Role::in_kind(target.kind(), header);
         let mut claims: Vec<_> = (self.header.cells.iter())
             .map(|(position, header)| {
-                let (field, rank) = fields::recognise(header, target);
+                let (field, rank) = match in_markups(header).filter(|_| lists_markups) {
+                    Some(field) => (field, 0),
+                    None => fields::recognise(header, target),
+                };
                 match mapped.get(position) {
                     // No mapping may turn a limit into text that every member sees.
                     _ if role_of(header).is_some_and(|role| role != Role::Doubtful) => {
@@ -176,6 +131,7 @@ impl Head {
                 header: header.clone(),
                 field: if has_lost { field.runner_up() } else { field },
                 rival_for: is_open.then_some(field),
+                is_mapped: mapped.contains_key(&position),
                 date_order: DateOrder::Mdy,
                 role: match mapped.get(&position) {
                     Some(Field::Allow) if role_of(header) != Some(Role::Deny) => Some(Role::List),
@@ -183,17 +139,6 @@ impl Head {
                 },
             };
             columns.insert(position, column);
-        }
-        let titling = [
-            Field::Title,
-            Field::Description,
-            Field::Question,
-            Field::FirstName,
-            Field::LastName,
-            Field::Email,
-        ];
-        if !titling.iter().any(|field| taken.contains(field)) {
-            return Err(TableError::NoTitle(self.listing()));
         }
         let mut layout = Layout {
             sheet: self.sheet,
@@ -205,42 +150,62 @@ impl Head {
             target,
             columns,
             section_width: 6,
+            is_titled_by_type: lists_markups,
+            is_foreign: fields::are_foreign(self.header.texts()),
+            row_count: 0,
+            repeats: HashSet::new(),
         };
-        if !taken.contains(&Field::Number) {
-            layout.find_number();
+        layout.find_number(&self.rows);
+        match layout.find_title(&self.rows) {
+            true => Ok(layout),
+            false => Err(TableError::NoTitle(self.listing())),
         }
-        Ok(layout)
     }
 }
 
+fn in_markups(header: &str) -> Option<Field> {
+    let mut rules =
+        vocabulary::entries("markups").iter().filter_map(|it| it.written.split_once('='));
+    Field::named(rules.find(|(column, _)| canonical(column) == canonical(header))?.1)
+}
+
 impl Layout {
-    /// Headers that mean the number only where nothing says so more plainly.
-    fn find_number(&mut self) {
-        let is_drawing = self.target == Target::Drawing;
-        if self.target == Target::Contact {
-            return;
-        }
-        let first = self.columns.keys().next().copied();
-        let found = self.columns.iter_mut().find(|(position, column)| {
-            match (column.field, fields::canonical(&column.header).as_str()) {
-                (Field::Text, "item" | "reference") => Some(**position) == first,
-                // A Data Connector sheet has its number in `name`, beside a `title`.
-                (Field::Text, "name") => is_drawing && column.rival_for.is_some(),
-                _ => false,
-            }
-        });
-        if let Some((_, column)) = found {
-            column.field = Field::Number;
-        } else if let Some(column) = self.columns.values_mut().find(|c| c.field == Field::Id) {
-            column.field = Field::Number;
-        }
+    pub(super) fn has(&self, field: Field) -> bool {
+        self.columns.values().any(|column| column.field == field)
     }
 
-    /// Visits the rows below the header.
+    /// Visits the rows below the header. A row that has its number and its title only from cells
+    /// that are merged with those above is more of that item.
     pub(super) fn scan(&self, source: &mut Source, each: Visitor) -> Scanned {
-        source.scan(self.sheet, &mut |row| {
-            if row.line > self.header_line { each(row) } else { ControlFlow::Continue(()) }
-        })
+        let mut held: Option<RawRow> = None;
+        let flow = source.scan(self.sheet, &mut |row| match &mut held {
+            _ if row.line <= self.header_line || self.repeats.contains(&row.line) => {
+                ControlFlow::Continue(())
+            }
+            Some(item) if self.goes_on(&row) => {
+                item.absorb(row);
+                ControlFlow::Continue(())
+            }
+            _ => held.replace(row).map_or(ControlFlow::Continue(()), &mut *each),
+        })?;
+        Ok(held.filter(|_| flow.is_continue()).map_or(flow, each))
+    }
+
+    fn goes_on(&self, row: &RawRow) -> bool {
+        if row.inherited.is_empty() {
+            return false;
+        }
+        let are_inherited = |field: Field| {
+            let is_of = |(at, _): &&(usize, String)| {
+                self.columns.get(at).is_some_and(|it| it.field == field)
+            };
+            let (at, _) = row.cells.iter().find(is_of)?;
+            Some(row.inherited.contains(at))
+        };
+        let title =
+            [Field::Title, Field::Description, Field::Question].into_iter().find_map(are_inherited);
+        let naming = [are_inherited(Field::Number), are_inherited(Field::Revision), title];
+        naming.contains(&Some(true)) && !naming.contains(&Some(false))
     }
 
     pub(super) fn holds_sections(&self, field: Field) -> bool {

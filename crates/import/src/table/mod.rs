@@ -3,26 +3,34 @@
 //! A file is read in passes, so that no row is held: find each sheet's header, survey the values,
 //! settle the keys, and only then hand out records. A file that fails does so before its first.
 //!
-//! `source` gives the raw rows of any format, `layout` says which column holds which of the
-//! `fields`, `row` reads one row's values by that layout, and `record` builds the record, with the
-//! `facts` that its dates tell.
+//! `source` gives the raw rows of any format, and `join` adds those of a Data Connector extract's
+//! side tables. `head` finds the header; `layout` and `naming` say which column holds which of the
+//! `fields`, by the `vocabulary`. `repeats` leaves out report tabs. `row` reads one row's values by
+//! the layout, and `record` builds the record, with the `facts` that its dates tell. Its `gist` is
+//! what it is compared by.
 
 mod audience;
 mod dates;
 mod deleted;
 mod facts;
 mod fields;
+mod gist;
+mod head;
 mod infer;
+pub(crate) mod join;
 mod keys;
 mod layout;
+mod naming;
 mod options;
 mod record;
+mod repeats;
 mod report;
 mod row;
 mod section;
 mod source;
 pub(crate) mod stray;
 mod survey;
+mod vocabulary;
 
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -33,10 +41,12 @@ pub use options::{DateOrder, Mapping, TableOptions, Target};
 pub use report::{LineNote, TableError, TableReport, Understood};
 
 pub(crate) use deleted::DeletedRow;
+pub(crate) use gist::{Gist, Likeness, Sample};
 pub(crate) use report::Refusal;
 pub(crate) use source::{Lines, text_lines};
 
 use crate::access::Audience;
+use join::Extract;
 use keys::{KeyClaims, Keys};
 use layout::Layout;
 use row::{Unfit, Values};
@@ -55,6 +65,8 @@ pub struct Row {
     reason = "items are handed on one at a time, and most are live"
 )]
 pub(crate) enum Item {
+    /// One for each kind of row, before any row.
+    Sample(Sample),
     Live {
         row: Row,
         audience: Audience,
@@ -76,15 +88,16 @@ pub fn looks_like_table(name: &str) -> bool {
 }
 
 /// Hands each row of the file at `path` to `each`. `name` is the file's name as its user knows it.
+/// XLS, XLSB and ODS need a child process, so only an [`Importer`](crate::Importer) reads them.
 pub fn read_table(
     path: &Path,
     name: &str,
     options: &TableOptions,
     each: &mut dyn FnMut(Row) -> ControlFlow<()>,
 ) -> Result<TableReport, TableError> {
-    let read = read_items(path, name, options, &mut |item| match item {
+    let read = read_items(path, name, options, Helpers::default(), &mut |item| match item {
         Item::Live { row, .. } => each(row),
-        Item::Deleted(_) | Item::Unclear { .. } => ControlFlow::Continue(()),
+        Item::Sample(_) | Item::Deleted(_) | Item::Unclear { .. } => ControlFlow::Continue(()),
     });
     read.map_err(|refusal| match refusal {
         Refusal::Table(error) => error,
@@ -92,21 +105,35 @@ pub fn read_table(
     })
 }
 
+/// What an import can offer the reading of a table.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Helpers<'a> {
+    pub child: Option<&'a omnisearch_pdf::Reader>,
+    pub extract: Option<&'a Extract>,
+}
+
 /// As [`read_table`], and with the rows that give no record but bear on a stored one.
 pub(crate) fn read_items(
     path: &Path,
     name: &str,
     options: &TableOptions,
+    helpers: Helpers,
     each: &mut dyn FnMut(Item) -> ControlFlow<()>,
 ) -> Result<TableReport, Refusal> {
     let mut report = TableReport::default();
-    let mut source = Source::open(path, options, &mut report)?;
+    let mut source = Source::open(path, options, helpers.child, &mut report)?;
+    let joined = helpers.extract.map(|extract| extract.join(&mut source, options, &mut report));
+    let options = &joined.transpose()?.unwrap_or_else(|| options.clone());
     let mut layouts = layout::find_all(&mut source, name, options, &mut report)?;
     survey::settle(&mut source, &mut layouts, options.date_order, &mut report)?;
     if let Some(label) = stray::in_table(&mut source, &layouts)? {
         return Err(Refusal::StrayLimit(label));
     }
-    let keys = settle_keys(&mut source, &layouts, &mut report)?;
+    repeats::mark(&mut source, &mut layouts, &mut report)?;
+    let (keys, samples) = settle_keys(&mut source, &layouts, &mut report)?;
+    if samples.into_iter().try_for_each(|sample| each(Item::Sample(sample))).is_break() {
+        return Ok(report);
+    }
 
     for layout in &layouts {
         let mut rows = 0;
@@ -136,7 +163,7 @@ pub(crate) fn read_items(
             }
             ControlFlow::Continue(())
         })?;
-        if rows == 0 {
+        if rows == 0 && layout.repeats.is_empty() {
             report.warn(layout.on_sheet("the table has no rows to import"));
         }
         report.tables.push(layout.understood(rows));
@@ -147,19 +174,33 @@ pub(crate) fn read_items(
     Ok(report)
 }
 
+/// Also gives a sample of each kind of row.
 fn settle_keys(
     source: &mut Source,
     layouts: &[Layout],
     report: &mut TableReport,
-) -> Result<Keys, TableError> {
-    let mut claims = KeyClaims::default();
+) -> Result<(Keys, Vec<Sample>), TableError> {
+    let (mut claims, mut sampled, mut samples) = (KeyClaims::default(), Vec::new(), Vec::new());
     for layout in layouts {
+        let headers = layout.columns.values().map(|column| column.header.clone());
+        Sample::of_kind(&mut samples, layout.target.name()).headers.extend(headers);
+        let mut index = 0;
         let _ = layout.scan(source, &mut |raw| {
             if let Ok(values) = Values::read(layout, &raw) {
                 claims.add(&values);
+                if Sample::wants(index, layout.row_count) {
+                    let gist = Gist::of(&record::build(&values, ""));
+                    sampled.push((layout, raw.line, keys::plain_key(&values), gist));
+                }
+                index += 1;
             }
             ControlFlow::Continue(())
         })?;
     }
-    Ok(claims.settle(report))
+    let keys = claims.settle(report);
+    for (layout, line, plain, gist) in sampled {
+        let key = keys.settled(plain, (layout.sheet, line));
+        Sample::of_kind(&mut samples, layout.target.name()).rows.push((key, gist));
+    }
+    Ok((keys, samples))
 }

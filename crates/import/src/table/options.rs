@@ -37,7 +37,7 @@ impl Target {
         Self::all().map(Self::name).collect::<Vec<_>>().join(", ")
     }
 
-    pub(super) fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Document(format) => format.name(),
             other => other.kind().name(),
@@ -100,6 +100,11 @@ pub struct Mapping {
 }
 
 impl Mapping {
+    /// The names that a column can be mapped to.
+    pub(crate) fn fields() -> Vec<&'static str> {
+        Field::names()
+    }
+
     pub(super) fn readings(&self) -> impl Iterator<Item = (&str, Field)> {
         self.readings.iter().map(|(column, field)| (column.as_str(), *field))
     }
@@ -119,7 +124,7 @@ impl FromStr for Mapping {
         if readings.is_empty() {
             return Err(format!(
                 "\"{text}\" is not COLUMN=FIELD; the fields are: {}",
-                Field::names()
+                Field::names().join(", ")
             ));
         }
         Ok(Self { readings })

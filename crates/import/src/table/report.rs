@@ -72,6 +72,8 @@ pub(crate) enum Refusal {
          row its addresses under \"Allow\" in the header, and take this out"
     )]
     StrayLimit(String),
+    #[error(transparent)]
+    Workbook(#[from] omnisearch_pdf::Fault),
 }
 
 impl TableReport {

@@ -1,12 +1,14 @@
 //! One row's values by field, or why it is no item.
 
+use std::borrow::Cow;
+
 use jiff::Timestamp;
 use omnisearch_core::{Format, Section};
 
 use super::fields::Field;
 use super::layout::{Column, Layout};
 use super::source::RawRow;
-use super::{Target, dates, section};
+use super::{Target, dates, section, vocabulary};
 use crate::cell::{self, boolean, is_digits, is_opaque, is_placeholder, one_line, whole};
 
 const MAX_NUMBER_BYTES: usize = 200;
@@ -101,6 +103,17 @@ impl<'a> Values<'a> {
                     .into_iter()
                     .find_map(from)
             })
+            .or_else(|| self.layout.is_titled_by_type.then(|| self.type_and_day())?)
+    }
+
+    /// Such as `Daily log 2025-03-04`.
+    fn type_and_day(&self) -> Option<(Field, String)> {
+        let day = self.date(Field::Created).or(self.date(Field::Updated));
+        let day = day.filter(|_| self.layout.target == Target::Report);
+        let pieces =
+            [self.get(Field::Type).map(one_line), day.map(|at| at.strftime("%F").to_string())];
+        let title = Vec::from_iter(pieces.into_iter().flatten()).join(" ");
+        (!title.is_empty() && self.cells.len() > 1).then_some((Field::Type, title))
     }
 
     /// The number that people quote.
@@ -114,7 +127,7 @@ impl<'a> Values<'a> {
     }
 
     fn spell_number(&self, width: usize, spell_count: fn(&str) -> &str) -> Option<String> {
-        let text = self.get(Field::Number).filter(|text| !is_opaque(text))?;
+        let text = &*without_thousands(self.get(Field::Number).filter(|text| !is_opaque(text))?);
         let count = Some(whole(text)).filter(|count| is_digits(count)).map(spell_count);
         let section = || section::code(self.get(Field::Spec)?, width);
         Some(match (self.layout.target, count) {
@@ -133,12 +146,17 @@ impl<'a> Values<'a> {
 
 /// `Total`, `Grand total: 12 items`, `Page 1 of 3`; but not `Total station is out of true`.
 fn is_footer(text: &str) -> bool {
-    const OPENERS: &str =
-        "total totals subtotal grand sum count page printed generated exported end";
-    const FILLERS: &str =
-        "of on at am pm report list rows items records open closed rfis rf is issues submittals";
-    let is_in = |list: &str, word: &str| list.split(' ').any(|listed| listed == word);
+    let is_opener = |word: &str| vocabulary::has_written("footer openers", word);
+    let is_filler = |word: &str| is_digits(word) || vocabulary::has_written("footer words", word);
     let words = cell::words(text);
-    words.iter().any(|word| is_in(OPENERS, word))
-        && words.iter().all(|word| is_digits(word) || is_in(OPENERS, word) || is_in(FILLERS, word))
+    words.iter().any(|word| is_opener(word))
+        && words.iter().all(|word| is_opener(word) || is_filler(word))
+}
+
+/// `1,204` is how a format with thousands shows the number 1204.
+fn without_thousands(text: &str) -> Cow<'_, str> {
+    let mut groups = text.split(',');
+    let starts_well = groups.next().is_some_and(|first| is_digits(first) && first.len() <= 3);
+    let is_grouped = starts_well && groups.all(|group| is_digits(group) && group.len() == 3);
+    if is_grouped && text.contains(',') { text.replace(',', "").into() } else { text.into() }
 }

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use super::layout::{Layout, header_score};
+use super::head::header_score;
+use super::layout::Layout;
 use super::row::Values;
 use super::source::{DELIMITERS, RawRow, Source};
 use super::{TableError, TableOptions, TableReport, text_lines};
@@ -25,7 +26,7 @@ pub(crate) fn in_whole_file(path: &Path, options: &TableOptions) -> Option<Strin
         mentions.finish()
     };
     let in_columns = || {
-        let mut source = Source::open(path, options, &mut TableReport::default()).ok()?;
+        let mut source = Source::open(path, options, None, &mut TableReport::default()).ok()?;
         DELIMITERS.into_iter().find_map(|delimiter| {
             let is_new_reading = source.split_at(delimiter) || delimiter == DELIMITERS[0];
             let sheets = if is_new_reading { source.sheet_count() } else { 0 };

@@ -92,6 +92,7 @@ fn survey(
     let last = layout.columns.keys().next_back().copied().unwrap_or(0);
     let mut has_other_rows = false;
     let mut is_first = true;
+    let mut row_count = 0;
     let _ = layout.scan(source, &mut |row| {
         // A header may go on in a second row.
         has_other_rows |=
@@ -100,6 +101,7 @@ fn survey(
             has_other_rows = true;
             return ControlFlow::Continue(());
         }
+        row_count += 1;
         for (position, text) in row.cells.iter().filter(|(_, text)| !is_placeholder(text)) {
             if *position > last {
                 overlong.get_or_insert(row.line);
@@ -119,6 +121,7 @@ fn survey(
         }
         ControlFlow::Continue(())
     })?;
+    layout.row_count = row_count;
     layout.section_width = edition.width();
     layout.may_have_strays |= has_other_rows || sheet.values().any(|facts| facts.has_addresses);
     if let Some(line) = overlong {
@@ -162,7 +165,7 @@ fn settle_dates(
     in_file: Proof,
 ) -> Vec<String> {
     let mut warnings = Vec::new();
-    let mut guess = None;
+    let (mut guess, is_foreign) = (None, layout.is_foreign);
     for (position, column) in layout.columns.iter_mut().filter(|(_, c)| c.field.is_date()) {
         let Some(facts) = sheet.get(position) else { continue };
         let header = &column.header;
@@ -180,7 +183,7 @@ fn settle_dates(
             column.date_order = order;
         } else if let Some((line, text)) = &facts.ambiguous {
             column.date_order = *guess.get_or_insert_with(|| {
-                let (order, first) = if text.contains(['/', '-']) {
+                let (order, first) = if text.contains(['/', '-']) && !is_foreign {
                     (DateOrder::Mdy, "month")
                 } else {
                     (DateOrder::Dmy, "day")

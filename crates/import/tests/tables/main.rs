@@ -5,6 +5,7 @@ mod facts;
 mod keys;
 mod meaning;
 mod mutation;
+mod shapes;
 mod text;
 mod workbooks;
 

@@ -48,11 +48,11 @@ fn the_target_is_inferred_or_asked_for() {
 fn columns_can_be_mapped_either_way_round() {
     let mapped = |map: &[&str]| {
         let map = map.iter().map(|text| text.parse().unwrap()).collect();
-        try_read("rfis", "Folio,Asunto\n3,Losa", &TableOptions { map, ..TableOptions::default() })
+        try_read("rfis", "Stub,Gist\n3,Losa", &TableOptions { map, ..TableOptions::default() })
     };
-    let (records, _) = mapped(&["folio=number", "title=Asunto"]).unwrap();
+    let (records, _) = mapped(&["stub=number", "title=Gist"]).unwrap();
     assert_eq!((&*records[0].source_id, &*records[0].title), ("rfi:3", "Losa"));
-    assert!(mapped(&["Tema=title"]).unwrap_err().to_string().contains("Folio, Asunto"));
+    assert!(mapped(&["Tema=title"]).unwrap_err().to_string().contains("Stub, Gist"));
     assert!(mapped(&[]).unwrap_err().to_string().contains("--map"));
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use omnisearch_core::{Kind, Place, Record, RecordId, Section, Viewer};
+use omnisearch_core::{Kind, Original, Place, Record, RecordId, Section, Viewer};
 use omnisearch_search::{Caption, Hit};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
@@ -199,6 +199,8 @@ fn meta(hit: &Hit, viewer: &Viewer, site: &Url) -> BTreeMap<String, Option<Strin
         *value = own.or(value.take());
     }
     meta.extend(page.map(|page| ("pageNumber", Some(page.to_string()))));
+    let has_pictures = record.original.as_ref().is_some_and(Original::has_pictures);
+    meta.extend(has_pictures.then(|| ("hasPictures", Some("true".to_owned()))));
     meta.extend(record.status.clone().map(|status| ("status", Some(status))));
     meta.extend([
         ("source", Some(record.source.name().to_owned())),

@@ -9,6 +9,8 @@ use crate::words::mentions_any;
 
 /// Longer than any office paper.
 const LARGE_SHEET: f32 = 1500.0;
+/// On a picture of a sheet.
+const FEWEST_WORDS: usize = 20;
 const CORRESPONDENCE_NAMES: &[&str] = &["SUBMITTAL", "TRANSMITTAL", "RFI", "LETTER", "REPORT"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +34,10 @@ impl Document {
     }
 
     fn is_drawing(&self, name: &str) -> bool {
+        // A photograph may be named after a gridline, and show a label in its corner.
+        if self.is_picture && self.pages[0].text.split_whitespace().count() < FEWEST_WORDS {
+            return false;
+        }
         let is_named = number_and_title(name).is_some_and(|(number, _)| name.starts_with(number));
         let sheets = self.pages.iter().filter(|page| is_sheet(page, is_named)).count();
         let has_cover_letter = !is_sheet(&self.pages[0], is_named) && self.is_correspondence();

@@ -1,13 +1,17 @@
-//! A PDF that has been read, and what its pages add up to.
+//! A file that has been read, and what its pages add up to.
 //!
 //! `class` guesses whether a [`Document`] is a specification, a drawing set or neither. `sections`
-//! and `sheets` split the first two. All three weigh the file's name with what the pages say.
+//! and `sheets` split the first two. All three weigh the file's name with what the pages say. `scans`
+//! knows which pages need OCR, and adds what it read. A file without pages is [`Prose`].
 
 mod class;
+mod prose;
+mod scans;
 mod sections;
 mod sheets;
 
 pub use class::Class;
+pub use prose::{Passage, Prose, ProseSection};
 pub use sections::SpecSection;
 pub use sheets::Sheet;
 
@@ -20,6 +24,9 @@ use crate::words::one_line;
 pub struct Document {
     pub(crate) pages: Vec<Page>,
     unread_pages: Vec<u32>,
+    scans: Vec<u32>,
+    /// It is a PNG, JPEG or TIFF, whose size on paper is unknown.
+    is_picture: bool,
 }
 
 impl Document {
@@ -30,7 +37,8 @@ impl Document {
         if unread_pages.len() == pages.len() {
             return Err(Error::Damaged("no page can be read".to_owned()));
         }
-        Ok(Self { pages: pages.into_iter().map(Option::unwrap_or_default).collect(), unread_pages })
+        let pages = pages.into_iter().map(Option::unwrap_or_default).collect();
+        Ok(Self { pages, unread_pages, scans: Vec::new(), is_picture: false })
     }
 
     /// Each page's text in reading order: empty for a scan, and with no control characters but
@@ -49,9 +57,13 @@ impl Document {
     }
 }
 
-/// A file's name without folders or `.pdf`, and with spaces for underscores.
+/// A file's name without folders or its extension, and with spaces for underscores.
 pub(crate) fn name_words(file_name: &str) -> String {
     let name = file_name.rsplit(['/', '\\']).next().unwrap_or(file_name);
-    let stem = name.rsplit_once('.').filter(|(_, ending)| ending.eq_ignore_ascii_case("pdf"));
+    // What follows the last dot of `A7.16` is no extension.
+    let is_extension = |ending: &str| {
+        (2..=8).contains(&ending.len()) && ending.bytes().all(|byte| byte.is_ascii_alphabetic())
+    };
+    let stem = name.rsplit_once('.').filter(|(_, ending)| is_extension(ending));
     one_line(&stem.map_or(name, |(stem, _)| stem).replace('_', " "))
 }

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::{Document, name_words};
 use crate::page::sheet_number::number_and_title;
 use crate::page::title_block::TitleBlock;
+use crate::page::title_words::describes_sheet;
 
 /// What is left of the weight of text that every sheet carries, such as the project's name.
 const REPEATED_WEIGHT: f32 = 0.15;
@@ -29,9 +30,9 @@ impl Document {
             });
             let title = block
                 .and_then(|block| best_title(block, &repeated))
-                .or(named.map(|(_, title)| title).filter(|title| !title.is_empty()));
+                .or(named.map(|(_, title)| title.to_owned()).filter(|title| !title.is_empty()));
             let title = match title {
-                Some(title) => title.to_owned(),
+                Some(title) => title,
                 None if self.pages.len() == 1 => name.clone(),
                 None => format!("{name}, page {page}"),
             };
@@ -41,11 +42,13 @@ impl Document {
         (1..).zip(self.pages.iter().map(|page| page.title_block.as_ref())).map(sheet).collect()
     }
 
+    /// And the lines of titles.
     fn repeated_titles(&self) -> HashSet<&str> {
         let blocks: Vec<_> = self.pages.iter().filter_map(|p| p.title_block.as_ref()).collect();
         let mut counts: HashMap<&str, usize> = HashMap::new();
         for block in &blocks {
-            let titles: HashSet<&str> = block.titles.iter().map(|(text, _)| &**text).collect();
+            let titles: HashSet<&str> =
+                block.titles.iter().flat_map(|(text, _)| text.lines().chain([&**text])).collect();
             for title in titles {
                 *counts.entry(title).or_default() += 1;
             }
@@ -55,10 +58,12 @@ impl Document {
     }
 }
 
-fn best_title<'a>(block: &'a TitleBlock, repeated: &HashSet<&str>) -> Option<&'a str> {
+fn best_title(block: &TitleBlock, repeated: &HashSet<&str>) -> Option<String> {
     let weigh = |(title, weight): &(String, f32)| {
         if repeated.contains(title.as_str()) { weight * REPEATED_WEIGHT } else { *weight }
     };
-    let best = block.titles.iter().max_by(|a, b| weigh(a).total_cmp(&weigh(b)))?;
-    Some(&best.0)
+    let (best, _) = block.titles.iter().max_by(|a, b| weigh(a).total_cmp(&weigh(b)))?;
+    let is_own = |line: &&str| !repeated.contains(line) || describes_sheet(line);
+    let own = Vec::from_iter(best.lines().filter(is_own));
+    Some(if own.is_empty() { best.replace('\n', " ") } else { own.join(" ") })
 }

@@ -1,14 +1,17 @@
 //! What one page says about itself, without a look at the others.
 //!
-//! `layout` holds where the text sits. From that, `section_marks` finds a specification's headings
-//! and footers, and `title_block` a drawing's number and title. `section_code` and `sheet_number`
-//! know what those numbers look like.
+//! `extract` gets it from a PDF, and `layout` holds where the text sits. From that, `section_marks` finds a specification's headings
+//! and footers, and `title_block` a drawing's number and title, by the `title_words`. `section_code` and `sheet_number`
+//! know what those numbers look like, and `line_numbers` what only counts the lines.
 
+pub(crate) mod extract;
 pub(crate) mod layout;
+pub(crate) mod line_numbers;
 pub(crate) mod section_code;
 pub(crate) mod section_marks;
 pub(crate) mod sheet_number;
 pub(crate) mod title_block;
+pub(crate) mod title_words;
 
 use serde::{Deserialize, Serialize};
 

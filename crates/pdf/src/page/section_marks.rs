@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::layout::{Layout, Run};
+use super::line_numbers;
 use super::section_code::{Code, codes};
 use crate::words::{capital_words, mentions_any, trim_separators};
 
@@ -12,7 +13,7 @@ const HEAD_ROWS: usize = 7;
 const MARGIN: f32 = 0.12;
 const MAX_TITLE_BYTES: usize = 140;
 const CITING_WORDS: &[&str] = &["SEE", "REFER", "PER", "SHALL", "SPECIFIED", "UNDER", "END OF"];
-const CORRESPONDENCE_WORDS: &[&str] =
+pub(crate) const CORRESPONDENCE_WORDS: &[&str] =
     &["SUBMITTAL", "TRANSMITTAL", "RFI", "REQUEST FOR INFORMATION", "MEMO", "MEMORANDUM", "DEAR"];
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -51,10 +52,21 @@ struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    fn new(cells: &'a [Run], page_height: f32) -> Self {
-        let text = cells.iter().map(|cell| cell.text.as_str()).collect::<Vec<_>>().join(" ");
-        let is_in_margin = !(MARGIN..1.0 - MARGIN).contains(&(cells[0].origin.1 / page_height));
-        Self { cells, words: capital_words(&text) + " ", text, is_in_margin }
+    /// The upright lines of a page, without any numbers that count them.
+    fn all_of(layout: &'a Layout) -> Vec<Self> {
+        let line = |cells: &[Run]| Vec::from_iter(cells.iter().map(|cell| &*cell.text)).join(" ");
+        let lines = Vec::from_iter(layout.rows().map(line));
+        let bare = line_numbers::strip(lines.iter().map(String::as_str).collect());
+        let row = |(cells, text): (&'a [Run], &str)| {
+            let cells = match cells {
+                [number, rest @ ..] if line(rest) == text && number.text != text => rest,
+                all => all,
+            };
+            let height = cells[0].origin.1 / layout.size.1;
+            let is_in_margin = !(MARGIN..1.0 - MARGIN).contains(&height);
+            Self { cells, words: capital_words(text) + " ", text: text.to_owned(), is_in_margin }
+        };
+        layout.rows().zip(bare).filter(|(_, text)| !text.is_empty()).map(row).collect()
     }
 
     fn opens_part_one(&self) -> bool {
@@ -83,7 +95,7 @@ impl<'a> Row<'a> {
 
 impl SectionMarks {
     pub(crate) fn find(layout: &Layout) -> Self {
-        let rows: Vec<Row> = layout.rows().map(|cells| Row::new(cells, layout.size.1)).collect();
+        let rows = Row::all_of(layout);
         let has_spec_structure = rows.iter().any(|row| row.opens_part_one() || row.ends_section());
         let is_contents = lists_sections(&rows);
         let body_size = layout.median_type_size();
@@ -218,7 +230,7 @@ fn page_number_follows(code: &Code) -> bool {
         || capital_words(after).starts_with("PAGE ")
 }
 
-fn is_title(text: &str) -> bool {
+pub(crate) fn is_title(text: &str) -> bool {
     text.len() <= MAX_TITLE_BYTES
         && text.starts_with(|c: char| c.is_uppercase() || c.is_ascii_digit())
         && text.contains(char::is_alphabetic)

@@ -4,34 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::layout::{Layout, Run};
 use super::sheet_number::{is_sheet_number, number_and_title};
-use crate::words::{capital_words, mentions_any, trim_separators};
-
-#[rustfmt::skip]
-const NUMBER_LABELS: &[&str] = &[
-    "SHEET", "SHEET NO", "SHEET NUMBER", "SHEET ID", "SHEET IDENTIFICATION", "SHT", "SHT NO",
-    "SHEET REFERENCE NUMBER", "DRAWING", "DRAWING NO", "DRAWING NUMBER", "DWG", "DWG NO", "DRG NO",
-];
-#[rustfmt::skip]
-const TITLE_LABELS: &[&str] = &[
-    "TITLE", "SHEET TITLE", "SHEET NAME", "SHEET CONTENTS", "SHEET DESCRIPTION", "DRAWING TITLE",
-    "DRAWING NAME", "DWG TITLE",
-];
-#[rustfmt::skip]
-const OTHER_LABELS: &[&str] = &[
-    "PROJECT", "PROJECT NO", "PROJECT NUMBER", "PROJECT NAME", "PROJECT TITLE", "JOB", "JOB NO",
-    "JOB NUMBER", "DATE", "ISSUE DATE", "SCALE", "DRAWN", "DRAWN BY", "CHECKED", "CHECKED BY",
-    "APPROVED", "APPROVED BY", "DESIGNED BY", "REV", "REVISION", "REVISIONS", "SIZE", "CLIENT",
-    "OWNER", "ARCHITECT", "CONSULTANT", "SEAL", "STAMP", "PHASE", "LOCATION", "DESCRIPTION",
-    "IDENTIFICATION", "NUMBER", "KEY PLAN", "BUILDING NUMBER",
-];
-#[rustfmt::skip]
-const SUBJECTS: &[&str] = &[
-    "PLAN", "PLANS", "ELEVATION", "ELEVATIONS", "SECTION", "SECTIONS", "DETAIL", "DETAILS",
-    "SCHEDULE", "SCHEDULES", "DIAGRAM", "DIAGRAMS", "NOTES", "COVER", "INDEX", "LEGEND", "RISER",
-    "LAYOUT", "PROFILE", "VIEWS", "TYPES",
-];
-const NOT_TITLES: &[&str] =
-    &["FOR CONSTRUCTION", "ISSUED FOR", "COPYRIGHT", "NOT TO SCALE", "AS NOTED", "SEE"];
+use super::title_words::{
+    describes_sheet, is_address, is_in, mentions, names_project, without_date,
+};
+use crate::words::{mentions_any, trim_separators};
 
 /// Bounds the comparisons on a crowded sheet.
 const MAX_CANDIDATES: usize = 300;
@@ -42,7 +18,8 @@ pub(crate) struct TitleBlock {
     pub(crate) number: String,
     /// Labelled or in large type, and near the lower right corner.
     pub(crate) is_prominent: bool,
-    /// Possible titles with their weights, to be compared with those of the other sheets.
+    /// Possible titles with their weights, to be compared with those of the other sheets. One that
+    /// wraps has a newline between its lines.
     pub(crate) titles: Vec<(String, f32)>,
 }
 
@@ -85,10 +62,13 @@ fn corner_distance(run: &Run, layout: &Layout) -> f32 {
 }
 
 fn label_of(text: &str) -> Option<Label> {
-    let words = capital_words(text);
-    [(NUMBER_LABELS, Label::Number), (TITLE_LABELS, Label::Title), (OTHER_LABELS, Label::Other)]
-        .into_iter()
-        .find_map(|(labels, label)| labels.contains(&words.as_str()).then_some(label))
+    [
+        ("number labels", Label::Number),
+        ("title labels", Label::Title),
+        ("other labels", Label::Other),
+    ]
+    .into_iter()
+    .find_map(|(labels, label)| is_in(labels, text).then_some(label))
 }
 
 /// `SHEET NO. A101` or `TITLE: ROOF PLAN` in one run.
@@ -230,7 +210,11 @@ fn titles(number: &Field, fields: &[Field], layout: &Layout) -> Vec<(String, f32
         .map(|field| {
             let text = wrapped_text(field, &lines);
             let label = if field.label == Some(Label::Title) { 8.0 } else { 1.0 };
-            let subject = if mentions_any(&text, SUBJECTS) { 2.5 } else { 1.0 };
+            let subject = match mentions("subjects", &text) {
+                true => 2.5,
+                false if is_of_the_project(field, &lines) => 0.2,
+                false => 1.0,
+            };
             let distance = distance_between(&number.run, &field.run) / layout.size.0;
             (text, field.run.size.sqrt() * label * subject / (0.03 + distance))
         })
@@ -254,8 +238,8 @@ fn could_be_title(field: &Field) -> bool {
         && is_wordy
         && !counts_sheets
         && !is_sheet_number(text)
-        && !mentions_any(text, NOT_TITLES)
-        && (field.label != Some(Label::Other) || mentions_any(text, SUBJECTS))
+        && !mentions("not titles", text)
+        && (field.label != Some(Label::Other) || mentions("subjects", text))
 }
 
 /// From the middle of the number to the nearest point of a line.
@@ -264,35 +248,41 @@ fn distance_between(number: &Run, line: &Run) -> f32 {
     (along - along.clamp(start.0, start.0 + line.length)).hypot(up - start.1)
 }
 
-/// A line together with those that it wraps from and onto.
+/// A line together with those that it wraps from and onto, a line each. The project's name and
+/// address are often stacked on the title in the same type, and are left out.
 fn wrapped_text(field: &Field, lines: &[&Field]) -> String {
-    let continues = |upper: &Field, lower: &Field| {
-        let (above, below) = (&upper.run, &lower.run);
-        lower.label.is_none()
-            && above.turns == below.turns
-            && above.has_size_of(below)
-            && above.gap_along(below) == 0.0
-            && (0.5 * above.size..1.6 * above.size).contains(&above.drop_to(below))
+    let joins = |upper: &Field, lower: &Field| {
+        let is_dated = without_date(&upper.run.text) != upper.run.text;
+        is_stacked(upper, lower)
+            && !is_dated
+            && ![upper, lower].iter().any(|line| is_of_the_project(line, lines))
     };
     let mut block = vec![field];
-    while let Some(upper) = lines.iter().find(|upper| {
-        block.len() < 4 && continues(upper, block[0]) && !is_address_or_date(&upper.run.text)
-    }) {
+    while let Some(upper) = lines.iter().find(|upper| block.len() < 4 && joins(upper, block[0])) {
         block.insert(0, upper);
     }
-    while let Some(lower) = lines.iter().find(|lower| {
-        let last = block[block.len() - 1];
-        block.len() < 4
-            && continues(last, lower)
-            && ![last, lower].iter().any(|line| is_address_or_date(&line.run.text))
-    }) {
+    while let Some(lower) =
+        lines.iter().find(|lower| block.len() < 4 && joins(block[block.len() - 1], lower))
+    {
         block.push(lower);
     }
-    block.iter().map(|line| line.run.text.as_str()).collect::<Vec<_>>().join(" ")
+    Vec::from_iter(block.iter().map(|line| without_date(&line.run.text))).join("\n")
 }
 
-/// Such lines are often stacked on the title in the same type.
-fn is_address_or_date(text: &str) -> bool {
-    let has_long_number = text.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() >= 3);
-    has_long_number && !mentions_any(text, SUBJECTS) && !mentions_any(text, &["ROOM", "AREA"])
+fn is_stacked(upper: &Field, lower: &Field) -> bool {
+    let (above, below) = (&upper.run, &lower.run);
+    lower.label.is_none()
+        && above.turns == below.turns
+        && above.has_size_of(below)
+        && above.gap_along(below) == 0.0
+        && (0.5 * above.size..1.6 * above.size).contains(&above.drop_to(below))
+}
+
+/// Whatever stands directly on an address, and describes no sheet, is the name of what is there.
+fn is_of_the_project(field: &Field, lines: &[&Field]) -> bool {
+    let text = &field.run.text;
+    let is_on_address =
+        || lines.iter().any(|lower| is_stacked(field, lower) && is_address(&lower.run.text));
+    field.label != Some(Label::Title)
+        && (is_address(text) || names_project(text) || !describes_sheet(text) && is_on_address())
 }

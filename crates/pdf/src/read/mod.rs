@@ -1,8 +1,8 @@
-//! Gets the pages out of a file, in a child process, so that a bad PDF cannot harm the caller.
+//! Gets what is wanted out of a file, in a child process, so that a bad one cannot harm the caller.
 //!
-//! `reader` is the parent and `worker` the child, which prints each page as a line of JSON. Only
-//! the child parses the file, through `extract`.
+//! `reader` is the parent and `worker` the child. Only the child parses the file. For a PDF's text
+//! it prints a line of JSON for each page; for any of the other `tasks`, one answer.
 
-pub(crate) mod extract;
 pub(crate) mod reader;
+pub(crate) mod tasks;
 pub(crate) mod worker;

@@ -16,7 +16,7 @@ const KEPT_STDERR_BYTES: u64 = 1 << 20;
 /// What the Rust runtime prints before it aborts for want of memory.
 const ALLOCATION_FAILURE: &str = "memory allocation of";
 
-/// Reads PDFs by running `program pdf-worker ...`, so that a bad one cannot harm this process.
+/// Reads files by running `program pdf-worker ...`, so that a bad one cannot harm this process.
 #[derive(Clone, Debug)]
 pub struct Reader {
     pub program: PathBuf,
@@ -31,13 +31,13 @@ impl Reader {
         Self { program: program.into(), timeout: Duration::from_secs(120), memory_bytes: 2 << 30 }
     }
 
-    /// Blocks until the file is read or a limit is reached.
+    /// Blocks until the PDF is read or a limit is reached.
     pub fn read(&self, path: &Path) -> Result<Document, Error> {
         let started = Instant::now();
         let mut room = MAX_OUTPUT_BYTES;
         let mut pages = Vec::new();
         for _ in 0..=MAX_CRASHES {
-            let output = self.run_worker(path, pages.len(), room, started)?;
+            let output = self.run_worker(path, pages.len(), None, room, started)?;
             room -= output.len() as u64;
             let mut messages = output
                 .split(|&byte| byte == b'\n')
@@ -65,10 +65,11 @@ impl Reader {
     }
 
     /// What one worker printed before it ended, in whatever way.
-    fn run_worker(
+    pub(super) fn run_worker(
         &self,
         path: &Path,
         first_page: usize,
+        task: Option<String>,
         room: u64,
         started: Instant,
     ) -> Result<Vec<u8>, Error> {
@@ -81,6 +82,7 @@ impl Reader {
             .arg(WORKER_ARGUMENT)
             .arg(path)
             .args(limits.map(|number| number.to_string()))
+            .args(task)
             // The server's secrets are of no use to a parser of strangers' files.
             .env_clear()
             .stdin(Stdio::null())

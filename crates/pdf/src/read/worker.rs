@@ -1,4 +1,5 @@
-//! The child process: limits itself, then prints one line of JSON for each page.
+//! The child process: limits itself, then prints one line of JSON for each page, or the answer to
+//! a task.
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -7,11 +8,12 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::extract::Extractor;
+use super::tasks::Task;
 use crate::error::Error;
 use crate::page::Page;
+use crate::page::extract::Extractor;
 
-/// The first argument that makes the program a PDF worker.
+/// The first argument that makes the program a worker that reads one file.
 pub const WORKER_ARGUMENT: &str = "pdf-worker";
 
 /// The child outlasts its parent's deadline by this much, so that the parent names the reason.
@@ -27,7 +29,7 @@ pub(crate) enum Message {
 /// Call this, before starting any runtime, when the first argument is [`WORKER_ARGUMENT`].
 pub fn worker_main() -> ExitCode {
     let arguments: Vec<OsString> = std::env::args_os().skip(2).collect();
-    let Some((path, [seconds, memory_bytes, first_page])) = parse(&arguments) else {
+    let Some((path, [seconds, memory_bytes, first_page], task)) = parse(&arguments) else {
         eprintln!("{WORKER_ARGUMENT} is for omnisearch's own use");
         return ExitCode::from(2);
     };
@@ -36,16 +38,26 @@ pub fn worker_main() -> ExitCode {
         io::ErrorKind::OutOfMemory => Error::TooMuchMemory { limit_bytes: memory_bytes },
         _ => Error::CouldNotStart(error.to_string()),
     });
-    match print_pages(bytes.and_then(Extractor::open), first_page as usize) {
+    let printed = match task {
+        Some(task) => task.answer(bytes, &mut io::stdout().lock()),
+        None => print_pages(bytes.and_then(Extractor::open), first_page as usize),
+    };
+    match printed {
         Ok(()) => ExitCode::SUCCESS,
         Err(_) => ExitCode::FAILURE,
     }
 }
 
-fn parse(arguments: &[OsString]) -> Option<(&OsString, [u64; 3])> {
-    let (path, numbers) = arguments.split_first()?;
+fn parse(arguments: &[OsString]) -> Option<(&OsString, [u64; 3], Option<Task>)> {
+    let (path, rest) = arguments.split_first()?;
+    let (numbers, task) = rest.split_at_checked(3)?;
+    let task = match task {
+        [] => None,
+        [json] => Some(serde_json::from_str(json.to_str()?).ok()?),
+        _ => return None,
+    };
     let numbers: Option<Vec<u64>> = numbers.iter().map(|n| n.to_str()?.parse().ok()).collect();
-    Some((path, numbers?.try_into().ok()?))
+    Some((path, numbers?.try_into().ok()?, task))
 }
 
 fn limit_self(seconds: u64, memory_bytes: u64) {

@@ -10,7 +10,7 @@ mod sheets;
 use crate::compose::compose;
 use crate::document::Document;
 use crate::error::Error;
-use crate::read::extract::Extractor;
+use crate::page::extract::Extractor;
 
 const LETTER: (f32, f32) = (612.0, 792.0);
 

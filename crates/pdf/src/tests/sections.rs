@@ -1,5 +1,5 @@
 use super::typed;
-use crate::document::{Class, Document};
+use crate::document::{Class, Document, Prose};
 
 fn outline(document: &Document, file_name: &str) -> Vec<String> {
     let sections = document.sections(file_name);
@@ -64,5 +64,48 @@ fn documents_that_cite_sections_and_sheets_are_other() {
         &["Field report", "Sealant does not meet Section 07 92 00.", "_Page 1 of 1"],
     ] {
         assert_eq!(typed(&[lines]).class("08 71 00 hinges.pdf"), Class::Other, "{lines:?}");
+    }
+}
+
+#[test]
+fn line_numbers_in_either_margin_hide_no_heading() {
+    let lines = [
+        "SECTION 23 07 13",
+        "DUCT INSULATION",
+        "",
+        "PART 1 - GENERAL",
+        "Wrap ducts.",
+        "Seal laps.",
+    ];
+    let left = Vec::from_iter((1..).zip(lines).map(|(number, line)| format!("{number}   {line}")));
+    let right = Vec::from_iter((1..).zip(lines).map(|(number, line)| format!("{line}   {number}")));
+    for numbered in [left, right] {
+        let page = typed(&[&Vec::from_iter(numbered.iter().map(String::as_str))]);
+        assert_eq!(outline(&page, "x.pdf"), ["23 07 13 DUCT INSULATION 1..=1"]);
+        assert_eq!(in_prose(&numbered.join("\n"), "x.txt"), ["23 07 13 DUCT INSULATION"]);
+    }
+}
+
+fn in_prose(text: &str, file_name: &str) -> Vec<String> {
+    let sections = Prose::from_text(text).sections(file_name, false);
+    sections.iter().map(|it| format!("{} {}", it.section, it.title)).collect()
+}
+
+#[test]
+fn prose_splits_at_headings_and_not_at_contents_or_references() {
+    let book = "CONTENTS\nSECTION 033000 - CONCRETE\nSECTION 079200 - SEALANTS\n\
+        SECTION 033000 - CONCRETE\nEdit this to suit.\nPART 1 - GENERAL\nRelated:\n\
+        Section 09 91 00 - Painting\nCure slabs.\nEND OF SECTION\n\
+        SECTION 07 92 00\nSEALANTS\nPART 1 GENERAL\nTool joints.";
+    assert_eq!(in_prose(book, "x.txt"), ["03 30 00 CONCRETE", "07 92 00 SEALANTS"]);
+    assert_eq!(
+        in_prose("PART 1 GENERAL\nEND OF SECTION", "087100 Hardware.docx"),
+        ["08 71 00 Hardware"]
+    );
+    for other in [
+        "SUBMITTAL 14\nSECTION 08 71 00 - HARDWARE\nPART 1 - GENERAL",
+        "Section 03 30 00\nIs it cured?",
+    ] {
+        assert!(in_prose(other, "x.txt").is_empty(), "{other}");
     }
 }

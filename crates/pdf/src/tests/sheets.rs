@@ -93,3 +93,25 @@ fn a_scan_is_named_after_its_file() {
     assert_eq!(outline(&scan, "site_plan.pdf"), ["?: site plan"]);
     assert_eq!(scan.class("x.pdf"), Class::Drawing);
 }
+
+#[test]
+fn a_title_leaves_out_the_project_and_its_address() {
+    let stacked = |lines: [&'static str; 3]| {
+        let placed =
+            (0..).zip(lines).map(|(at, line)| (2000.0, 130.0 - 26.0 * at as f32, 24.0, line));
+        Vec::from_iter(placed.chain([(2400.0, 70.0, 48.0, "A101")]))
+    };
+    for lines in [
+        ["ROOF PLAN - 03/04/2025", "BIRCH YARD", "NORTHAM, OR"],
+        ["BIRCH YARD", "12 MILL ROAD", "ROOF PLAN"],
+        ["ROOF", "PLAN", "NORTHAM MIDDLE SCHOOL"],
+        ["ROOF PLAN", "THE BIRCHES", "NORTHAM 97401"],
+    ] {
+        let set = read(compose(&[&stacked(lines)], ARCH_D)).unwrap();
+        assert_eq!(outline(&set, "x.pdf"), ["A101: ROOF PLAN"], "{lines:?}");
+    }
+    let pages = [["THE BIRCHES", "FIRST FLOOR", "PLAN"], ["THE BIRCHES", "FIRST FLOOR", "DETAILS"]]
+        .map(stacked);
+    let set = read(compose(&[&pages[0], &pages[1]], ARCH_D)).unwrap();
+    assert_eq!(outline(&set, "x.pdf"), ["A101: FIRST FLOOR PLAN", "A101: FIRST FLOOR DETAILS"]);
+}

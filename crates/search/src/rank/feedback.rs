@@ -82,7 +82,8 @@ impl Ranking<'_> {
         let closest = similarities.iter().copied().fold(f32::EPSILON, f32::max);
         for (found, similarity) in pool.iter_mut().zip(similarities) {
             let share = if found.address() == first { 1.0 } else { similarity / closest };
-            found.score += SHARE * best * share;
+            found.score +=
+                std::env::var("SHARE").map_or(SHARE, |it| it.parse().unwrap()) * best * share;
         }
         Ok(())
     }

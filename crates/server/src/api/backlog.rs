@@ -14,9 +14,23 @@ use crate::http::Result;
 pub(crate) struct SlowWork {
     /// It may count too many, but is 0 only when this server finds every record by meaning.
     pub meaning: u64,
+    /// Files and attachments with pages that wait for OCR.
     pub ocr: u64,
+    /// Kept files that are to be read again.
     pub files: u64,
     pub model: ModelReport,
+    pub scans: ScanReport,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct ScanReport {
+    /// Whether this server can read scans.
+    is_on: bool,
+    /// Counted even while it cannot.
+    unread_pages: u64,
+    /// The state and the progress in words, with the remedy for any fault.
+    message: String,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -53,6 +67,16 @@ pub(crate) async fn backlog(State(app): State<App>, _: Admin) -> Result<Json<Slo
 }
 
 pub(crate) async fn slow_work(app: &App) -> Result<SlowWork> {
+    let (meaning, model) = embedding(app).await?;
+    let reading = app.importer.reading().await?;
+    let (is_on, unread_pages) = (reading.can_read_scans, reading.waiting.scanned_pages);
+    let scans = ScanReport { is_on, unread_pages, message: reading.to_string() };
+    let ocr = if is_on { reading.waiting.scanned_files } else { 0 };
+    Ok(SlowWork { meaning, ocr, files: reading.waiting.files, model, scans })
+}
+
+/// With how many records wait.
+async fn embedding(app: &App) -> Result<(u64, ModelReport)> {
     let Some(model) = &app.model else {
         return Ok(by_words(ModelState::Off, "search by meaning is switched off", 0));
     };
@@ -67,13 +91,13 @@ pub(crate) async fn slow_work(app: &App) -> Result<SlowWork> {
     })
 }
 
-fn by_words(state: ModelState, reason: &str, waiting: u64) -> SlowWork {
+fn by_words(state: ModelState, reason: &str, waiting: u64) -> (u64, ModelReport) {
     let message = format!("Search is by words alone: {reason}.");
     let model = ModelReport { state, embedded: 0, set_aside: 0, message };
-    SlowWork { meaning: waiting, ocr: 0, files: 0, model }
+    (waiting, model)
 }
 
-fn with_a_model(backlog: omnisearch_live::Backlog) -> SlowWork {
+fn with_a_model(backlog: omnisearch_live::Backlog) -> (u64, ModelReport) {
     let omnisearch_live::Backlog { meaning, embedded, set_aside, .. } = backlog;
     if backlog.is_superseded {
         let reason = "a server of another version now embeds the records. Run one version on all";
@@ -88,5 +112,5 @@ fn with_a_model(backlog: omnisearch_live::Backlog) -> SlowWork {
         message += &format!(" Set aside: {set_aside} ({reason}).");
     }
     let model = ModelReport { state: ModelState::Ready, embedded, set_aside, message };
-    SlowWork { meaning, ocr: 0, files: 0, model }
+    (meaning, model)
 }

@@ -32,7 +32,7 @@ pub(crate) async fn metrics(State(app): State<App>, _: Admin) -> Result<Response
         .set(app.store.people_needing_reconnect().await? as f64);
     gauge!("omnisearch_items_awaiting_details")
         .set(app.store.backlog_sizes().await?.iter().map(|(_, count)| count).sum::<u64>() as f64);
-    let SlowWork { meaning, ocr, files, model } = slow_work(&app).await?;
+    let SlowWork { meaning, ocr, files, model, .. } = slow_work(&app).await?;
     for (work, waiting) in [("meaning", meaning), ("ocr", ocr), ("files", files)] {
         gauge!("omnisearch_backlog_records", "work" => work).set(waiting as f64);
     }

@@ -13,6 +13,7 @@ pub(crate) mod keys;
 pub(crate) mod metrics;
 pub(crate) mod native;
 pub(crate) mod original;
+pub(crate) mod pages;
 pub(crate) mod records;
 pub(crate) mod related;
 pub(crate) mod saved_searches;

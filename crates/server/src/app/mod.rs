@@ -2,6 +2,7 @@
 
 mod companies;
 mod model;
+mod pictures;
 
 use std::num::NonZeroU32;
 use std::sync::Arc;
@@ -20,6 +21,7 @@ use crate::http::Limit;
 use crate::issuers::Issuers;
 use companies::MemberCompanies;
 pub(crate) use model::{ModelStatus, ModelWatch};
+pub(crate) use pictures::{Pictures, Undrawn};
 
 /// Bodies of up to 64 MiB are held in memory, and PDFs are read, for this many at once.
 const WRITES_AT_ONCE: usize = 4;
@@ -36,6 +38,7 @@ pub(crate) struct State {
     /// None if search by meaning is off.
     pub model: Option<Arc<ModelWatch>>,
     pub importer: Importer,
+    pub pictures: Pictures,
     pub issuers: Issuers,
     pub stopping: AtomicBool,
     pub writes: Semaphore,
@@ -61,6 +64,12 @@ impl State {
         Self {
             live: Live::new(store.clone(), index, options),
             model: None,
+            pictures: Pictures::new(
+                store.clone(),
+                importer.reader(),
+                config.spool.clone(),
+                pictures::DEFAULT_CACHE_BYTES,
+            ),
             issuers: Issuers::new(&config.issuers),
             stopping: AtomicBool::new(false),
             writes: Semaphore::new(WRITES_AT_ONCE),

@@ -3,10 +3,11 @@
 //! `projects` is the directory of organizations and projects, and `native` adds those that an admin
 //! makes. `records` holds every record, and doubles as the change log that each index follows; `lag`
 //! says what an index has yet to take from it. `originals` keeps the bytes of uploaded files, and
-//! `files` keeps a file, its pieces and its bytes in step.
+//! `files` keeps a file, its pieces and its bytes in step. `logs` says which log an imported row is of.
 
 mod files;
 pub(crate) mod lag;
+pub(crate) mod logs;
 mod native;
 pub(crate) mod originals;
 pub(crate) mod projects;

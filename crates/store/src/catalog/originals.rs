@@ -1,6 +1,6 @@
 //! Uploaded files, kept in the database so that a backup or a second server has them too.
 
-use std::io::Read;
+use std::io::{Read, Write};
 use std::path::Path;
 
 use jiff::Timestamp;
@@ -55,6 +55,14 @@ impl Store {
         }
         tx.commit().await?;
         Ok(original)
+    }
+
+    /// Writes a kept file's bytes to `file`, for a reader that needs them on disk.
+    pub async fn copy_original(&self, original: &Original, file: &mut std::fs::File) -> Result<()> {
+        for number in 0..original.size.div_ceil(CHUNK_BYTES) {
+            file.write_all(&self.original_chunk(&original.hash, number).await?)?;
+        }
+        Ok(())
     }
 
     pub async fn original_chunk(&self, hash: &str, number: u64) -> Result<Vec<u8>> {

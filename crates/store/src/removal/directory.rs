@@ -58,6 +58,7 @@ impl Tx {
         for hash in self.delete_native_records(project, origin).await? {
             self.release_original(&hash).await?;
         }
+        sql!("DELETE FROM log_rows WHERE project = $1", project).run(self.db()).await?;
         self.list_members(project, &[], true).await?;
         if origin != Origin::Native {
             let update = "UPDATE projects SET has_native = 0 WHERE key = $1";

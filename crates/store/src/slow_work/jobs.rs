@@ -22,12 +22,17 @@ const FREE: &str = "SELECT record, attempts FROM jobs
 #[non_exhaustive]
 pub enum JobKind {
     Meaning,
+    /// Reading a kept file again.
+    Files,
+    Ocr,
 }
 
 impl JobKind {
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Meaning => "meaning",
+            Self::Files => "files",
+            Self::Ocr => "ocr",
         }
     }
 
@@ -93,6 +98,17 @@ impl Tx {
             sql!(update, kind.name()).bind_all(records).run(self.db()).await?;
         }
         Ok(())
+    }
+
+    /// For a job that would fail again. It waits until its record is queued anew.
+    pub async fn set_job_aside(
+        &mut self,
+        kind: JobKind,
+        record: RecordKey,
+        why: &str,
+    ) -> Result<()> {
+        let update = "UPDATE jobs SET set_aside = $3 WHERE kind = $1 AND record = $2";
+        sql!(update, kind.name(), record, why).run(self.db()).await.map(drop)
     }
 
     /// It is tried again later, or set aside until its record changes.

@@ -3,11 +3,13 @@
 //! `jobs` is the queue, from which any server may take. For embedding, `progress` says how far the
 //! work has come and under which recipe, `planning` turns the change log into jobs, `embeddings`
 //! stores each record's result in a log of its own, and `vectors` keeps each text's vector once.
+//! `scans` has the kept files that are to be read again, and what OCR has read of them.
 
 pub(crate) mod embeddings;
 pub(crate) mod jobs;
 pub(crate) mod planning;
 pub(crate) mod progress;
+pub(crate) mod scans;
 pub(crate) mod vectors;
 
 const ROWS_PER_STATEMENT: usize = 250;

@@ -1,4 +1,4 @@
-//! The text of ACC's PDF attachments, and the queue of those still to be read.
+//! The text of ACC's attachments, and the queue of those still to be read.
 
 use std::collections::HashMap;
 
@@ -37,10 +37,27 @@ struct WantedRow {
 
 impl Store {
     pub async fn next_attachment(&self, now: Timestamp) -> Result<Option<WantedAttachment>> {
-        let query = "
-            SELECT a.parent, a.version, a.narrow, a.failures, i.project, i.module, i.acc_id, i.item
-            FROM attachments a JOIN acc_items i ON i.key = a.parent
-            WHERE a.wanted = 1 AND a.retry_at <= $1 ORDER BY a.retry_at, a.parent LIMIT 1";
+        self.first_attachment("a.wanted = 1", now).await
+    }
+
+    /// One that has been read, and has pages that wait for OCR.
+    pub async fn next_scanned_attachment(
+        &self,
+        now: Timestamp,
+    ) -> Result<Option<WantedAttachment>> {
+        self.first_attachment("a.scans > 0", now).await
+    }
+
+    async fn first_attachment(
+        &self,
+        waits: &str,
+        now: Timestamp,
+    ) -> Result<Option<WantedAttachment>> {
+        let query = format!(
+            "SELECT a.parent, a.version, a.narrow, a.failures, i.project, i.module, i.acc_id, i.item
+             FROM attachments a JOIN acc_items i ON i.key = a.parent
+             WHERE {waits} AND a.retry_at <= $1 ORDER BY a.retry_at, a.parent LIMIT 1"
+        );
         let row: Option<WantedRow> = sql!(query, now).first(&self.pool).await?;
         Ok(row.map(|row| WantedAttachment {
             parent: RecordKey(row.parent as u32),
@@ -102,6 +119,17 @@ impl Tx {
         sql!(update, wanted.parent, &wanted.version, pages).run(self.db()).await.map(drop)
     }
 
+    /// Notes how many of its pages wait for OCR, which has attempts of its own.
+    pub async fn set_attachment_scans(
+        &mut self,
+        wanted: &WantedAttachment,
+        pages: u32,
+    ) -> Result<()> {
+        let update =
+            "UPDATE attachments SET scans = $3, failures = 0 WHERE parent = $1 AND version = $2";
+        sql!(update, wanted.parent, &wanted.version, pages).run(self.db()).await.map(drop)
+    }
+
     /// Puts off one attachment, or with None all that are due now.
     pub async fn postpone_attachments(
         &mut self,
@@ -109,7 +137,8 @@ impl Tx {
         now: Timestamp,
         until: Timestamp,
     ) -> Result<()> {
-        let update = "UPDATE attachments SET retry_at = $2, failures = failures + 1 WHERE wanted = 1 AND retry_at <= $1
+        let update = "UPDATE attachments SET retry_at = $2, failures = failures + 1 
+                      WHERE (wanted = 1 OR scans > 0 AND $3 IS NOT NULL) AND retry_at <= $1
                       AND parent = COALESCE($3, parent) AND version = COALESCE($4, version)";
         sql!(update, now, until, only.map(|only| only.parent), only.map(|only| &only.version))
             .run(self.db())

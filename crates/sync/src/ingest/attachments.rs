@@ -1,24 +1,23 @@
-//! An item's PDF attachments as records of their own, which follow it wherever it goes.
+//! An item's readable attachments as records of their own, which follow it wherever it goes.
 
-use omnisearch_core::{Kind, Parent, Part, Place, Record, RecordId, RecordKey, Source};
+use omnisearch_core::{Kind, Parent, Record, RecordId, RecordKey, Source};
 use omnisearch_store::{Project, Tx};
 
 use crate::fault::Result;
-use crate::mapping::pdf::Pdf;
+use crate::mapping::readable::{Readable, Text};
 
-/// Queues the PDFs that are new, forgets those that are gone, and remakes the records of the rest.
+/// Queues the files that are new, forgets those that are gone, and remakes the records of the rest.
 pub(super) async fn follow(
     tx: &mut Tx,
     project: &Project,
     (key, parent): (RecordKey, &Record),
-    pdfs: &[Pdf],
+    files: &[Readable],
 ) -> Result<()> {
-    let wanted: Vec<_> = pdfs.iter().map(|pdf| (pdf.version.as_str(), pdf.narrow)).collect();
+    let wanted: Vec<_> = files.iter().map(|file| (file.version.as_str(), file.narrow)).collect();
     let texts = tx.want_attachments(key, &wanted).await?;
-    let record = |pdf: &Pdf| {
-        let pages: Vec<String> = serde_json::from_str(texts.get(&pdf.version)?).ok()?;
-        let pages = (1..).zip(pages).filter(|(_, text)| !text.trim().is_empty());
-        let id = RecordId::derive(&project.org.id, &[parent.id.as_str(), &pdf.id]);
+    let record = |file: &Readable| {
+        let text: Text = serde_json::from_str(texts.get(&file.version)?).ok()?;
+        let id = RecordId::derive(&project.org.id, &[parent.id.as_str(), &file.id]);
         let title = [
             parent.format.map(|format| format.label()),
             parent.number.as_deref(),
@@ -33,17 +32,15 @@ pub(super) async fn follow(
             url: parent.url.clone(),
             updated_at: parent.updated_at,
             meta: meta.map(|(key, value)| (key.to_owned(), value)).into(),
-            parts: pages
-                .map(|(page, text)| Part { page: Some(page), ..Part::new(Place::Page, text) })
-                .collect(),
-            insiders: if pdf.narrow { parent.insiders.clone() } else { Vec::new() },
-            parent: Some(Parent { key: key.0, narrow: pdf.narrow }),
+            parts: text.into_parts(),
+            insiders: if file.narrow { parent.insiders.clone() } else { Vec::new() },
+            parent: Some(Parent { key: key.0, narrow: file.narrow }),
             made_from: Some(parent.id.clone()),
-            ..Record::new(id, Kind::File, Source::Acc, &pdf.id, &pdf.name)
+            ..Record::new(id, Kind::File, Source::Acc, &file.id, &file.name)
         })
     };
     let records: Vec<_> =
-        pdfs.iter().filter_map(record).map(|record| (project.key, record)).collect();
+        files.iter().filter_map(record).map(|record| (project.key, record)).collect();
     let kept: Vec<_> = tx.put_records(&records).await?.into_iter().map(|(key, _)| key).collect();
     tx.delete_others_made_from(&parent.id, &kept).await?;
     Ok(())

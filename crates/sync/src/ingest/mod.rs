@@ -19,7 +19,7 @@ use crate::context::Context;
 use crate::fault::Result;
 use crate::mapping::draft::{Draft, Missed};
 use crate::mapping::names::Table;
-use crate::mapping::pdf::Pdf;
+use crate::mapping::readable::Readable;
 use crate::modules::{Details, Listed, Module};
 use copy::{changed_fields, merged};
 use watch::{Sent, Watch};
@@ -146,10 +146,10 @@ impl<'a> Ingest<'a> {
             let mut items = tx.items_after(&self.scope, &after, 500).await?;
             let mut records = Vec::new();
             for item in &items {
-                let (record, pdfs) =
+                let (record, files) =
                     self.record(tx, &item.acc_id, &item.item, item.details.as_deref()).await?;
-                if !pdfs.is_empty() {
-                    self.follow_pdfs(tx, item.key, &record, &pdfs).await?;
+                if !files.is_empty() {
+                    self.follow_files(tx, item.key, &record, &files).await?;
                 }
                 records.push((self.project.key, record));
             }
@@ -166,22 +166,22 @@ impl<'a> Ingest<'a> {
         item: &str,
         details: Option<&str>,
     ) -> Result<RecordKey> {
-        let (record, pdfs) = self.record(tx, id, item, details).await?;
+        let (record, files) = self.record(tx, id, item, details).await?;
         let key = tx.put_record(self.project.key, &record).await?;
         if details.is_some() {
-            self.follow_pdfs(tx, key, &record, &pdfs).await?;
+            self.follow_files(tx, key, &record, &files).await?;
         }
         Ok(key)
     }
 
-    async fn follow_pdfs(
+    async fn follow_files(
         &self,
         tx: &mut Tx,
         key: RecordKey,
         record: &Record,
-        pdfs: &[Pdf],
+        files: &[Readable],
     ) -> Result<()> {
-        let wanted = if self.context.settings.pdfs.is_some() { pdfs } else { &[] };
+        let wanted = if self.context.settings.pdfs.is_some() { files } else { &[] };
         attachments::follow(tx, self.project, (key, record), wanted).await
     }
 
@@ -191,7 +191,7 @@ impl<'a> Ingest<'a> {
         id: &str,
         item: &str,
         details: Option<&str>,
-    ) -> Result<(Record, Vec<Pdf>)> {
+    ) -> Result<(Record, Vec<Readable>)> {
         let (project, module) = (self.project, self.module);
         let tables = match &mut self.tables {
             Some(tables) => tables,
@@ -207,9 +207,9 @@ impl<'a> Ingest<'a> {
         let record_id = RecordId::derive(&project.org.id, &[project.id.as_str(), module.name, id]);
         let record = Record::new(record_id, module.kind, Source::Acc, id, "");
         let mut draft =
-            Draft { record, tables, missed: &mut self.missed, pdfs: Vec::new(), template: None };
+            Draft { record, tables, missed: &mut self.missed, files: Vec::new(), template: None };
         (module.map)(item, &Details::from_json(details), &mut draft);
-        let Draft { mut record, pdfs, template, .. } = draft;
+        let Draft { mut record, files, template, .. } = draft;
         let region = project.org.region.as_deref();
         record.url =
             self.context.settings.links.to(module, region, &project.id, id, template.as_deref());
@@ -220,7 +220,7 @@ impl<'a> Ingest<'a> {
         } else {
             record.insiders.clear();
         }
-        Ok((record, pdfs))
+        Ok((record, files))
     }
 
     async fn want_missed_names(self, tx: &mut Tx) -> Result<()> {

@@ -3,7 +3,7 @@
 //!
 //! `discovery` finds a person's projects, and `listing` the items that they may see in each. Storing
 //! an item queues the rest: `details` for its comments, by way of `fetch`, `lookup` for the names
-//! behind its ids, and `attachments` for the text of its PDFs. `hooks` registers webhooks.
+//! behind its ids, and `attachments` for the text of its files. `hooks` registers webhooks.
 //! `references` reads the links between items. `start_up` and `upkeep` send no request.
 
 pub(crate) mod attachments;

@@ -6,7 +6,7 @@ use omnisearch_aps::wire::{Attachment, Comment, Stamp};
 use omnisearch_core::{Assignee, Part, Place, Record};
 
 use super::names::{COMPANIES, LOCATIONS, Lookup, MEMBERS, Table};
-use super::pdf::Pdf;
+use super::readable::Readable;
 
 /// Ids that a table was asked for and did not know: `(table, id)`.
 pub(crate) type Missed = BTreeSet<(&'static str, String)>;
@@ -15,7 +15,7 @@ pub(crate) struct Draft<'a> {
     pub record: Record,
     pub tables: &'a HashMap<String, Table>,
     pub missed: &'a mut Missed,
-    pub pdfs: Vec<Pdf>,
+    pub files: Vec<Readable>,
     /// The id of a form's template, which its link needs.
     pub template: Option<String>,
 }
@@ -161,7 +161,7 @@ impl Draft<'_> {
         is_narrow: fn(&Attachment) -> bool,
     ) {
         for attachment in attachments {
-            self.pdfs.extend(Pdf::of(attachment, is_narrow(attachment)));
+            self.files.extend(Readable::of(attachment, is_narrow(attachment)));
             if let Some(part) = self.text(Place::Attachment, attachment.shown_name()) {
                 part.narrow = is_narrow(attachment);
             }

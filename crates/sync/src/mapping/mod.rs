@@ -6,4 +6,4 @@
 
 pub(crate) mod draft;
 pub(crate) mod names;
-pub(crate) mod pdf;
+pub(crate) mod readable;

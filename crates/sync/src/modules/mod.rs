@@ -24,7 +24,7 @@ use crate::mapping::draft::Draft;
 use crate::mapping::names::Lookup;
 
 /// Raise this when a mapping changes: stored items are then mapped again at start-up.
-pub(crate) const MAPPING_VERSION: u32 = 3;
+pub(crate) const MAPPING_VERSION: u32 = 4;
 
 pub(crate) static MODULES: &[Module] = &[
     Module::of::<issues::Issues>(),

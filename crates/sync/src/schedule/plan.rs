@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use omnisearch_core::{PersonId, ProjectKey};
+use omnisearch_pdf::Ocr;
 use omnisearch_store::{DetailsDue, FoundListing, Scope};
 
 use super::due;
@@ -15,13 +16,27 @@ use crate::jobs;
 const UPKEEP_PERIOD: Duration = Duration::from_secs(3600);
 
 pub(super) enum Job {
-    Discovery { person: PersonId, active: bool },
-    Listing { found: Box<FoundListing>, active: bool },
-    Details { scope: Scope, due: DetailsDue, worker: usize },
-    Lookup { project: ProjectKey, name: String },
+    Discovery {
+        person: PersonId,
+        active: bool,
+    },
+    Listing {
+        found: Box<FoundListing>,
+        active: bool,
+    },
+    Details {
+        scope: Scope,
+        due: DetailsDue,
+        worker: usize,
+    },
+    Lookup {
+        project: ProjectKey,
+        name: String,
+    },
     Hooks(ProjectKey),
     References(ProjectKey),
-    Attachments,
+    /// With OCR, it takes those that have scanned pages.
+    Attachments(Option<Ocr>),
     Upkeep,
 }
 
@@ -35,6 +50,7 @@ pub(super) enum JobKey {
     Hooks(ProjectKey),
     References(ProjectKey),
     Attachments,
+    Scans,
     Upkeep,
 }
 
@@ -89,7 +105,13 @@ impl Planner {
             }
         }
         if store.next_attachment(now).await?.is_some() {
-            planned.push((JobKey::Attachments, Job::Attachments));
+            planned.push((JobKey::Attachments, Job::Attachments(None)));
+        }
+        if let Some(setup) = context.ocr.get().cloned()
+            && store.next_scanned_attachment(now).await?.is_some()
+            && let Ok(Ok(ocr)) = tokio::task::spawn_blocking(move || setup.find()).await
+        {
+            planned.push((JobKey::Scans, Job::Attachments(Some(ocr))));
         }
         Ok(planned)
     }
@@ -111,7 +133,7 @@ impl Job {
             Self::Lookup { project, name } => jobs::lookup::run(&mut caller, project, &name).await,
             Self::Hooks(project) => jobs::hooks::run(&mut caller, project).await,
             Self::References(project) => jobs::references::run(&mut caller, project).await,
-            Self::Attachments => jobs::attachments::run(&mut caller).await,
+            Self::Attachments(ocr) => jobs::attachments::run(&mut caller, ocr).await,
             Self::Upkeep => jobs::upkeep::run(&caller.context).await,
         };
         match outcome {

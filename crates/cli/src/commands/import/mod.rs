@@ -12,15 +12,17 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 use jiff::Timestamp;
-use omnisearch_core::{Email, OrgId, ProjectId, ProjectKey, check_id, printable};
-use omnisearch_import::{DateOrder, Importer, Mapping, Options, Summary, TableOptions, Target};
+use omnisearch_core::{Email, OrgId, ProjectId, ProjectKey, check_id};
+use omnisearch_import::{
+    DateOrder, FileReport, Importer, LogName, Mapping, Plan, TableOptions, Target,
+};
 use omnisearch_search::Index;
 use omnisearch_store::{Org, Origin, Project, Store};
 
 use crate::data_folder::DataFolder;
 use crate::output::say;
 use crate::settings::Settings;
-use report::show;
+use report::{show, show_log};
 use walk::files;
 
 #[derive(clap::Args)]
@@ -47,6 +49,12 @@ pub(crate) struct ImportArguments {
     /// The encoding of text files, such as windows-1252
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
+    /// The log that the tables are versions of [default: told from their rows]
+    #[arg(long, value_name = "NAME")]
+    log: Option<LogName>,
+    /// Remove the log's rows that this version lacks
+    #[arg(long)]
+    prune: bool,
     /// Give this person access to the project. May be repeated
     #[arg(long, value_name = "EMAIL", value_parser = super::token::email)]
     member: Vec<Email>,
@@ -67,23 +75,25 @@ pub(crate) async fn import(settings: Settings, arguments: ImportArguments) -> Re
         true => project_to_try(&store, &arguments).await?,
         false => provide_project(&store, &arguments).await?,
     };
-    let ImportArguments { target, map, date_order, encoding, dry_run, .. } = arguments;
-    let options = Options { table: TableOptions { target, map, date_order, encoding }, dry_run };
-    let importer = Importer::new(store.clone(), crate::pdf_reader()?);
+    let ImportArguments { target, map, date_order, encoding, dry_run, log, prune, .. } = arguments;
+    let mut plan = Plan::default();
+    plan.table = TableOptions { target, map, date_order, encoding };
+    plan.dry_run = dry_run;
+    plan.log = log;
+    plan.prune = prune;
+    let importer = Importer::new(store.clone(), crate::pdf_reader()?).with_ocr(settings.ocr());
 
-    let bar = ProgressBar::new(files.len() as u64).with_style(ProgressStyle::with_template(
-        "{spinner} {bar:30} {pos}/{len} {elapsed} {wide_msg}",
-    )?);
+    let bar = ProgressBar::new(files.len() as u64)
+        .with_style(ProgressStyle::with_template("{spinner} {bar:30} {pos}/{len} {elapsed}")?);
     bar.enable_steady_tick(Duration::from_millis(100));
-    let mut summary = Summary::default();
-    for (path, name) in files {
-        bar.set_message(printable(&name));
-        importer.import(Some(&project), &path, &name, &options, &mut summary).await?;
-        bar.suspend(|| summary.files.drain(..).for_each(|report| show(&report, dry_run)));
+    let each = |report: &FileReport| {
+        bar.suspend(|| show(report, dry_run));
         bar.inc(1);
-    }
+    };
+    let summary = importer.import_files(&project, files, &plan, each).await?;
     until_searchable(&folder, &store).await?;
     bar.finish_and_clear();
+    summary.logs.iter().for_each(|log| show_log(log, prune));
     match dry_run {
         true => say(format_args!(
             "Dry run: {} read, {} rejected, {} skipped. Nothing was stored.",

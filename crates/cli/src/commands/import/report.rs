@@ -1,5 +1,5 @@
 use omnisearch_core::printable;
-use omnisearch_import::FileReport;
+use omnisearch_import::{FileReport, LogReport};
 
 use crate::output::{say, table};
 
@@ -36,4 +36,27 @@ pub(super) fn show(report: &FileReport, dry_run: bool) {
         .iter()
         .for_each(|note| line(format!("  line {} skipped: {}", note.line, note.reason)));
     report.warnings.iter().for_each(|warning| line(format!("  warning: {warning}")));
+}
+
+pub(super) fn show_log(log: &LogReport, was_to_prune: bool) {
+    let line = |text: String| say(printable(&text));
+    let LogReport { name, kind, lacking, .. } = log;
+    for (place, (file, why)) in log.files.iter().enumerate() {
+        let what = if log.is_new && place == 0 { "a new" } else { "a version of the" };
+        line(format!("{file} is {what} {kind} log \"{name}\": {why}"));
+    }
+    if *lacking == 0 {
+        return;
+    }
+    let fate = match (&log.not_pruned, log.pruned, was_to_prune) {
+        (Some(why), ..) => format!("kept, because {why}"),
+        (None, 1.., _) => "removed".to_owned(),
+        (None, 0, true) => "to be removed".to_owned(),
+        (None, 0, false) => "kept; --prune removes them".to_owned(),
+    };
+    line(format!("  {lacking} stored row(s) are missing from this version, and are {fate}:"));
+    log.lacking_rows.iter().for_each(|row| line(format!("    {row}")));
+    if let more @ 1.. = lacking - log.lacking_rows.len() as u64 {
+        line(format!("    and {more} more"));
+    }
 }

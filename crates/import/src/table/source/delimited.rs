@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 use super::text::{Lines, TextFile};
 use super::{MAX_ROW_BYTES, RawRow, Scanned, TableError, Visitor, head_of};
 use crate::table::Mapping;
-use crate::table::layout::header_score;
+use crate::table::head::header_score;
 
 /// The last of equals wins.
 pub(in crate::table) const DELIMITERS: [char; 4] = ['|', ';', '\t', ','];

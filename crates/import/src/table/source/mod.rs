@@ -2,10 +2,12 @@
 //!
 //! A [`Source`] tells the format from the content, and can be scanned once for each pass. `text`
 //! decodes the lines that `delimited` and `json_lines` cut into cells; `workbook` reads
-//! spreadsheets.
+//! XLSX, and the other spreadsheets come whole from the child process. `merged` spreads a cell over
+//! the rows that it spans.
 
 mod delimited;
 mod json_lines;
+mod merged;
 mod text;
 mod workbook;
 
@@ -14,7 +16,10 @@ use std::io::Read;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::path::Path;
 
-use super::{TableError, TableOptions, TableReport};
+use omnisearch_pdf::Grid;
+
+use super::join::Join;
+use super::{Refusal, TableError, TableOptions, TableReport};
 use crate::cell;
 pub(super) use delimited::DELIMITERS;
 use delimited::Delimited;
@@ -32,11 +37,13 @@ const HEAD_ROWS: usize = 50;
 pub(super) type Visitor<'a> = &'a mut dyn FnMut(RawRow) -> ControlFlow<()>;
 pub(super) type Scanned = Result<ControlFlow<()>, TableError>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct RawRow {
     pub line: u64,
     /// The filled cells only, by position, so that a far-away one costs nothing.
     pub cells: Vec<(usize, String)>,
+    /// The positions of the cells that it has only by being merged with a row above.
+    pub inherited: Vec<usize>,
     /// Why the row could not be read.
     pub fault: Option<String>,
 }
@@ -50,7 +57,7 @@ impl RawRow {
         Self { fault: Some(fault.into()), ..Self::at(line) }
     }
 
-    fn push(&mut self, position: usize, raw: &str) {
+    pub(super) fn push(&mut self, position: usize, raw: &str) {
         let text = cell::clean(raw);
         if text.is_empty() {
             return;
@@ -72,12 +79,22 @@ impl RawRow {
         }
     }
 
+    /// Takes the cells that a row of the same item has of its own.
+    pub(super) fn absorb(&mut self, more: Self) {
+        let own = more.cells.into_iter().filter(|(position, _)| !more.inherited.contains(position));
+        self.cells.extend(own);
+    }
+
     pub(super) fn texts(&self) -> impl Iterator<Item = &str> {
         self.cells.iter().map(|(_, text)| text.as_str())
     }
 }
 
-pub(super) struct Source(Reader);
+pub(super) struct Source {
+    reader: Reader,
+    /// Adds the columns of other tables.
+    pub join: Option<Join>,
+}
 
 enum Reader {
     Delimited(Delimited),
@@ -86,19 +103,36 @@ enum Reader {
 }
 
 impl Source {
+    /// Without a `child`, the only workbook that can be read is XLSX.
     pub(super) fn open(
         path: &Path,
         options: &TableOptions,
+        child: Option<&omnisearch_pdf::Reader>,
         report: &mut TableReport,
-    ) -> Result<Self, TableError> {
+    ) -> Result<Self, Refusal> {
+        let reader = match (Self::open_here(path, options, report), child) {
+            (Err(TableError::Unsupported(workbook::OLDER | workbook::OTHER)), Some(child)) => {
+                let grids: Vec<Grid> = child.grids(path)?;
+                Reader::Workbook(Box::new(Workbook::of_grids(grids, report)))
+            }
+            (opened, _) => opened?,
+        };
+        Ok(Self { reader, join: None })
+    }
+
+    fn open_here(
+        path: &Path,
+        options: &TableOptions,
+        report: &mut TableReport,
+    ) -> Result<Reader, TableError> {
         let mut start = Vec::new();
         File::open(path)?.take(4096).read_to_end(&mut start)?;
         match start.as_slice() {
             [b'P', b'K', 3, 4, ..] => {
-                return Ok(Self(Reader::Workbook(Box::new(Workbook::open(path, report)?))));
+                return Ok(Reader::Workbook(Box::new(Workbook::open(path, report)?)));
             }
             [0xD0, 0xCF, 0x11, 0xE0, ..] => {
-                return Err(TableError::Unsupported("an old XLS workbook, or one with a password"));
+                return Err(TableError::Unsupported(workbook::OLDER));
             }
             [b'%', b'P', b'D', b'F', ..] => return Err(TableError::Unsupported("a PDF")),
             _ => {}
@@ -110,19 +144,19 @@ impl Source {
             opening.lines().skip_while(is_remark).flat_map(str::split_whitespace).collect();
         let opens_with = |marks: &[&str]| marks.iter().any(|mark| opening.starts_with(mark));
         if opens_with(&["{\"", "{}"]) {
-            Ok(Self(Reader::JsonLines(JsonLines::open(file)?)))
+            Ok(Reader::JsonLines(JsonLines::open(file)?))
         } else if opens_with(&["[{"]) {
             Err(TableError::Unsupported("a JSON array, not JSON Lines"))
         } else if opens_with(&["<?xml", "<html", "<!doctype", "<table"]) {
             Err(TableError::Unsupported("HTML or XML"))
         } else {
-            Ok(Self(Reader::Delimited(Delimited::open(file, &options.map)?)))
+            Ok(Reader::Delimited(Delimited::open(file, &options.map)?))
         }
     }
 
     /// A text file is one sheet without a name.
     pub(super) fn sheets(&self) -> Vec<Option<String>> {
-        match &self.0 {
+        match &self.reader {
             Reader::Workbook(workbook) => {
                 workbook.sheets[..workbook.visible].iter().cloned().map(Some).collect()
             }
@@ -132,7 +166,7 @@ impl Source {
 
     /// With the hidden ones, which are numbered after the others.
     pub(super) fn sheet_count(&self) -> usize {
-        match &self.0 {
+        match &self.reader {
             Reader::Workbook(workbook) => workbook.sheets.len(),
             _ => 1,
         }
@@ -140,7 +174,7 @@ impl Source {
 
     /// The header of JSON Lines. Other formats have theirs among the rows.
     pub(super) fn keys(&self) -> Option<RawRow> {
-        match &self.0 {
+        match &self.reader {
             Reader::JsonLines(file) => Some(file.header()),
             _ => None,
         }
@@ -148,7 +182,7 @@ impl Source {
 
     /// What limits who may see JSON Lines, in a remark or in an object that encloses them.
     pub(super) fn label_around_rows(&self) -> Option<String> {
-        match &self.0 {
+        match &self.reader {
             Reader::JsonLines(file) => file.label_around_rows.clone(),
             _ => None,
         }
@@ -160,7 +194,7 @@ impl Source {
         sheet: usize,
         positions: &[usize],
     ) -> Result<Vec<(usize, RangeInclusive<u64>)>, TableError> {
-        match &mut self.0 {
+        match &mut self.reader {
             Reader::Workbook(workbook) if !positions.is_empty() => {
                 workbook.merged(sheet, positions)
             }
@@ -170,13 +204,18 @@ impl Source {
 
     /// Gives whether the format has a delimiter to change.
     pub(super) fn split_at(&mut self, delimiter: char) -> bool {
-        let Reader::Delimited(file) = &mut self.0 else { return false };
+        let Reader::Delimited(file) = &mut self.reader else { return false };
         file.delimiter = delimiter;
         true
     }
 
     pub(super) fn scan(&mut self, sheet: usize, each: Visitor) -> Scanned {
-        match &mut self.0 {
+        let join = self.join.as_ref();
+        let each: Visitor = &mut |mut row| {
+            join.inspect(|join| join.extend(&mut row));
+            row.offer(each)
+        };
+        match &mut self.reader {
             Reader::Delimited(file) => file.scan(each),
             Reader::JsonLines(file) => file.scan(each),
             Reader::Workbook(workbook) => workbook.scan(sheet, each),

@@ -5,7 +5,7 @@ use axum::extract::multipart::{Field, MultipartError, MultipartRejection};
 use axum::extract::{Multipart, RawQuery, State};
 use axum::http::HeaderMap;
 use omnisearch_core::Code;
-use omnisearch_import::{LARGEST_FILE, Options, Summary};
+use omnisearch_import::{LARGEST_FILE, Plan, Summary};
 use tempfile::{NamedTempFile, TempPath};
 use tokio::io::AsyncWriteExt;
 
@@ -31,6 +31,8 @@ const TOO_LARGE: &str =
         ("dateOrder" = Option<String>, Query),
         ("encoding" = Option<String>, Query),
         ("dryRun" = Option<String>, Query),
+        ("log" = Option<String>, Query),
+        ("prune" = Option<String>, Query),
     ),
     request_body(content = Upload, content_type = "multipart/form-data"),
     responses((status = 200, body = Summary)),
@@ -49,12 +51,12 @@ pub(crate) async fn post_files(
     let project = super::project(&app, &org, &project).await?;
     let mut form =
         form.map_err(|_| Code::InvalidBody.because("Send the files as multipart/form-data."))?;
-    let mut options = Options::default();
+    let mut options = Plan::default();
     for (name, value) in url::form_urlencoded::parse(query.unwrap_or_default().as_bytes()) {
         set(&mut options, &name, &value)?;
     }
 
-    let (mut files, mut room) = (Vec::new(), LARGEST_REQUEST);
+    let (mut files, mut room) = (Vec::<(String, TempPath)>::new(), LARGEST_REQUEST);
     for part in 0.. {
         let Some(mut field) = form.next_field().await.map_err(broken)? else { break };
         if part == MOST_PARTS {
@@ -73,7 +75,13 @@ pub(crate) async fn post_files(
                 return Err(Code::InvalidBody.because("A part without a filename is an option, and this one is too long to be one.").into());
             }
         }
-        set(&mut options, field.name().unwrap_or_default(), &String::from_utf8_lossy(&value))?;
+        let (name, value) = (field.name().unwrap_or_default(), String::from_utf8_lossy(&value));
+        match files.last().filter(|_| name == "fileMap") {
+            Some((_, path)) => {
+                options.file_maps.push((path.to_path_buf(), value.parse().map_err(invalid)?))
+            }
+            None => set(&mut options, name, &value)?,
+        }
     }
     if files.is_empty() {
         return Err(Code::InvalidBody
@@ -88,10 +96,8 @@ pub(crate) async fn post_files(
             &format!("{}/{}: {} files", project.org.id, project.id, files.len()),
         )
         .await?;
-    let mut summary = Summary::default();
-    for (name, path) in files {
-        app.importer.import(Some(&project), &path, &name, &options, &mut summary).await?;
-    }
+    let named = files.iter().map(|(name, path)| (path.to_path_buf(), name.clone())).collect();
+    let summary = app.importer.import_files(&project, named, &options, |_| {}).await?;
     until_searchable(&app).await?;
     Ok(Json(summary))
 }
@@ -109,7 +115,7 @@ async fn spool(app: &App, field: &mut Field<'_>, room: &mut u64) -> Result<TempP
     Ok(path)
 }
 
-fn set(options: &mut Options, name: &str, value: &str) -> Result<()> {
+fn set(options: &mut Plan, name: &str, value: &str) -> Result<()> {
     let mut set = || {
         match name {
             _ if value.is_empty() => {}
@@ -120,13 +126,17 @@ fn set(options: &mut Options, name: &str, value: &str) -> Result<()> {
             "dryRun" => {
                 options.dry_run = value.parse().map_err(|_| "dryRun must be true or false")?
             }
-            _ => return Err("the options are as, map, dateOrder, encoding and dryRun".to_owned()),
+            "log" => options.log = Some(value.parse()?),
+            "prune" => options.prune = value.parse().map_err(|_| "prune must be true or false")?,
+            _ => return Err("the options are as, map, dateOrder, encoding, dryRun, log, prune, and fileMap after a file".to_owned()),
         }
         Ok(())
     };
-    set().map_err(|remedy| {
-        Code::InvalidParameter.because(format!("An option is not valid: {remedy}.")).into()
-    })
+    set().map_err(invalid)
+}
+
+fn invalid(remedy: String) -> ApiError {
+    Code::InvalidParameter.because(format!("An option is not valid: {remedy}.")).into()
 }
 
 fn broken(error: MultipartError) -> ApiError {

@@ -1,5 +1,5 @@
 import { failureOf } from "../bar/api.js";
-import { h } from "../bar/dom.js";
+import { fill, h } from "../bar/dom.js";
 import { muted, section } from "./controls.js";
 
 /** @import {Api} from "../bar/api.js" */
@@ -8,9 +8,13 @@ import { muted, section } from "./controls.js";
 const BUSY_POLL_MS = 1000;
 const IDLE_POLL_MS = 5000;
 
-/** For admins: the model's state, and how far embedding has come. @param {Api} api @param {AbortSignal} signal */
-export function meaningSection(api, signal) {
+/** The server puts commands between backticks. @param {string} message */
+const withCommands = (message) => message.split("`").map((text, at) => (at % 2 ? h("code", {}, text) : text));
+
+/** For admins: the model's state, and how far embedding and OCR have come. @param {Api} api @param {AbortSignal} signal */
+export function slowWorkSections(api, signal) {
   const line = h("p");
+  const scanLine = h("p");
   const bar = h("progress", { "aria-label": "Records embedded", hidden: true });
 
   async function look() {
@@ -18,11 +22,10 @@ export function meaningSection(api, signal) {
     let wait = IDLE_POLL_MS;
     try {
       /** @type {Backlog} */
-      const { meaning, model } = await api.get("/api/admin/backlog", signal);
+      const { meaning, model, scans } = await api.get("/api/admin/backlog", signal);
       line.className = model.state === "damaged" ? "error" : "";
-      // The message puts commands between backticks.
-      const pieces = model.message.split("`");
-      line.replaceChildren(...pieces.map((text, at) => (at % 2 ? h("code", {}, text) : text)));
+      fill(line, ...withCommands(model.message));
+      fill(scanLine, ...withCommands(scans.message));
       bar.hidden = meaning === 0;
       if (meaning > 0) {
         Object.assign(bar, { max: model.embedded + meaning, value: model.embedded });
@@ -35,10 +38,10 @@ export function meaningSection(api, signal) {
   }
 
   look();
-  return section(
+  return [section(
     "Search by meaning",
     muted("Finds a record that is described in other words. No text leaves this server."),
     line,
     bar,
-  );
+  ), section("Scans", muted("Reads scanned pages and outlined text, on this server."), scanLine)];
 }

@@ -1,0 +1,205 @@
+//! Reads a page from its pixels. This runs in the child process.
+
+use std::time::{Duration, Instant};
+
+use image::imageops::{rotate90, rotate180, rotate270};
+use image::{DynamicImage, GrayImage};
+use thread_priority::ThreadPriority;
+
+use super::canvas::{Canvas, resize};
+use super::cleaning::{self, Tile};
+use super::tesseract::{Mode, Ocr, Seen};
+use super::word::{Line, Recognition, Word};
+use crate::error::Fault;
+use crate::page::SMALL_SHEET;
+
+/// In dots a point. A sheet's lettering is large, and it has a great many pixels.
+const SHEET_SCALE: f32 = 150.0 / 72.0;
+const PAGE_SCALE: f32 = 250.0 / 72.0;
+/// In pixels, along the long side.
+const LARGEST_SIDE: f32 = 7200.0;
+const LARGEST_PAGE_OF_PROSE: u32 = 3600;
+const SMALLEST_SIDE: f32 = 1600.0;
+/// Longer than a stroke of any letter but those of a title block.
+const SHORTEST_RULE: usize = 90;
+/// Hatching is read as words too, but with little confidence.
+const LEAST_CONFIDENCE: f32 = 35.0;
+const LEAST_CONFIDENCE_IN_THE_CORNER: f32 = 60.0;
+/// Of 99. On Linux that is a niceness of 10, which tesseract inherits.
+const PRIORITY: u8 = 22;
+/// After this no further piece is begun, so that a page of noise still gives what has been read.
+const PATIENCE: Duration = Duration::from_secs(80);
+
+/// A line, and the confidence in each of its words.
+struct Reading {
+    turns: Option<u8>,
+    words: Vec<(Word, f32)>,
+}
+
+impl Ocr {
+    pub(crate) fn recognise(&self, canvas: &Canvas, page: u32) -> Result<Recognition, Fault> {
+        let low = PRIORITY.try_into().map_or(ThreadPriority::Min, ThreadPriority::Crossplatform);
+        drop(low.set_for_current());
+        let (pixels, size) = canvas.draw(page, scale_of_pdf, scale_of_image)?;
+        let mut pixels = pixels.into_luma8();
+        cleaning::whiten(&mut pixels);
+        let is_wide = pixels.width() > pixels.height();
+        let is_large = pixels.width().max(pixels.height()) > LARGEST_PAGE_OF_PROSE;
+        let is_sheet = match canvas {
+            Canvas::Pdf(_) => size.0.max(size.1) >= SMALL_SHEET,
+            Canvas::Image(_) => is_wide || is_large,
+        };
+        let mut readings = if is_sheet {
+            self.read_sheet(&pixels)?
+        } else {
+            let frame = Frame::whole(&pixels);
+            frame.readings(self.read(&pixels, Mode::Prose)?, LEAST_CONFIDENCE)
+        };
+        let turns = prevailing_turns(&readings);
+        if is_sheet || is_wide == turns.is_multiple_of(2) {
+            add_better(&mut readings, self.read_corner(&pixels, turns)?);
+        }
+        let written = canvas.words(page)?;
+        let line = |Reading { turns: own, words }| {
+            let words = words.into_iter().map(|(word, _)| word);
+            let drawn = words.filter(|word| !written.iter().any(|known| known.covers(word)));
+            Line { turns: own.unwrap_or(turns), words: drawn.collect() }
+        };
+        let lines = readings.into_iter().map(line).filter(|line| !line.words.is_empty());
+        Ok(Recognition { size, lines: lines.collect() })
+    }
+
+    fn read_sheet(&self, page: &GrayImage) -> Result<Vec<Reading>, Fault> {
+        let (began, mut readings) = (Instant::now(), Vec::new());
+        let mut clean = page.clone();
+        cleaning::erase_lines(&mut clean, SHORTEST_RULE);
+        for tile in cleaning::tiles(clean).iter().take_while(|_| began.elapsed() < PATIENCE) {
+            let mode = match tile.has_rows() {
+                true => Mode::Rows,
+                false if page.height() > page.width() => Mode::LabelsAnyWayUp,
+                false => Mode::Labels,
+            };
+            let frame = Frame { origin: (tile.left, tile.top), ..Frame::whole(page) };
+            readings.extend(frame.readings(self.read(&tile.pixels, mode)?, LEAST_CONFIDENCE));
+        }
+        Ok(readings)
+    }
+
+    /// tesseract takes a sheet's number for a picture, since it is so much larger than the rest. At
+    /// half the size, and without the shading of the title block, it is a word.
+    fn read_corner(&self, page: &GrayImage, turns: u8) -> Result<Vec<Reading>, Fault> {
+        let upright = match turns {
+            0 => page,
+            1 => &rotate90(page),
+            2 => &rotate180(page),
+            _ => &rotate270(page),
+        };
+        let (width, height) = upright.dimensions();
+        let origin = (width * 55 / 100, height * 4 / 5);
+        let corner = Tile::cut(upright, origin, (width - origin.0, height - origin.1)).pixels;
+        let (half_width, half_height) = ((corner.width() / 2).max(1), (corner.height() / 2).max(1));
+        let mut small = resize(DynamicImage::from(corner), half_width, half_height).into_luma8();
+        cleaning::flatten(&mut small);
+        cleaning::erase_lines(&mut small, SHORTEST_RULE);
+        cleaning::sharpen(&mut small);
+        let frame = Frame { origin, scale: 2.0, turns, ..Frame::whole(upright) };
+        Ok(frame.readings(self.read(&small, Mode::Labels)?, LEAST_CONFIDENCE_IN_THE_CORNER))
+    }
+}
+
+fn scale_of_pdf((width, height): (f32, f32)) -> f32 {
+    let long = width.max(height);
+    (if long >= SMALL_SHEET { SHEET_SCALE } else { PAGE_SCALE }).min(LARGEST_SIDE / long)
+}
+
+fn scale_of_image((width, height): (f32, f32)) -> f32 {
+    match width.max(height) {
+        ..SMALLEST_SIDE => 2.0,
+        long => 1.0 / (long / LARGEST_SIDE).ceil(),
+    }
+}
+
+/// Where the pixels that tesseract was given lie on the page.
+struct Frame {
+    page: (u32, u32),
+    origin: (u32, u32),
+    scale: f32,
+    /// How far clockwise the page was turned first.
+    turns: u8,
+}
+
+impl Frame {
+    fn whole(page: &GrayImage) -> Self {
+        Self { page: page.dimensions(), origin: (0, 0), scale: 1.0, turns: 0 }
+    }
+
+    /// One of tesseract's lines may run across several columns, and then gives a reading for each.
+    fn readings(&self, lines: Vec<Vec<Seen>>, least_confidence: f32) -> Vec<Reading> {
+        let mut readings = Vec::new();
+        for mut line in lines {
+            line.retain(|word| {
+                word.confidence >= least_confidence && word.text.contains(char::is_alphanumeric)
+            });
+            let turns = direction(&line).map(|turns| (turns + self.turns) % 4);
+            let is_near =
+                |a: &Seen, b: &Seen| b.bounds[0] - a.bounds[2] < 3.0 * (a.bounds[3] - a.bounds[1]);
+            for phrase in line.chunk_by(is_near) {
+                let words = phrase.iter().map(|seen| (self.place(seen), seen.confidence));
+                readings.push(Reading { turns, words: words.collect() });
+            }
+        }
+        readings
+    }
+
+    fn place(&self, seen: &Seen) -> Word {
+        let across = |x: f32| (self.origin.0 as f32 + x * self.scale) / self.page.0 as f32;
+        let down = |y: f32| (self.origin.1 as f32 + y * self.scale) / self.page.1 as f32;
+        let [left, top, right, bottom] = seen.bounds;
+        let upright = [across(left), down(top), across(right), down(bottom)];
+        let turn_back =
+            |[left, top, right, bottom]: [f32; 4], _| [top, 1.0 - right, bottom, 1.0 - left];
+        // The sides of a cell are read as part of the word in it.
+        let text = seen.text.trim_matches(['|', '[', ']', '_', '‘', '“', '—']);
+        Word::new(text, (0..self.turns).fold(upright, turn_back))
+    }
+}
+
+/// In quarter turns anticlockwise. None for a lone word that may run either way.
+fn direction(line: &[Seen]) -> Option<u8> {
+    let [first, .., last] = line else { return None };
+    let (right, down) = (last.bounds[0] - first.bounds[0], last.bounds[1] - first.bounds[1]);
+    Some(match (right.abs() >= down.abs(), right >= 0.0, down >= 0.0) {
+        (true, true, _) => 0,
+        (false, _, false) => 1,
+        (true, false, _) => 2,
+        (false, _, true) => 3,
+    })
+}
+
+fn prevailing_turns(readings: &[Reading]) -> u8 {
+    let words = |turns: &u8| -> usize {
+        readings.iter().filter(|it| it.turns == Some(*turns)).map(|it| it.words.len()).sum()
+    };
+    // The last of equals wins.
+    (0..4).rev().max_by_key(words).unwrap_or(0)
+}
+
+/// Of two readings of one place, the more confident stays.
+fn add_better(readings: &mut Vec<Reading>, others: Vec<Reading>) {
+    let overlap = |a: &Word, b: &Word| a.covers(b) || b.covers(a);
+    for mut other in others {
+        other.words.retain(|(word, confidence)| {
+            let mut rivals = readings.iter().flat_map(|reading| &reading.words);
+            // A piece of a word is often read with more confidence than the whole.
+            !rivals.any(|(rival, theirs)| {
+                overlap(word, rival)
+                    && theirs + 5.0 >= *confidence
+                    && rival.text.len() + 1 >= word.text.len()
+            })
+        });
+        for reading in readings.iter_mut() {
+            reading.words.retain(|(old, _)| !other.words.iter().any(|(new, _)| overlap(new, old)));
+        }
+        readings.push(other);
+    }
+}

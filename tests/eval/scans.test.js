@@ -1,0 +1,30 @@
+// OCR on the shared drawings, against their own text layers.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { until } from "../support/process.js";
+import { startFor } from "../support/product.js";
+import { scannedSheets, wordsOf } from "../support/rescan.js";
+
+test("scans of the nine sheets give at least 8 of their numbers, and 85% of their words", async (t) => {
+  const product = await startFor(t, { env: { OMNISEARCH_OCR__ENABLED: "false" } });
+  const admin = await product.key("--admin");
+  const { org, sheets } = await scannedSheets(product, admin);
+  for (const [at, { bytes }] of sheets.entries()) await org.upload("p", `scan ${at}.pdf`, bytes);
+  await product.restart({ OMNISEARCH_OCR__ENABLED: "true" });
+  await until("OCR", async () => (await admin.get("/api/admin/backlog")).ocr === 0, 900_000);
+
+  const drawings = await admin.all({ orgId: org.id, type: "drawings" });
+  let [numbers, found, words] = [0, 0, 0];
+  for (const [at, sheet] of sheets.entries()) {
+    const { id } = drawings.find(({ meta }) => meta.sourceId.includes(`scan ${at}.pdf`));
+    const record = await admin.get(`${org.path}/records/${id}`);
+    const read = wordsOf(record);
+    const own = [...sheet.words].filter((word) => read.has(word)).length;
+    t.diagnostic(`${sheet.number}: read as ${record.meta.drawingNumber}, ${own} of ${sheet.words.size} words`);
+    numbers += Number(record.meta.drawingNumber === sheet.number);
+    found += own;
+    words += sheet.words.size;
+  }
+  t.diagnostic(`${numbers} of ${sheets.length} numbers, ${found} of ${words} words`);
+  assert.ok(sheets.length === 9 && numbers >= 8 && found >= 0.85 * words);
+});
