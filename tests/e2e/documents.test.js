@@ -64,6 +64,12 @@ test("a table that is not understood is kept as a file with its text, and a warn
   assert.deepEqual(await titles("flowable"), ["pours.csv"]);
 });
 
+test("a text file is a table only if its lines keep to columns", async () => {
+  const prose = "Site report\nScope, notes\nWe dug, poured, cured and left.\nIt rained.\nNo, nothing else.\nThe end.";
+  assert.deepEqual(await (await withFile("rfis.txt", prose)).titles("poured"), ["rfis.txt"]);
+  assert.deepEqual(await (await withFile("rfis.txt", "No\tSubject\n1\tSlab edge")).titles("slab"), ["Slab edge"]);
+});
+
 test("a specification is one in any format, and a section can be withdrawn alone", async () => {
   const masonry = await withFile("masonry.sec");
   assert.deepEqual(masonry.report.found, ["spec 04 20 00 UNIT MASONRY"]);

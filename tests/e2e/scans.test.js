@@ -61,13 +61,15 @@ test("without tesseract the unread pages are counted, and with it they are read 
   const stamped = scan(letter, [612, 792], [[400, 60, 14, "RECEIVED"]]);
   const { warnings } = await org.upload("p", "letter.pdf", stamped);
   assert.match(warnings[0], /1 page .*unread.*apt install tesseract-ocr/);
+  // The colon is drawn, or the source itself would be refused.
+  const memo = pdf([["Confidential  Yes", "Liquidated damages apply"]], [612, 792], "132 702 1.3 1.3 re 132 706.5 1.3 1.3 re f\n");
   const sheet = await pictureOf(drawingSet(), 3600);
   await org.upload("p", "set.pdf", scan(sheet, [2592, 1728]));
   await org.upload("p", "photo.png", letter);
   await org.upload("p", "bid.pdf", scan(letter));
   await org.upsert({ id: "p:file:photo.png", type: "file", projectId: "p", title: "Photo", allow: [] });
   await org.delete("p:file:bid.pdf");
-  await org.upload("p", "memo.png", await pictureOf(pdf([["Visible to: boss@example.com", "Liquidated damages apply"]]), 1700));
+  await org.upload("p", "memo.png", await pictureOf(memo, 1700));
   const before = await idOf("p:file:set.pdf#page 1");
   assert.match((await product.run(["doctor"])).stdout, /warn {2}OCR: .*tesseract-ocr.* 3 pages are unread/);
   assert.equal((await admin.get("/api/admin/backlog")).ocr, 0);

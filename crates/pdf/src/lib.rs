@@ -22,10 +22,10 @@ mod words;
 pub use compose::compose;
 pub use document::{Class, Document, Passage, Prose, ProseSection, Sheet, SpecSection};
 pub use error::{Error, Fault};
-pub use formats::grid::Grid;
 /// Only so that a workbook's cells read the same in `omnisearch-import`.
 #[doc(hidden)]
-pub use formats::grid::cell_text;
+pub use formats::cell::cell_text;
+pub use formats::grid::Grid;
 pub use formats::{holds_records, is_document, is_picture};
 pub use page::extract::is_pdf;
 pub use picture::tesseract::{Ocr, OcrSetup};

@@ -89,7 +89,9 @@ impl FileReader {
             || extension.is_empty() && target.is_some();
         let is_table = may_be_table && target != Some(Target::File) && !is_prose;
         if is_table {
-            let warning = match self.read_rows() {
+            let warning = match self
+                .read_rows(is_text && target.is_none() && self.options.map.is_empty())
+            {
                 Err(Refusal::Table(_)) if is_text && target.is_none() => None,
                 Err(Refusal::Table(why @ (TableError::UnknownTarget | TableError::NoTitle(_)))) => {
                     target = Some(Target::File);
@@ -203,14 +205,14 @@ impl FileReader {
         self.send(Batch::File(self.whole(text, target)))
     }
 
-    fn read_rows(&mut self) -> Result<(), Refusal> {
+    fn read_rows(&mut self, may_be_prose: bool) -> Result<(), Refusal> {
         let path = self.path.clone();
         let name = self.report.name.clone();
         let options = self.options.clone();
         let mut deleted = Vec::new();
         let mut unclear = Vec::new();
         let (child, extract) = (self.child.clone(), self.extract.take());
-        let helpers = Helpers { child: Some(&child), extract: extract.as_ref() };
+        let helpers = Helpers { child: Some(&child), extract: extract.as_ref(), may_be_prose };
         let table = read_items(&path, &name, &options, helpers, &mut |item| {
             match item {
                 Item::Sample(sample) => drop(self.send(Batch::Sample(sample))),

@@ -9,6 +9,7 @@ use crate::access::{Role, has_address};
 use crate::cell::{shorten, squash};
 
 const LONGEST_NAME: usize = 80;
+const MOST_TITLES_IN_TEXT: usize = 8;
 
 /// A sheet's header, what stands above it, and the first rows below it.
 pub(super) struct Head {
@@ -55,8 +56,7 @@ impl Head {
         let joined = pairs.filter_map(|upper| {
             let both = join(&rows[upper], rows.get(upper + 1)?, map)?;
             let (own, alone) = (header_score(&both, map), header_score(&rows[at], map));
-            let is_whole = rows[upper + 1].inherited.is_empty();
-            (own > alone || own == alone && !is_whole).then_some((own, upper, both))
+            (own >= alone).then_some((own, upper, both))
         });
         let mut header = match joined.max_by_key(|(score, ..)| *score) {
             Some((_, upper, both)) => {
@@ -73,6 +73,17 @@ impl Head {
         let mut rows = rows.split_off(at + 1);
         rows.retain(|row| row.line > header.line);
         Some(Self { sheet, sheet_name, titles, header, rows })
+    }
+
+    /// Whether the first rows keep to the header's columns, as sentences with commas do not.
+    pub(super) fn is_regular(&self) -> bool {
+        let (width, last) = (self.header.cells.len(), self.header.cells.last().map(|(at, _)| at));
+        let fits = |row: &&RawRow| {
+            row.cells.len() >= width.min(2) && row.cells.last().map(|(at, _)| at) <= last
+        };
+        header_score(&self.header, &[]) > 0
+            && self.titles.len() <= MOST_TITLES_IN_TEXT
+            && 3 * self.rows.iter().filter(fits).count() >= 2 * self.rows.len()
     }
 
     pub(super) fn name(&self) -> &str {

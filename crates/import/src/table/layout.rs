@@ -51,12 +51,14 @@ pub(super) fn find_all(
     source: &mut Source,
     file_name: &str,
     options: &TableOptions,
+    may_be_prose: bool,
     report: &mut TableReport,
 ) -> Result<Vec<Layout>, TableError> {
     let mut heads = Vec::new();
     for (sheet, name) in source.sheets().into_iter().enumerate() {
         heads.extend(Head::find(sheet, name, source.head(sheet)?, &options.map));
     }
+    heads.retain(|head| !may_be_prose || head.is_regular());
     let is_lacking = |mapping: &&Mapping| heads.iter().all(|head| head.mapped(mapping).is_none());
     if let Some(mapping) = options.map.iter().find(is_lacking).filter(|_| !heads.is_empty()) {
         return Err(TableError::NoSuchColumn {

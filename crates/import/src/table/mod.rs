@@ -110,6 +110,8 @@ pub fn read_table(
 pub(crate) struct Helpers<'a> {
     pub child: Option<&'a omnisearch_pdf::Reader>,
     pub extract: Option<&'a Extract>,
+    /// Nothing but its content says that it is a table.
+    pub may_be_prose: bool,
 }
 
 /// As [`read_table`], and with the rows that give no record but bear on a stored one.
@@ -124,7 +126,8 @@ pub(crate) fn read_items(
     let mut source = Source::open(path, options, helpers.child, &mut report)?;
     let joined = helpers.extract.map(|extract| extract.join(&mut source, options, &mut report));
     let options = &joined.transpose()?.unwrap_or_else(|| options.clone());
-    let mut layouts = layout::find_all(&mut source, name, options, &mut report)?;
+    let mut layouts =
+        layout::find_all(&mut source, name, options, helpers.may_be_prose, &mut report)?;
     survey::settle(&mut source, &mut layouts, options.date_order, &mut report)?;
     if let Some(label) = stray::in_table(&mut source, &layouts)? {
         return Err(Refusal::StrayLimit(label));

@@ -74,7 +74,9 @@ pub(super) fn mark(
             lists.flat_map(|list| list.iter().take(MOST_RIVALS)).any(|at| item.repeats(&kept[*at]))
         };
         let repeats = HashSet::from_iter(items.iter().filter(is_repeat).map(|item| item.line));
-        if !repeats.is_empty() && 2 * repeats.len() >= items.len() {
+        // A tab named "Open issues" may report on RFIs, but one such row may be chance.
+        let fewest = if kept.iter().any(|item| item.target == layout.target) { 1 } else { 2 };
+        if repeats.len() >= fewest && 2 * repeats.len() >= items.len() {
             let note = format!(
                 "{} of its rows repeat those of another sheet, and add nothing",
                 repeats.len()

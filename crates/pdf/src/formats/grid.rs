@@ -3,14 +3,12 @@
 use std::io::Cursor;
 
 use calamine::{
-    Data, Dimensions, NumberFormat, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions,
-    Xlsb, Xlsx,
+    Dimensions, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions, Xlsb, Xlsx,
 };
-use office_oxide::xls::XlsDocument;
-use office_oxide::xlsx::numfmt::apply_format;
 use serde::{Deserialize, Serialize};
 
 use super::archive::{Archive, Budget};
+use super::cell::{XlsFormats, cell_text};
 use super::{COMPOUND_FILE, office, open_document};
 use crate::document::{Passage, Prose};
 use crate::error::{Fault, MAX_OUTPUT_BYTES};
@@ -47,7 +45,14 @@ impl Grids {
         };
         self.bytes += CELL_BYTES + text.len() as u64;
         grid.cells.push((row, column, text));
-        if self.bytes > MAX_OUTPUT_BYTES { Err(Fault::too_much_text()) } else { Ok(()) }
+        self.check_room(0)
+    }
+
+    /// Refuses at once what would only be refused after it had all been added.
+    pub(super) fn check_room(&self, cells: u64) -> Result<(), Fault> {
+        let is_over =
+            self.bytes.saturating_add(cells.saturating_mul(CELL_BYTES)) > MAX_OUTPUT_BYTES;
+        if is_over { Err(Fault::too_much_text()) } else { Ok(()) }
     }
 
     fn begin(&mut self, sheet: &calamine::Sheet, merged: Vec<Dimensions>) {
@@ -113,6 +118,7 @@ fn read_xlsx(bytes: &[u8], grids: &mut Grids) -> Result<(), Fault> {
         let mut cells = book.worksheet_cells_reader(&sheet.name).map_err(Fault::damaged)?;
         while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(Fault::damaged)? {
             let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref());
+            let format = format.map(|format| format.format_code.as_str());
             grids.add(cell.get_position(), cell_text(cell.get_value().clone().into(), format))?;
         }
     }
@@ -139,63 +145,16 @@ fn read_xls(bytes: &[u8], grids: &mut Grids) -> Result<(), Fault> {
             XlsError::Password => Fault::Encrypted,
             other => Fault::damaged(other),
         })?;
-    // calamine tells a date from a number, but keeps no number's format.
-    let formatted = XlsDocument::from_reader(Cursor::new(bytes)).ok();
+    let formats = XlsFormats::read(bytes);
     for sheet in worksheets(book.sheets_metadata()) {
         grids.begin(&sheet, book.merge_cells_by_sheet_name(&sheet.name).map_err(Fault::damaged)?);
-        let shown = formatted.iter().flat_map(|book| &book.sheets).find(|it| it.name == sheet.name);
         let range = book.worksheet_range(&sheet.name).map_err(Fault::damaged)?;
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, value) in range.used_cells() {
             let (row, column) = (row + top as usize, column + left as usize);
-            let text = shown
-                .filter(|_| matches!(value, Data::Int(_) | Data::Float(_)))
-                .and_then(|shown| shown.display_text(row, column))
-                .filter(|text| has_digit(text))
-                .map_or_else(|| cell_text(value.clone(), None), String::from);
-            grids.add((row as u32, column as u32), text)?;
+            let format = formats.as_ref().and_then(|formats| formats.of(&sheet.name, row, column));
+            grids.add((row as u32, column as u32), cell_text(value.clone(), format))?;
         }
     }
     Ok(())
-}
-
-/// A number as its format shows it, and a date in ISO 8601.
-pub fn cell_text(value: Data, format: Option<&NumberFormat>) -> String {
-    match value {
-        Data::Int(number) => number_text(number as f64, format),
-        Data::Float(number) => number_text(number, format),
-        Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => text,
-        Data::Bool(flag) => flag.to_string(),
-        Data::DateTime(at) if at.is_datetime() && (1.0..100_000.0).contains(&at.as_f64()) => {
-            match at.to_ymd_hms_milli() {
-                (year, month, day, 0, 0, 0, _) => format!("{year}-{month:02}-{day:02}"),
-                (year, month, day, hour, minute, second, _) => {
-                    format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
-                }
-            }
-        }
-        Data::DateTime(at) => at.as_f64().to_string(),
-        // Read as empty, a broken list of who may see a row would open it.
-        Data::Error(_) => "#N/A".to_owned(),
-        Data::Empty => String::new(),
-    }
-}
-
-fn number_text(number: f64, format: Option<&NumberFormat>) -> String {
-    const FIRST_CUSTOM_ID: u32 = 164;
-    let has_places = |format: &&NumberFormat| {
-        format.format_code.len() <= 255 && format.format_code.contains(['0', '#'])
-    };
-    let shown = format.filter(has_places).map(|format| {
-        let id = format.format_id.unwrap_or(FIRST_CUSTOM_ID);
-        apply_format(number, id, (id >= FIRST_CUSTOM_ID).then_some(&format.format_code))
-    });
-    // Excel shows 15 digits, which hides the error of a sum such as 0.1 + 0.2.
-    let plain = || format!("{number:.14e}").parse().unwrap_or(number).to_string();
-    // A format may hide a value that still counts, such as a 1 under "Private".
-    shown.filter(|text| has_digit(text)).unwrap_or_else(plain)
-}
-
-fn has_digit(text: &str) -> bool {
-    text.contains(|c: char| c.is_ascii_digit())
 }

@@ -1,11 +1,12 @@
 //! Every format but PDF. All of this runs in the child process.
 //!
-//! [`read`] goes by a file's extension and its first bytes. `office` has Word and PowerPoint, `grid`
-//! and `open_document` spreadsheets, `mail` e-mail and `specsintact` specifications. `bcf` and
+//! [`read`] goes by a file's extension and its first bytes. `office` has Word and PowerPoint, `grid`,
+//! `cell` and `open_document` spreadsheets, `mail` e-mail and `specsintact` specifications. `bcf` and
 //! `constructware` give records. `archive` and `xml` serve the others.
 
 mod archive;
 mod bcf;
+pub(crate) mod cell;
 mod constructware;
 pub(crate) mod grid;
 mod mail;

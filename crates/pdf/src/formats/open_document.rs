@@ -10,6 +10,8 @@ use super::xml::{self, Tag, Token, tokens};
 use crate::error::Fault;
 
 const MAX_COLUMNS: u32 = 16_384;
+/// Otherwise a few bytes could be a million records.
+const MOST_FILLED_REPEATS: u32 = 10_000;
 
 pub(super) fn text(archive: &mut Archive, budget: &mut Budget) -> Result<String, Fault> {
     let mut text = Text::default();
@@ -100,6 +102,14 @@ impl Row {
 
     fn finish(&mut self, grids: &mut Grids) -> Result<(), Fault> {
         let next = self.index.saturating_add(self.repeats);
+        if self.repeats > MOST_FILLED_REPEATS && !self.runs.is_empty() {
+            let limit = format!(
+                "one of its rows repeats more than the limit of {MOST_FILLED_REPEATS} times"
+            );
+            return Err(Fault::PastLimit(limit));
+        }
+        let filled: u64 = self.runs.iter().map(|(first, end, _)| u64::from(end - first)).sum();
+        grids.check_room(filled * u64::from(self.repeats))?;
         for row in (self.index..next).take_while(|_| !self.runs.is_empty()) {
             for (first, end, text) in &self.runs {
                 (*first..*end).try_for_each(|column| grids.add((row, column), text.clone()))?;

@@ -1,8 +1,8 @@
 //! Pseudo-relevance feedback.
 //!
 //! A query's best matches show what other words go with its subject. Those words reorder the best
-//! of the partial matches. They never add a match or take one away, and never displace the first,
-//! which is most likely the one record that someone is describing.
+//! of the partial matches. They never add a match or take one away, and never displace the first
+//! few, among which is most likely the one record that someone is describing.
 
 use std::collections::HashMap;
 
@@ -16,7 +16,9 @@ use crate::query::{Query, Slot, is_filler};
 const EXAMPLES: usize = 5;
 const EXPANSION_TERMS: usize = 12;
 /// The most that feedback adds, as a share of the best score.
-const SHARE: f32 = 0.5;
+const SHARE: f32 = 0.25;
+/// How many of the best keep their places.
+const LEADERS: usize = 3;
 /// How much of each example is read.
 const EXAMPLE_BYTES: usize = 2000;
 
@@ -32,7 +34,7 @@ impl Ranking<'_> {
         else {
             return Ok(());
         };
-        let first = pool[0].address();
+        let leaders = Vec::from_iter(pool[..LEADERS].iter().map(|found| found.address()));
         let complete = complete.iter().map(|(_, found)| (found, 1.0));
         let partial = pool.iter().map(|found| (found, (found.score / best).powi(2)));
         let mut weights = HashMap::<String, f32>::new();
@@ -81,9 +83,8 @@ impl Ranking<'_> {
         }
         let closest = similarities.iter().copied().fold(f32::EPSILON, f32::max);
         for (found, similarity) in pool.iter_mut().zip(similarities) {
-            let share = if found.address() == first { 1.0 } else { similarity / closest };
-            found.score +=
-                std::env::var("SHARE").map_or(SHARE, |it| it.parse().unwrap()) * best * share;
+            let share = if leaders.contains(&found.address()) { 1.0 } else { similarity / closest };
+            found.score += SHARE * best * share;
         }
         Ok(())
     }

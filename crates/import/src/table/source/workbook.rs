@@ -121,6 +121,7 @@ impl Workbook {
                         Ok::<_, XlsxError>(cells.next_cell_with_style_id()?.map(|(cell, style)| {
                             let format =
                                 cells.styles().get(style).and_then(|it| it.number_format.as_ref());
+                            let format = format.map(|format| format.format_code.as_str());
                             let (row, column) = cell.get_position();
                             (row, column, cell_text(cell.get_value().clone().into(), format))
                         }))
