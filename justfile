@@ -55,10 +55,17 @@ sync-seeds count="1000":
 bench-sync *arguments:
     cargo run --release -p omnisearch-sync --example bench_sync -- {{ arguments }}
 
-# Time the import of a table, and of one with ten times the rows
+# Time the import of each format at two sizes, and the refusal of files past a limit
 bench-import:
     cargo build --release
     TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/import.js
+
+# Time OCR on the drawings in ../shared, and search meanwhile
+bench-scans:
+    tests/install
+    cargo build --workspace --examples
+    cargo build --release
+    TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/scans.js
 
 # Time search beside Typesense, PostgreSQL and Sphinx, or --against another build; see docs/performance.md
 bench *arguments:

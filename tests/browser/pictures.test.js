@@ -7,7 +7,10 @@ import { startProduct } from "../support/product.js";
 import { ORG, TOWER, scenario } from "../support/scenario.js";
 import { PHONE, assertAccessible, becomes, newPage } from "./page.js";
 
-const [product, browser] = await Promise.all([startProduct({ scenario: scenario() }), launchBrowser()]);
+const [product, browser] = await Promise.all([
+  startProduct({ scenario: scenario() }),
+  launchBrowser(),
+]);
 after(() => Promise.all([browser.close(), product.stop()]));
 const bo = await product.signIn("BO");
 await bo.idle();
@@ -18,7 +21,10 @@ await org.upload(TOWER, "manual.pdf", specBook());
 const hasInk = (canvas) =>
   canvas.evaluate((node) => {
     const pixels = node.width && node.getContext("2d").getImageData(0, 0, node.width, node.height);
-    return Boolean(pixels) && pixels.data.some((shade, at) => at % 4 === 0 && shade < 230 && pixels.data[at + 3]);
+    return (
+      Boolean(pixels) &&
+      pixels.data.some((shade, at) => at % 4 === 0 && shade < 230 && pixels.data[at + 3])
+    );
   });
 
 test("a sheet has a thumbnail, and its preview zooms to a marked match", async (t) => {
@@ -27,7 +33,9 @@ test("a sheet has a thumbnail, and its preview zooms to a marked match", async (
   await becomes(() => hasInk(options.first().locator(".thumbnail")), true);
   await becomes(() => hasInk(preview.getByRole("img", { name: "Page 1" })), true);
   await preview.getByRole("button", { name: "2 matches" }).click();
-  const [mark, frame] = await Promise.all([".marks span", ".frame"].map((it) => preview.locator(it).first().boundingBox()));
+  const [mark, frame] = await Promise.all(
+    [".marks span", ".frame"].map((it) => preview.locator(it).first().boundingBox()),
+  );
   assert.ok(mark.height >= 10 && mark.x > frame.x && mark.x < frame.x + frame.width);
   await becomes(() => preview.locator("canvas").evaluate((node) => node.width > 800), true);
   await assertAccessible(page);

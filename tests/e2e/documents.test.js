@@ -65,24 +65,36 @@ test("a table that is not understood is kept as a file with its text, and a warn
 });
 
 test("a text file is a table only if its lines keep to columns", async () => {
-  const prose = "Site report\nScope, notes\nWe dug, poured, cured and left.\nIt rained.\nNo, nothing else.\nThe end.";
+  const prose =
+    "Site report\nScope, notes\nWe dug, poured, cured and left.\nIt rained.\nNo, nothing else.\nThe end.";
   assert.deepEqual(await (await withFile("rfis.txt", prose)).titles("poured"), ["rfis.txt"]);
-  assert.deepEqual(await (await withFile("rfis.txt", "No\tSubject\n1\tSlab edge")).titles("slab"), ["Slab edge"]);
+  assert.deepEqual(await (await withFile("rfis.txt", "No\tSubject\n1\tSlab edge")).titles("slab"), [
+    "Slab edge",
+  ]);
 });
 
 test("a specification is one in any format, and a section can be withdrawn alone", async () => {
   const masonry = await withFile("masonry.sec");
   assert.deepEqual(masonry.report.found, ["spec 04 20 00 UNIT MASONRY"]);
-  assert.deepEqual([(await masonry.titles('"facade in 10 mm"')).length, await masonry.titles("zookeeper")], [2, []]);
+  assert.deepEqual(
+    [(await masonry.titles('"facade in 10 mm"')).length, await masonry.titles("zookeeper")],
+    [2, []],
+  );
   const markdown = "# Section 09 91 00 - Painting\n\n## **PART 1 - GENERAL**\nPrime it.";
   assert.deepEqual((await withFile("paint.md", markdown)).report.found, ["spec 09 91 00 Painting"]);
 
   const section = (heading, text) => [heading, "GENERAL", text, "PRODUCTS", "END OF SECTION"];
-  const book = docx([...section("SECTION 033000 - CONCRETE", "Cure slabs."), ...section("SECTION 079200 - SEALANTS", "Tool joints.")]);
+  const book = docx([
+    ...section("SECTION 033000 - CONCRETE", "Cure slabs."),
+    ...section("SECTION 079200 - SEALANTS", "Tool joints."),
+  ]);
   const { org, report, titles } = await withFile("book.docx", book);
   assert.deepEqual(report.found, ["spec 03 30 00 CONCRETE", "spec 07 92 00 SEALANTS"]);
   await org.delete("p:file:book.docx#03 30 00");
-  assert.deepEqual([await titles("slabs"), await titles("joints")], [[], ["SEALANTS", "book.docx"]]);
+  assert.deepEqual(
+    [await titles("slabs"), await titles("joints")],
+    [[], ["SEALANTS", "book.docx"]],
+  );
 });
 
 test("BCF topics are issues, and a later file updates them", async () => {
@@ -92,14 +104,22 @@ test("BCF topics are issues, and a later file updates them", async () => {
     [meta.format, meta.documentId, meta.state, meta.priority, meta.dueDate, meta.assignee],
     ["issue", "7", "open", "High", "2025-03-20", "bo@example.com"],
   );
-  assert.deepEqual([await titles("soffit"), await titles("egress")], [["Stair headroom"], ["Stair headroom"]]);
+  assert.deepEqual(
+    [await titles("soffit"), await titles("egress")],
+    [["Stair headroom"], ["Stair headroom"]],
+  );
   const { added, changed } = await org.upload("p", "week 2.bcfzip", bcf("Closed"));
   assert.deepEqual([added, changed], [0, 1]);
 });
 
 test("Constructware gives contacts and documents, and its password is stored nowhere", async () => {
   const { org, report, titles } = await withFile("export.xml");
-  assert.deepEqual(await titles(), ["Ada Okafor", "Add bollards &boom;", "Alder & Sons", "Canopy upgrade"]);
+  assert.deepEqual(await titles(), [
+    "Ada Okafor",
+    "Add bollards &boom;",
+    "Alder & Sons",
+    "Canopy upgrade",
+  ]);
   assert.match(report.rejectedLines[0].reason, /Retention release.*Confidential/);
   const [{ meta }] = await org.found(kim, "owner request");
   assert.deepEqual([meta.format, meta.createdAt], ["changeOrder", "2025-03-04"]);
@@ -107,12 +127,20 @@ test("Constructware gives contacts and documents, and its password is stored now
 
   await org.upload("p", "export.txt", constructware(), "as=file");
   await org.upload("p", "torn.xml", constructware().slice(0, 170));
-  const chunks = (await storedRows(product.run, "original_chunks")).map(([, , { base64 }]) => atob(base64));
-  assert.doesNotMatch(JSON.stringify([chunks, await storedRows(product.run, "records")]), /hunter2|kaboom/);
+  const chunks = (await storedRows(product.run, "original_chunks")).map(([, , { base64 }]) =>
+    atob(base64),
+  );
+  assert.doesNotMatch(
+    JSON.stringify([chunks, await storedRows(product.run, "records")]),
+    /hunter2|kaboom/,
+  );
 });
 
 test("a document that says who may see it is refused, wherever it says so", async () => {
-  const rows = [["No", "Title", "Allow"], ["1", "Bid", "boss@example.com"]];
+  const rows = [
+    ["No", "Title", "Allow"],
+    ["1", "Bid", "boss@example.com"],
+  ];
   for (const [name, bytes] of [
     ["memo.docx", docx(["Visible to: boss@example.com"])],
     ["table.docx", docx(["Bids", rows])],
@@ -126,17 +154,30 @@ test("a document that says who may see it is refused, wherever it says so", asyn
 });
 
 test("past a limit a file is refused, and a damaged or locked one is kept by its name", async () => {
-  assert.match((await withFile("huge.docx", docx(["x"], 600 << 20))).report.error, /limit of 512 MiB/);
-  for (const [bytes, cause] of [["junk", /damaged/], [encryptedOffice(), /password/]]) {
+  assert.match(
+    (await withFile("huge.docx", docx(["x"], 600 << 20))).report.error,
+    /limit of 512 MiB/,
+  );
+  for (const [bytes, cause] of [
+    ["junk", /damaged/],
+    [encryptedOffice(), /password/],
+  ]) {
     const { report, titles } = await withFile("minutes.docx", bytes);
     assert.match(report.warnings[0], cause);
     assert.deepEqual(await titles("minutes"), ["minutes.docx"]);
   }
   let chain = eml("Innermost", "Quagga");
-  for (const depth of [5, 4, 3, 2, 1]) chain = eml(`Level ${depth}`, `word${depth}`, { "inner.eml": chain });
-  const { report, titles } = await withFile("chain.eml", eml("Top", "Top", { "a.eml": chain, "b.pdf": specBook() }));
+  for (const depth of [5, 4, 3, 2, 1])
+    chain = eml(`Level ${depth}`, `word${depth}`, { "inner.eml": chain });
+  const { report, titles } = await withFile(
+    "chain.eml",
+    eml("Top", "Top", { "a.eml": chain, "b.pdf": specBook() }),
+  );
   assert.match(report.warnings[0], /deeper than the limit of 5/);
-  assert.deepEqual([await titles("word5"), await titles("torque"), await titles("quagga")], [["chain.eml"], ["chain.eml"], []]);
+  assert.deepEqual(
+    [await titles("word5"), await titles("torque"), await titles("quagga")],
+    [["chain.eml"], ["chain.eml"], []],
+  );
 });
 
 test("a damaged file of any format gives a report", async () => {

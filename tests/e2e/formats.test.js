@@ -90,23 +90,40 @@ for (const [name, load] of Object.entries(LOADERS)) {
 for (const [name, load] of Object.entries(LOADERS)) {
   test(`a ${name} of format-4 keeps its logs apart, and its scan read`, async (t) => {
     const { url, env } = await serve(t, load, "format-4", { OMNISEARCH_OCR__ENABLED: "false" });
-    const admin = new Client(url).withToken((await run(["token", "create", "--admin"], env)).stdout.trim());
+    const admin = new Client(url).withToken(
+      (await run(["token", "create", "--admin"], env)).stdout.trim(),
+    );
     const org = new NativeOrg(null, admin, "acme");
-    const report = await org.upload("p", "snags.csv", "No,Room,Description,Status\n1,Roof,Ponding at drain,Closed");
+    const report = await org.upload(
+      "p",
+      "snags.csv",
+      "No,Room,Description,Status\n1,Roof,Ponding at drain,Closed",
+    );
     assert.deepEqual([report.added, report.changed], [0, 1]);
     assert.deepEqual(await org.ids(admin, "ponding"), ["p:issue:1#roof punch"]);
     const [{ id }] = await org.found(admin, "blistered");
-    assert.equal((await admin.get(`${org.path}/records/${id}/pages/1/marks?q=blistered`)).marks.length, 1);
+    assert.equal(
+      (await admin.get(`${org.path}/records/${id}/pages/1/marks?q=blistered`)).marks.length,
+      1,
+    );
   });
 }
 
 // The first release kept this Word file and this scan by their names only.
 test("files from before they could be read get their text with no new import", async (t) => {
   const { url, env } = await serve(t, LOADERS.backup, "unnamed-logs");
-  const admin = new Client(url).withToken((await run(["token", "create", "--admin"], env)).stdout.trim());
+  const admin = new Client(url).withToken(
+    (await run(["token", "create", "--admin"], env)).stdout.trim(),
+  );
   const found = (q) => admin.ids({ orgId: "acme", type: "files", q });
-  await until("the text", async () => (await found("scaffold")).length && (await found("blistered")).length);
-  assert.deepEqual([await found("scaffold"), await found("blistered")], [["p:file:minutes.docx"], ["p:file:letter.pdf"]]);
+  await until(
+    "the text",
+    async () => (await found("scaffold")).length && (await found("blistered")).length,
+  );
+  assert.deepEqual(
+    [await found("scaffold"), await found("blistered")],
+    [["p:file:minutes.docx"], ["p:file:letter.pdf"]],
+  );
 });
 
 for (const [format, records] of [

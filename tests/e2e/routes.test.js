@@ -96,7 +96,9 @@ test("these are the routes that OpenAPI describes", async () => {
   const described = Object.entries(paths).flatMap(([path, methods]) =>
     Object.keys(methods).map((method) => `${method.toUpperCase()} ${path}`),
   );
-  const tried = ROUTES.map(([route]) => route.split("?")[0].replace("rival", "{org}").replace(".png", ""));
+  const tried = ROUTES.map(([route]) =>
+    route.split("?")[0].replace("rival", "{org}").replace(".png", ""),
+  );
   assert.deepEqual(new Set(described), new Set(tried));
 });
 

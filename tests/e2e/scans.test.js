@@ -18,9 +18,16 @@ const [admin, kim] = [await product.key("--admin"), await product.key("--user", 
 const org = new NativeOrg(product, admin, "acme");
 await org.setMembers("p", ["kim@example.com"]);
 
-const idOf = async (sourceId) => (await org.found(admin)).find(({ meta }) => meta.sourceId === sourceId).id;
+const idOf = async (sourceId) =>
+  (await org.found(admin)).find(({ meta }) => meta.sourceId === sourceId).id;
 const pages = async (name) => `${org.path}/records/${await idOf(`p:file:${name}`)}/pages`;
-const untilRead = (caller) => until("OCR", async () => (await caller.get("/api/admin/backlog")).scans.unreadPages === 0 && (await caller.get("/api/admin/backlog")).ocr === 0);
+const untilRead = (caller) =>
+  until(
+    "OCR",
+    async () =>
+      (await caller.get("/api/admin/backlog")).scans.unreadPages === 0 &&
+      (await caller.get("/api/admin/backlog")).ocr === 0,
+  );
 
 async function pictureOf(bytes, width) {
   await org.upload("p", "source.pdf", bytes, "as=file");
@@ -29,18 +36,34 @@ async function pictureOf(bytes, width) {
   await org.delete("p:file:source.pdf");
   return picture;
 }
-const letter = await pictureOf(pdf([["The waterproofing membrane has blistered", "along the parapet."]]), 1700);
+const letter = await pictureOf(
+  pdf([["The waterproofing membrane has blistered", "along the parapet."]]),
+  1700,
+);
 
 test("a page is drawn for those who may read it, and for no one once they may not", async () => {
   await org.upload("p", "manual.pdf", specBook());
   const path = await pages("manual.pdf");
   const picture = await kim.fetch(`${path}/3.png?width=300`);
   const png = Buffer.from(await picture.arrayBuffer());
-  assert.deepEqual([picture.headers.get("content-type"), png.readUInt32BE(16), png.readUInt32BE(20)], ["image/png", 300, 388]);
+  assert.deepEqual(
+    [picture.headers.get("content-type"), png.readUInt32BE(16), png.readUInt32BE(20)],
+    ["image/png", 300, 388],
+  );
   const status = async (rest, headers) => (await kim.fetch(`${path}/${rest}`, { headers })).status;
   const held = { "if-none-match": picture.headers.get("etag") };
-  const answers = [["3.png?width=300", held], ["4.png"], ["0.png"], ["3"], ["3.png?width=9999"], ["3.png?width=wide"]];
-  assert.deepEqual(await Promise.all(answers.map((it) => status(...it))), [304, 404, 404, 404, 400, 400]);
+  const answers = [
+    ["3.png?width=300", held],
+    ["4.png"],
+    ["0.png"],
+    ["3"],
+    ["3.png?width=9999"],
+    ["3.png?width=wide"],
+  ];
+  assert.deepEqual(
+    await Promise.all(answers.map((it) => status(...it))),
+    [304, 404, 404, 404, 400, 400],
+  );
 
   // "Torque" begins at 72 of 612 points, on a baseline 114 of 792 from the top.
   const { marks } = await kim.get(`${path}/3/marks?q=torqued`);
@@ -50,10 +73,20 @@ test("a page is drawn for those who may read it, and for no one once they may no
 
   const section = `${org.path}/records/${await idOf("p:file:manual.pdf#03 30 00")}/pages/3.png?width=300`;
   await org.delete("p:file:manual.pdf#08 44 13");
-  assert.deepEqual([await status("3.png?width=300", held), await status("3/marks?q=torque"), (await kim.fetch(section)).status], [404, 404, 404]);
+  assert.deepEqual(
+    [
+      await status("3.png?width=300", held),
+      await status("3/marks?q=torque"),
+      (await kim.fetch(section)).status,
+    ],
+    [404, 404, 404],
+  );
   await org.upload("p", "manual.pdf", specBook());
   await org.setMembers("p", []);
-  assert.deepEqual([await status("3.png?width=300"), await status("3.png?width=300", held)], [404, 404]);
+  assert.deepEqual(
+    [await status("3.png?width=300"), await status("3.png?width=300", held)],
+    [404, 404],
+  );
   await org.setMembers("p", ["kim@example.com"]);
 });
 
@@ -62,27 +95,46 @@ test("without tesseract the unread pages are counted, and with it they are read 
   const { warnings } = await org.upload("p", "letter.pdf", stamped);
   assert.match(warnings[0], /1 page .*unread.*apt install tesseract-ocr/);
   // The colon is drawn, or the source itself would be refused.
-  const memo = pdf([["Confidential  Yes", "Liquidated damages apply"]], [612, 792], "132 702 1.3 1.3 re 132 706.5 1.3 1.3 re f\n");
+  const memo = pdf(
+    [["Confidential  Yes", "Liquidated damages apply"]],
+    [612, 792],
+    "132 702 1.3 1.3 re 132 706.5 1.3 1.3 re f\n",
+  );
   const sheet = await pictureOf(drawingSet(), 3600);
   await org.upload("p", "set.pdf", scan(sheet, [2592, 1728]));
   await org.upload("p", "photo.png", letter);
   await org.upload("p", "bid.pdf", scan(letter));
-  await org.upsert({ id: "p:file:photo.png", type: "file", projectId: "p", title: "Photo", allow: [] });
+  await org.upsert({
+    id: "p:file:photo.png",
+    type: "file",
+    projectId: "p",
+    title: "Photo",
+    allow: [],
+  });
   await org.delete("p:file:bid.pdf");
   await org.upload("p", "memo.png", await pictureOf(memo, 1700));
   const before = await idOf("p:file:set.pdf#page 1");
-  assert.match((await product.run(["doctor"])).stdout, /warn {2}OCR: .*tesseract-ocr.* 3 pages are unread/);
+  assert.match(
+    (await product.run(["doctor"])).stdout,
+    /warn {2}OCR: .*tesseract-ocr.* 3 pages are unread/,
+  );
   assert.equal((await admin.get("/api/admin/backlog")).ocr, 0);
 
   symlinkSync(execFileSync("which", ["tesseract"], { encoding: "utf8" }).trim(), program);
   await untilRead(admin);
   await until("the index", async () => (await org.found(kim, "blistered parapet received")).length);
   assert.deepEqual(await org.ids(kim, "blistered"), ["p:file:letter.pdf"]);
-  assert.equal((await kim.get(`${await pages("letter.pdf")}/1/marks?q=parapet+received`)).marks.length, 2);
+  assert.equal(
+    (await kim.get(`${await pages("letter.pdf")}/1/marks?q=parapet+received`)).marks.length,
+    2,
+  );
   const [found] = await kim.all({ orgId: "acme", type: "drawings", q: "A-310" });
   assert.deepEqual([found.id, found.title], [before, "WALL SECTIONS"]);
   assert.deepEqual(await org.ids(admin, "liquidated"), []);
-  assert.match((await admin.get("/api/admin/backlog")).scans.message, /set aside: 1 .*memo.png limits who/);
+  assert.match(
+    (await admin.get("/api/admin/backlog")).scans.message,
+    /set aside: 1 .*memo.png limits who/,
+  );
 
   const again = await org.upload("p", "letter.pdf", stamped);
   assert.deepEqual([again.unchanged, again.warnings], [1, []]);
@@ -92,11 +144,20 @@ test("without tesseract the unread pages are counted, and with it they are read 
 
 test("ACC's attachments go through the same reader, scans too", async (t) => {
   const synced = await startFor(t);
-  const attach = (name, bytes) => ({ op: "attach", id: "issue-1", name, base64: bytes.toString("base64") });
-  await synced.sim.command(attach("Minutes.docx", docx(["Scaffold handover"])), attach("Letter.pdf", scan(letter)));
+  const attach = (name, bytes) => ({
+    op: "attach",
+    id: "issue-1",
+    name,
+    base64: bytes.toString("base64"),
+  });
+  await synced.sim.command(
+    attach("Minutes.docx", docx(["Scaffold handover"])),
+    attach("Letter.pdf", scan(letter)),
+  );
   const bo = await synced.signIn("BO");
   await bo.idle();
-  const titles = async (q) => (await bo.all({ orgId: ORG, type: "files", q })).map(({ title }) => title);
+  const titles = async (q) =>
+    (await bo.all({ orgId: ORG, type: "files", q })).map(({ title }) => title);
   assert.deepEqual(await titles("scaffold"), ["Minutes.docx"]);
   await untilRead(await synced.key("--admin"));
   await until("the index", async () => (await titles("blistered")).length);

@@ -56,14 +56,23 @@ test("the Data Connector's issues give 10, and the deleted one is skipped", asyn
 
 test("the Data Connector's folder gives the same 10, with their comments, and nothing else", async () => {
   assert.match(await load("extract", "acc-data-connector"), /no permissions[^]*Total: 10 added/);
-  const comments = readFileSync(join(root, "../shared/data/acc-data-connector/issues_comments.csv"), "utf8");
+  const comments = readFileSync(
+    join(root, "../shared/data/acc-data-connector/issues_comments.csv"),
+    "utf8",
+  );
   const issues = await all("extract", "documents");
-  const parts = await Promise.all(issues.map(async ({ id }) => (await admin.get(`/organizations/real/records/${id}`)).parts));
-  const texts = parts.flat().filter((part) => part.in === "comment").map(({ text }) => text);
+  const parts = await Promise.all(
+    issues.map(async ({ id }) => (await admin.get(`/organizations/real/records/${id}`)).parts),
+  );
+  const texts = parts
+    .flat()
+    .filter((part) => part.in === "comment")
+    .map(({ text }) => text);
   assert.ok(texts.length >= 2);
   for (const text of texts) {
     assert.ok(comments.includes(text.split("\n")[0]));
-    if (text.length > 1) assert.ok((await admin.all({ orgId: "real", projectId: "extract", q: `"${text}"` })).length);
+    if (text.length > 1)
+      assert.ok((await admin.all({ orgId: "real", projectId: "extract", q: `"${text}"` })).length);
   }
   assert.deepEqual([issues.length, await all("extract", "files")], [10, []]);
 });
@@ -73,14 +82,23 @@ for (const folder of ["sec", "text"]) {
     const originals = join(root, "../shared/data/ufgs-specs/sec");
     const tagged = readdirSync(originals).map((name) => {
       const [, title] = readFileSync(join(originals, name), "latin1").match(/<STL>([^]*?)<\/STL>/);
-      const plain = title.replace(/<[^>]*>/g, "").replaceAll("&amp;", "&").replace(/\s+/g, " ").trim();
+      const plain = title
+        .replace(/<[^>]*>/g, "")
+        .replaceAll("&amp;", "&")
+        .replace(/\s+/g, " ")
+        .trim();
       return `${name.slice(0, -4).replaceAll("_", " ")} ${plain}`;
     });
     await load(folder, `ufgs-specs/${folder}`);
     const named = ({ meta, title }) => `${meta.divisionCode} ${meta.sectionCodeTail} ${title}`;
     assert.equal(tagged.length, 67);
     assert.deepEqual((await all(folder, "specs")).map(named).sort(), tagged.sort());
-    const [first] = await admin.all({ orgId: "real", projectId: folder, type: "specs", q: "cast-in-place concrete" });
+    const [first] = await admin.all({
+      orgId: "real",
+      projectId: folder,
+      type: "specs",
+      q: "cast-in-place concrete",
+    });
     assert.match(named(first), /^03 30 00 /);
   });
 }
@@ -92,8 +110,17 @@ for (const [at, it] of JSON.parse(readFileSync(join(cases, "expected.json"), "ut
     const file = join(scratch(), it.import_as ?? basename(it.file));
     copyFileSync(join(cases, it.file), file);
     const [first, second] = [it.with ? [join(cases, it.with)] : [], [...(it.args ?? []), file]];
-    for (const args of it.together ? [[...first, ...second]] : [first, second].filter((it) => it.length)) {
-      const { code, stderr } = await product.run(["import", "--org", orgId, "--project", "p", ...args]);
+    for (const args of it.together
+      ? [[...first, ...second]]
+      : [first, second].filter((it) => it.length)) {
+      const { code, stderr } = await product.run([
+        "import",
+        "--org",
+        orgId,
+        "--project",
+        "p",
+        ...args,
+      ]);
       assert.equal(code, 0, stderr);
     }
     assert.equal((await admin.all({ orgId, type: it.counted })).length, it.records);

@@ -9,7 +9,8 @@ test("scans of the nine sheets give at least 8 of their numbers, and 85% of thei
   const product = await startFor(t, { env: { OMNISEARCH_OCR__ENABLED: "false" } });
   const admin = await product.key("--admin");
   const { org, sheets } = await scannedSheets(product, admin);
-  for (const [at, { bytes }] of sheets.entries()) await org.upload("p", `scan ${at}.pdf`, bytes);
+  for (const [at, { bytes }] of sheets.entries())
+    assert.equal((await org.upload("p", `scan ${at}.pdf`, bytes)).error, null);
   await product.restart({ OMNISEARCH_OCR__ENABLED: "true" });
   await until("OCR", async () => (await admin.get("/api/admin/backlog")).ocr === 0, 900_000);
 
@@ -20,7 +21,9 @@ test("scans of the nine sheets give at least 8 of their numbers, and 85% of thei
     const record = await admin.get(`${org.path}/records/${id}`);
     const read = wordsOf(record);
     const own = [...sheet.words].filter((word) => read.has(word)).length;
-    t.diagnostic(`${sheet.number}: read as ${record.meta.drawingNumber}, ${own} of ${sheet.words.size} words`);
+    t.diagnostic(
+      `${sheet.number}: read as ${record.meta.drawingNumber}, ${own} of ${sheet.words.size} words`,
+    );
     numbers += Number(record.meta.drawingNumber === sheet.number);
     found += own;
     words += sheet.words.size;

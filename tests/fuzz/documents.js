@@ -34,9 +34,15 @@ async function feed([name, bytes], seed) {
   const tally = { name, files: 0, refused: 0, crashedTheChild: 0, slowestMs: 0 };
   for (; Date.now() < deadline; tally.files++) {
     const began = performance.now();
-    const { error, warnings } = await org.upload("p", name, damage(bytes, random), `dryRun=${!isDrawn}`);
+    const { error, warnings } = await org.upload(
+      "p",
+      name,
+      damage(bytes, random),
+      `dryRun=${!isDrawn}`,
+    );
     assert.doesNotMatch(error ?? "", /broke off/, `${name}, file ${tally.files}`);
-    if (isDrawn) assert.ok(((await draw(org, 100))?.status ?? 200) < 500, `${name}, file ${tally.files}`);
+    if (isDrawn)
+      assert.ok(((await draw(org, 100))?.status ?? 200) < 500, `${name}, file ${tally.files}`);
     tally.refused += Number(error !== null);
     tally.crashedTheChild += Number(/crashes the reader/.test([error, ...warnings].join()));
     tally.slowestMs = Math.max(tally.slowestMs, Math.round(performance.now() - began));

@@ -34,7 +34,11 @@ function compound(tree) {
       else parent.child = entries.length;
       entries.push((last = entry));
       if (entry.type === 1) addAll(entry, content);
-      else Object.assign(entry, { size: content.length, first: (content.length < 4096 ? small : large).add(content) });
+      else
+        Object.assign(entry, {
+          size: content.length,
+          first: (content.length < 4096 ? small : large).add(content),
+        });
     }
   })(entries[0], tree);
   Object.assign(entries[0], { size: small.bytes().length, first: large.add(small.bytes()) });
@@ -51,7 +55,18 @@ function compound(tree) {
   return Buffer.concat([
     padded(Buffer.from("d0cf11e0a1b11ae1", "hex"), 24),
     fields([2, 0x3e], [2, 3], [2, 0xfffe], [2, 9], [2, 6], [10, 0]),
-    words([1, directory, 0, 4096, smallTable, small.listed().length / 512, END, 0, table, ...Array(108).fill(FREE)]),
+    words([
+      1,
+      directory,
+      0,
+      4096,
+      smallTable,
+      small.listed().length / 512,
+      END,
+      0,
+      table,
+      ...Array(108).fill(FREE),
+    ]),
     large.bytes(),
     large.listed(),
   ]);
@@ -78,12 +93,17 @@ export const encryptedOffice = () => compound({ EncryptedPackage: Buffer.alloc(6
 
 /** One sheet, whose numbers show two decimals. `merged` is the first and last row of an area in column B. */
 export function xls(name, rows, merged) {
-  const record = (kind, ...parts) => Buffer.concat([fields([2, kind], [2, Buffer.concat(parts).length]), ...parts]);
+  const record = (kind, ...parts) =>
+    Buffer.concat([fields([2, kind], [2, Buffer.concat(parts).length]), ...parts]);
   const begin = (kind) => record(0x809, fields([2, 0x600], [2, kind], [12, 0]));
   const cell = (value, row, column) =>
     typeof value === "number"
       ? record(0x203, fields([2, row], [2, column], [2, 1]), double(value))
-      : record(0x204, fields([2, row], [2, column], [2, 0], [2, value.length], [1, 1]), utf16(value));
+      : record(
+          0x204,
+          fields([2, row], [2, column], [2, 0], [2, value.length], [1, 1]),
+          utf16(value),
+        );
   const globals = (offset) =>
     Buffer.concat([
       begin(5),
@@ -93,17 +113,27 @@ export function xls(name, rows, merged) {
     ]);
   const sheet = [
     begin(0x10),
-    ...rows.flatMap((cells, row) => cells.flatMap((value, at) => (value === "" ? [] : cell(value, row, at)))),
-    ...(merged ? [record(0xe5, fields([2, 1], [2, merged[0]], [2, merged[1]], [2, 1], [2, 1]))] : []),
+    ...rows.flatMap((cells, row) =>
+      cells.flatMap((value, at) => (value === "" ? [] : cell(value, row, at))),
+    ),
+    ...(merged
+      ? [record(0xe5, fields([2, 1], [2, merged[0]], [2, merged[1]], [2, 1], [2, 1]))]
+      : []),
     record(0x0a),
   ];
-  return compound({ Workbook: padded(Buffer.concat([globals(globals(0).length), ...sheet]), 4096) });
+  return compound({
+    Workbook: padded(Buffer.concat([globals(globals(0).length), ...sheet]), 4096),
+  });
 }
 
 /** One sheet of text. */
 export function xlsb(name, rows) {
   const sevens = (number) => (number < 128 ? [number] : [128 + (number % 128), number >> 7]);
-  const record = (kind, ...parts) => Buffer.concat([Buffer.from([...sevens(kind), ...sevens(Buffer.concat(parts).length)]), ...parts]);
+  const record = (kind, ...parts) =>
+    Buffer.concat([
+      Buffer.from([...sevens(kind), ...sevens(Buffer.concat(parts).length)]),
+      ...parts,
+    ]);
   const text = (value) => Buffer.concat([words([value.length]), utf16(value)]);
   const row = (cells, at) => [
     record(0, words([at]), Buffer.alloc(13)),
@@ -112,7 +142,13 @@ export function xlsb(name, rows) {
   const kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
   return zip({
     "_rels/.rels": `<Relationships><Relationship Id="w" Type="${kinds}/officeDocument" Target="xl/workbook.bin"/></Relationships>`,
-    "xl/workbook.bin": Buffer.concat([record(131), record(143), record(156, words([0, 1]), text("s"), text(name)), record(144), record(132)]),
+    "xl/workbook.bin": Buffer.concat([
+      record(131),
+      record(143),
+      record(156, words([0, 1]), text("s"), text(name)),
+      record(144),
+      record(132),
+    ]),
     "xl/_rels/workbook.bin.rels": `<Relationships><Relationship Id="s" Type="${kinds}/worksheet" Target="worksheets/sheet1.bin"/></Relationships>`,
     "xl/worksheets/sheet1.bin": Buffer.concat([
       record(129),

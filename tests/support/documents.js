@@ -6,7 +6,10 @@ const OFFICE = "http://schemas.openxmlformats.org";
 const KINDS = `${OFFICE}/officeDocument/2006/relationships`;
 const related = (targets) =>
   `<Relationships xmlns="${OFFICE}/package/2006/relationships">${targets
-    .map(([kind, target], at) => `<Relationship Id="r${at}" Type="${KINDS}/${kind}" Target="${target}"/>`)
+    .map(
+      ([kind, target], at) =>
+        `<Relationship Id="r${at}" Type="${KINDS}/${kind}" Target="${target}"/>`,
+    )
     .join("")}</Relationships>`;
 const officePackage = (main, type, parts, declared) =>
   zip(
@@ -21,10 +24,17 @@ const officePackage = (main, type, parts, declared) =>
 /** A block is a paragraph, or the rows of a table. `declared` is as in `zip`. */
 export function docx(blocks, declared) {
   const paragraph = (text) => `<w:p><w:r><w:t>${text}</w:t></w:r></w:p>`;
-  const row = (cells) => `<w:tr>${cells.map((text) => `<w:tc>${paragraph(text)}</w:tc>`).join("")}</w:tr>`;
-  const block = (it) => (Array.isArray(it) ? `<w:tbl>${it.map(row).join("")}</w:tbl>` : paragraph(it));
+  const row = (cells) =>
+    `<w:tr>${cells.map((text) => `<w:tc>${paragraph(text)}</w:tc>`).join("")}</w:tr>`;
+  const block = (it) =>
+    Array.isArray(it) ? `<w:tbl>${it.map(row).join("")}</w:tbl>` : paragraph(it);
   const body = `<w:document xmlns:w="${OFFICE}/wordprocessingml/2006/main"><w:body>${blocks.map(block).join("")}</w:body></w:document>`;
-  return officePackage("word/document.xml", "wordprocessingml.document", { "word/document.xml": body }, declared);
+  return officePackage(
+    "word/document.xml",
+    "wordprocessingml.document",
+    { "word/document.xml": body },
+    declared,
+  );
 }
 
 export function pptx(slides) {
@@ -33,7 +43,9 @@ export function pptx(slides) {
     `<p:sld ${names}><p:cSld><p:spTree><p:sp><p:txBody><a:p><a:r><a:t>${text}</a:t></a:r></a:p></p:txBody></p:sp></p:spTree></p:cSld></p:sld>`;
   return officePackage("ppt/presentation.xml", "presentationml.presentation", {
     "ppt/presentation.xml": `<p:presentation ${names}><p:sldIdLst>${slides.map((_, at) => `<p:sldId id="${256 + at}" r:id="r${at}"/>`).join("")}</p:sldIdLst></p:presentation>`,
-    "ppt/_rels/presentation.xml.rels": related(slides.map((_, at) => ["slide", `slides/slide${at + 1}.xml`])),
+    "ppt/_rels/presentation.xml.rels": related(
+      slides.map((_, at) => ["slide", `slides/slide${at + 1}.xml`]),
+    ),
     ...Object.fromEntries(slides.map((text, at) => [`ppt/slides/slide${at + 1}.xml`, slide(text)])),
   });
 }
@@ -44,7 +56,9 @@ export function ods(name, rows) {
     const [attributes, text] = Array.isArray(it) ? it : ["", it];
     return `<table:table-cell ${attributes}><text:p>${text}</text:p></table:table-cell>`;
   };
-  const filled = rows.map((cells) => `<table:table-row>${cells.map(cell).join("")}</table:table-row>`);
+  const filled = rows.map(
+    (cells) => `<table:table-row>${cells.map(cell).join("")}</table:table-row>`,
+  );
   const rest = `<table:table-row table:number-rows-repeated="1048000"><table:table-cell table:number-columns-repeated="16384"/></table:table-row>`;
   return zip({
     mimetype: "application/vnd.oasis.opendocument.spreadsheet",
@@ -100,13 +114,33 @@ export const specsIntact = () =>
 
 /** One of each, by a name that says how it is read. */
 export function samples() {
-  const rows = [["No", "Room", "Description"], ["1", "Pantry", "Dripping tap"], ["2", "Lobby", "Chipped sill"]];
-  const word = docx(["Scaffold handover", [["Bay", "Load"], ["North", "Heavy duty"]]]);
+  const rows = [
+    ["No", "Room", "Description"],
+    ["1", "Pantry", "Dripping tap"],
+    ["2", "Lobby", "Chipped sill"],
+  ];
+  const word = docx([
+    "Scaffold handover",
+    [
+      ["Bay", "Load"],
+      ["North", "Heavy duty"],
+    ],
+  ]);
   return {
     "minutes.docx": word,
     "deck.pptx": pptx(["Logistics", "Crane oversail"]),
-    "quantities.xlsx": xlsx({ name: "Takeoff", rows: [["Gravel", "Tons"], ["Pea", "12"]] }),
-    "punch.xls": xls("Punch", [rows[0], [1.1, "Pantry", "Dripping tap"], [1.2, "", "Chipped sill"]], [1, 2]),
+    "quantities.xlsx": xlsx({
+      name: "Takeoff",
+      rows: [
+        ["Gravel", "Tons"],
+        ["Pea", "12"],
+      ],
+    }),
+    "punch.xls": xls(
+      "Punch",
+      [rows[0], [1.1, "Pantry", "Dripping tap"], [1.2, "", "Chipped sill"]],
+      [1, 2],
+    ),
     "punch.xlsb": xlsb("Punch", rows),
     "punch.ods": ods("Punch", rows),
     "note.eml": Buffer.from(eml("Façade", "<p>See attached</p>", { "minutes.docx": word })),

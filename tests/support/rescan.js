@@ -16,7 +16,10 @@ export const wordsOf = ({ parts }) =>
 export async function scannedSheets(product, admin) {
   const drawings = join(root, "../shared/data/drawings");
   const off = { OMNISEARCH_OCR__ENABLED: "false" };
-  assert.equal((await product.run(["import", "--org", "drawn", "--project", "p", drawings], off)).code, 0);
+  assert.equal(
+    (await product.run(["import", "--org", "drawn", "--project", "p", drawings], off)).code,
+    0,
+  );
   const sheets = [];
   for (const { id, meta } of await admin.all({ orgId: "drawn", type: "drawings" })) {
     if (!meta.drawingNumber) continue;
@@ -24,7 +27,11 @@ export async function scannedSheets(product, admin) {
     const picture = await admin.fetch(`${path}/pages/${meta.pageNumber}.png?width=${WIDTH}`);
     const png = Buffer.from(await picture.arrayBuffer());
     const size = [16, 20].map((at) => png.readUInt32BE(at) * POINTS);
-    sheets.push({ number: meta.drawingNumber, words: wordsOf(await admin.get(path)), bytes: scan(png, size) });
+    sheets.push({
+      number: meta.drawingNumber,
+      words: wordsOf(await admin.get(path)),
+      bytes: scan(png, size),
+    });
   }
   assert.equal((await admin.send("DELETE", "/organizations/drawn")).status, 204);
   const org = new NativeOrg(product, admin, "scanned");

@@ -15,7 +15,11 @@ export class Viewer {
   #canvas = h("canvas", { role: "img" });
   #marks = h("div", { class: "marks", "aria-hidden": "true" });
   #paper = h("div", { class: "paper" }, this.#canvas, this.#marks);
-  #frame = h("div", { class: "frame", tabindex: "0", role: "group", "aria-label": "Picture of the page" }, this.#paper);
+  #frame = h(
+    "div",
+    { class: "frame", tabindex: "0", role: "group", "aria-label": "Picture of the page" },
+    this.#paper,
+  );
   #caption = h("span", { role: "status" });
   #earlier = this.#button("Previous page", "‹", () => this.#turn(-1));
   #later = this.#button("Next page", "›", () => this.#turn(1));
@@ -31,8 +35,21 @@ export class Viewer {
   #painted = { path: "", width: 0 };
 
   constructor() {
-    const tools = [this.#earlier, this.#caption, this.#later, h("span", { class: "apart" }), this.#next, this.#out, this.#in];
-    this.node = h("figure", { class: "viewer" }, h("div", { class: "controls" }, ...tools), this.#frame);
+    const tools = [
+      this.#earlier,
+      this.#caption,
+      this.#later,
+      h("span", { class: "apart" }),
+      this.#next,
+      this.#out,
+      this.#in,
+    ];
+    this.node = h(
+      "figure",
+      { class: "viewer" },
+      h("div", { class: "controls" }, ...tools),
+      this.#frame,
+    );
     this.#frame.onpointermove = ({ buttons, pointerType, movementX, movementY }) => {
       if (buttons === 1 && pointerType === "mouse") this.#frame.scrollBy(-movementX, -movementY);
     };
@@ -69,7 +86,11 @@ export class Viewer {
 
   /** @param {string} name @param {string} text @param {() => void} onclick */
   #button(name, text, onclick) {
-    return h("button", { type: "button", class: "button quiet", "aria-label": name, title: name, onclick }, text);
+    return h(
+      "button",
+      { type: "button", class: "button quiet", "aria-label": name, title: name, onclick },
+      text,
+    );
   }
 
   /** @param {Pages} pages @param {AbortSignal} signal */
@@ -94,11 +115,15 @@ export class Viewer {
     if (!q || signal.aborted) return;
     // The text below has the same marks, so their failure needs no words of its own.
     /** @type {{marks: number[][]}} */
-    const { marks } = await api.get(`${this.#painted.path}/marks?${queryString({ q })}`, signal).catch(() => ({ marks: [] }));
+    const { marks } = await api
+      .get(`${this.#painted.path}/marks?${queryString({ q })}`, signal)
+      .catch(() => ({ marks: [] }));
     if (signal.aborted) return;
     const box = (/** @type {number[]} */ [left = 0, top = 0, right = 0, bottom = 0]) => {
       const node = h("span");
-      node.style.inset = [top, 1 - right, 1 - bottom, left].map((share) => `${share * 100}%`).join(" ");
+      node.style.inset = [top, 1 - right, 1 - bottom, left]
+        .map((share) => `${share * 100}%`)
+        .join(" ");
       return node;
     };
     fill(this.#marks, ...marks.map(box));
@@ -118,20 +143,27 @@ export class Viewer {
     const mark = this.#marks.children[++this.#match % this.#marks.children.length];
     if (!mark) return;
     // A word on a whole sheet is a few pixels high.
-    while (mark.getBoundingClientRect().height < 10 && !this.#in.disabled) this.#zoomTo(this.#zoom + 1);
+    while (mark.getBoundingClientRect().height < 10 && !this.#in.disabled)
+      this.#zoomTo(this.#zoom + 1);
     this.#centre(mark.getBoundingClientRect());
     if (this.#pages) this.#draw(this.#pages, this.#loading.signal);
   }
 
   /** Keeps the point under the pointer, or else the middle, where it is. @param {number} steps @param {MouseEvent} [pointer] */
   #zoomBy(steps, pointer) {
-    const [frame, before] = [this.#frame.getBoundingClientRect(), this.#paper.getBoundingClientRect()];
+    const [frame, before] = [
+      this.#frame.getBoundingClientRect(),
+      this.#paper.getBoundingClientRect(),
+    ];
     const x = pointer?.clientX ?? frame.x + frame.width / 2;
     const y = pointer?.clientY ?? frame.y + frame.height / 2;
     this.#zoomTo(this.#zoom + steps);
     const after = this.#paper.getBoundingClientRect();
     const scale = after.width / before.width;
-    this.#frame.scrollBy(after.x + (x - before.x) * scale - x, after.y + (y - before.y) * scale - y);
+    this.#frame.scrollBy(
+      after.x + (x - before.x) * scale - x,
+      after.y + (y - before.y) * scale - y,
+    );
     if (this.#in.disabled || this.#out.disabled) this.#frame.focus({ preventScroll: true });
     if (this.#pages) this.#draw(this.#pages, this.#loading.signal);
   }
@@ -148,6 +180,9 @@ export class Viewer {
   #centre(box) {
     const frame = this.#frame.getBoundingClientRect();
     if (!box) return;
-    this.#frame.scrollBy(box.x + box.width / 2 - frame.x - frame.width / 2, box.y + box.height / 2 - frame.y - frame.height / 2);
+    this.#frame.scrollBy(
+      box.x + box.width / 2 - frame.x - frame.width / 2,
+      box.y + box.height / 2 - frame.y - frame.height / 2,
+    );
   }
 }

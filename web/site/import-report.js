@@ -61,7 +61,12 @@ function mapping(title, file, { columns }, { fields, onMap }) {
     menu.onchange = () => onMap(file, header, menu.value);
     return h("label", { class: "field" }, h("span", {}, header), menu);
   });
-  return h("details", { open: true }, h("summary", {}, title), h("div", { class: "columns" }, ...menus));
+  return h(
+    "details",
+    { open: true },
+    h("summary", {}, title),
+    h("div", { class: "columns" }, ...menus),
+  );
 }
 
 /** @param {LogReport} log */
@@ -90,7 +95,11 @@ function fileReport(file, mapper) {
     const { sheet, target, rows, columns } = table;
     const title = `${sheet ? `${sheet}: ` : ""}${count(rows, "row")} read as ${words(target)}`;
     if (mapper) return mapping(title, file.name, table, mapper);
-    return disclosure(title, columns.map(([header, field]) => `${header} → ${field}`), false);
+    return disclosure(
+      title,
+      columns.map(([header, field]) => `${header} → ${field}`),
+      false,
+    );
   });
   return h(
     "li",

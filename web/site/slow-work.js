@@ -9,7 +9,8 @@ const BUSY_POLL_MS = 1000;
 const IDLE_POLL_MS = 5000;
 
 /** The server puts commands between backticks. @param {string} message */
-const withCommands = (message) => message.split("`").map((text, at) => (at % 2 ? h("code", {}, text) : text));
+const withCommands = (message) =>
+  message.split("`").map((text, at) => (at % 2 ? h("code", {}, text) : text));
 
 /** For admins: the model's state, and how far embedding and OCR have come. @param {Api} api @param {AbortSignal} signal */
 export function slowWorkSections(api, signal) {
@@ -38,10 +39,13 @@ export function slowWorkSections(api, signal) {
   }
 
   look();
-  return [section(
-    "Search by meaning",
-    muted("Finds a record that is described in other words. No text leaves this server."),
-    line,
-    bar,
-  ), section("Scans", muted("Reads scanned pages and outlined text, on this server."), scanLine)];
+  return [
+    section(
+      "Search by meaning",
+      muted("Finds a record that is described in other words. No text leaves this server."),
+      line,
+      bar,
+    ),
+    section("Scans", muted("Reads scanned pages and outlined text, on this server."), scanLine),
+  ];
 }

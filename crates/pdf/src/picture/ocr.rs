@@ -12,6 +12,7 @@ use super::tesseract::{Mode, Ocr, Seen};
 use super::word::{Line, Recognition, Word};
 use crate::error::Fault;
 use crate::page::SMALL_SHEET;
+use crate::page::sheet_number::is_sheet_number;
 
 /// In dots a point. A sheet's lettering is large, and it has a great many pixels.
 const SHEET_SCALE: f32 = 150.0 / 72.0;
@@ -103,8 +104,29 @@ impl Ocr {
         cleaning::erase_lines(&mut small, SHORTEST_RULE);
         cleaning::sharpen(&mut small);
         let frame = Frame { origin, scale: 2.0, turns, ..Frame::whole(upright) };
-        Ok(frame.readings(self.read(&small, Mode::Labels)?, LEAST_CONFIDENCE_IN_THE_CORNER))
+        let lines = self.read(&small, Mode::Labels)?.into_iter().map(mend_sheet_number).collect();
+        Ok(frame.readings(lines, LEAST_CONFIDENCE_IN_THE_CORNER))
     }
+}
+
+/// tesseract leans towards words, and so reads the widely spaced `C100` as `Cl 00`.
+fn mend_sheet_number(mut line: Vec<Seen>) -> Vec<Seen> {
+    let mut number = String::new();
+    for letter in line.iter().flat_map(|word| word.text.chars()) {
+        let follows_digit = number.ends_with(|c: char| c.is_ascii_digit());
+        number.push(match letter {
+            'l' => '1',
+            'I' if follows_digit => '1',
+            'O' | 'o' if follows_digit => '0',
+            other => other,
+        });
+    }
+    let has_digit = line.iter().any(|word| word.text.contains(|c: char| c.is_ascii_digit()));
+    if let (Some(right), true) = (line.last().map(|last| last.bounds[2]), has_digit && is_sheet_number(&number)) {
+        line.truncate(1);
+        (line[0].text, line[0].bounds[2]) = (number, right);
+    }
+    line
 }
 
 fn scale_of_pdf((width, height): (f32, f32)) -> f32 {
