@@ -195,7 +195,7 @@ for (const [what, [reason, ...file]] of Object.entries(REFUSED)) {
   });
 }
 
-test("an empty list shows a row to no member, and a merged cell or a name among addresses opens none", async () => {
+test("an empty list shows a row to no member, a merged list reaches its rows, and a name among addresses opens none", async () => {
   const org = await start();
   await org.upload("a", "rfis.jsonl", jsonLines(row({ allow: [] })));
   await org.upload(
@@ -215,8 +215,8 @@ test("an empty list shows a row to no member, and a merged cell or a name among 
   assert.deepEqual(
     [await seen(org), await org.ids(admin)],
     [
-      [0, 2],
-      ["a:rfi:1", "a:rfi:2", "a:rfi:4"],
+      [0, 3],
+      ["a:rfi:1", "a:rfi:2", "a:rfi:3", "a:rfi:4"],
     ],
   );
 });

@@ -61,11 +61,12 @@ class History {
 
   async import(name, bytes, apply) {
     const project = this.project();
+    // The rows here say too little for their log to be told from them.
     const run = async () => {
       if (!this.model.projects.has(project)) return;
       await (this.random() < 0.2
-        ? this.org.import(project, name, bytes(project))
-        : this.org.upload(project, name, bytes(project)));
+        ? this.org.import(project, name, bytes(project), "--log", "rfis")
+        : this.org.upload(project, name, bytes(project), "log=rfis"));
       apply(project);
     };
     this.imports.push(run);

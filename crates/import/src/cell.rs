@@ -72,9 +72,10 @@ pub(crate) fn whole(text: &str) -> &str {
     }
 }
 
-/// `250.50` is `250.5`, as a workbook holds it.
+/// `250.50` is `250.5`, as a workbook holds it. `12.000` may be twelve thousand, and stays.
 pub(crate) fn amount(text: &str) -> &str {
     match text.split_once('.') {
+        Some((_, fraction)) if fraction.len() == 3 => text,
         Some((int, fraction)) if is_digits(int.trim_start_matches('-')) && is_digits(fraction) => {
             text.trim_end_matches('0').trim_end_matches('.')
         }

@@ -3,7 +3,7 @@
 use omnisearch_core::Format;
 
 use super::Target;
-use super::fields::nouns;
+use super::fields::{Field, nouns, recognise};
 use super::vocabulary::{self, canonical, plain_words};
 
 const ISSUE: Target = Target::Document(Format::Issue);
@@ -56,6 +56,23 @@ pub(super) fn target(headers: &[&str], captions: &[&str]) -> Option<Target> {
             let is_called = |noun| captions.iter().any(|text| mentions(text, noun));
             Some(Target::Report).filter(|report| has_sign(report) || nouns(*report).any(is_called))
         })
+        .or_else(|| by_fields(headers))
+}
+
+/// Where nothing names the kind, what a table keeps track of may still tell it.
+fn by_fields(headers: &[&str]) -> Option<Target> {
+    let fields = Vec::from_iter(headers.iter().map(|header| recognise(header, ISSUE).0));
+    let has = |wanted: &[Field]| wanted.iter().all(|field| fields.contains(field));
+    let is_titled = has(&[Field::Title]) || has(&[Field::Description]);
+    if is_titled && has(&[Field::Spec, Field::Status]) {
+        Some(Target::Document(Format::Submittal))
+    } else if is_titled && has(&[Field::Number, Field::Answer]) {
+        Some(Target::Document(Format::Rfi))
+    } else if is_titled && has(&[Field::Location, Field::Status]) {
+        Some(ISSUE)
+    } else {
+        has(&[Field::Number, Field::Revision]).then_some(Target::Drawing)
+    }
 }
 
 /// Markups are made on drawings, and their file is often named after those.

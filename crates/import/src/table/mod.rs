@@ -128,6 +128,10 @@ pub(crate) fn read_items(
     let options = &joined.transpose()?.unwrap_or_else(|| options.clone());
     let mut layouts =
         layout::find_all(&mut source, name, options, helpers.may_be_prose, &mut report)?;
+    let mut columns = layouts.iter().flat_map(|layout| layout.columns.values());
+    if columns.any(|column| column.header == join::ACCOUNT_COLUMN) {
+        report.warn(join::NO_PERMISSIONS.to_owned());
+    }
     survey::settle(&mut source, &mut layouts, options.date_order, &mut report)?;
     if let Some(label) = stray::in_table(&mut source, &layouts)? {
         return Err(Refusal::StrayLimit(label));

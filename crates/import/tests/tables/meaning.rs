@@ -65,6 +65,12 @@ fn rows_above_a_later_and_wider_header_are_kept() {
 }
 
 #[test]
+fn an_amount_keeps_what_may_be_its_thousands() {
+    let (records, _) = read("rfis.csv", "No;Subject;Cost\n1;Slab;12.000\n2;Wall;250.50\n");
+    assert_eq!([0, 1].map(|at| texts(&records[at], Place::Field).concat()), ["12.000", "250.5"]);
+}
+
+#[test]
 fn an_estimated_amount_is_no_date() {
     let (records, _) = read("rfis.csv", "No,Subject,Estimated Cost\n1,Slab,45000\n");
     assert_eq!(texts(&records[0], Place::Field), ["45000"]);

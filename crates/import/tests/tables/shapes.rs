@@ -134,6 +134,18 @@ fn a_table_with_no_title_column_still_names_its_rows() {
 }
 
 #[test]
+fn the_columns_tell_the_kind_where_nothing_names_it() {
+    for (log, key) in [
+        ("Nr.;Beschreibung;Raum;Status\n1;Fuge;Flur;offen", "issue:1"),
+        ("No,Subject,Reply\n1,Slab,Yes", "rfi:1"),
+        ("No,Title,Spec,Status\n1,Mix,033000,Open", "submittal:033000-1"),
+        ("Doc No,Rev,Discipline\nA-101,B,Arch", "drawing:A-101"),
+    ] {
+        assert_eq!(keys_of(&read("export", log).0), [key]);
+    }
+}
+
+#[test]
 fn a_markup_is_titled_by_its_comment() {
     let list = "Subject,Page Label,Author,Comments,Color\nCloud,A1,Bo,Seal the sleeve,#F00\nArrow,A2,Bo,,#F00";
     let (records, _) = read("drawings markups", list);

@@ -61,10 +61,8 @@ fn of_outlook(message: &Outlook, budget: &mut Budget, depth: usize) -> Prose {
         let name =
             names.into_iter().find(|name| !name.is_empty()).map_or("Attachment", |name| name);
         let read = match part.as_message() {
-            Some(inner) => check_depth(depth)
-                .and(inner.map_err(Fault::damaged))
-                .map(|inner| of_outlook(&inner, budget, depth + 1)),
-            None => attached(name, &part.payload_bytes, budget, depth),
+            Some(Ok(inner)) => check_depth(depth).map(|()| of_outlook(&inner, budget, depth + 1)),
+            _ => attached(name, &part.payload_bytes, budget, depth),
         };
         attach(&mut whole, name, read);
     }

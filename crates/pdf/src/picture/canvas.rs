@@ -16,6 +16,7 @@ use crate::error::{Fault, MAX_PAGES};
 use crate::page::extract::is_pdf;
 
 const TALLEST_PICTURE: f32 = 8192.0;
+const NARROWEST_DRAWING: u32 = 1000;
 /// A 48 by 36 inch sheet at 400 dots an inch has a little fewer.
 const MOST_PIXELS: u64 = 300_000_000;
 /// In points. An image file does not say how large its paper was, so it counts as less than a sheet.
@@ -68,7 +69,16 @@ impl Canvas {
     pub(crate) fn png(&self, page: u32, width: u32) -> Result<Vec<u8>, Fault> {
         let scale = |(own, height): (f32, f32)| (width as f32 / own).min(TALLEST_PICTURE / height);
         let mut png = Cursor::new(Vec::new());
-        let (pixels, _) = self.draw(page, scale, scale)?;
+        // No line is drawn thinner than a pixel, so a sheet that is drawn small comes out black.
+        let finer =
+            if matches!(self, Self::Pdf(_)) { NARROWEST_DRAWING.div_ceil(width) } else { 1 };
+        let finely = |size: (f32, f32)| (scale(size) * finer as f32).min(TALLEST_PICTURE / size.1);
+        let (pixels, size) = self.draw(page, finely, scale)?;
+        let [across, down] = match finer {
+            1 => [pixels.width(), pixels.height()],
+            _ => [size.0, size.1].map(|side| (side * scale(size)).round().max(1.0) as u32),
+        };
+        let pixels = resize(pixels, across, down);
         pixels.into_rgb8().write_to(&mut png, ImageFormat::Png).map_err(Fault::damaged)?;
         Ok(png.into_inner())
     }

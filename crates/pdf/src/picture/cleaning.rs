@@ -12,6 +12,8 @@ const MOST_CUTS: u32 = 5;
 const SEAM: usize = 9;
 /// A piece with this many bands of ink, and clean paper between them, is a table or a note.
 const FEWEST_ROWS: usize = 15;
+/// About five words.
+const FEWEST_STROKES_IN_A_ROW: u32 = 40;
 
 /// A piece of a page.
 pub(super) struct Tile {
@@ -35,7 +37,9 @@ impl Tile {
         let faint = by_row.iter().max().map_or(0, |most| most / 20);
         let bands = by_row.split(|strokes| *strokes <= faint).filter(|band| band.len() >= 6);
         let (rows, taller): (Vec<_>, Vec<_>) = bands.partition(|band| band.len() <= 40);
-        rows.len() >= FEWEST_ROWS && taller.len() <= 1
+        let is_full =
+            |band: &&&[u32]| band.iter().any(|strokes| *strokes >= FEWEST_STROKES_IN_A_ROW);
+        rows.iter().filter(is_full).count() >= FEWEST_ROWS && taller.len() <= 1
     }
 }
 

@@ -25,7 +25,10 @@ const SMALLEST_SIDE: f32 = 1600.0;
 const SHORTEST_RULE: usize = 90;
 /// Hatching is read as words too, but with little confidence.
 const LEAST_CONFIDENCE: f32 = 35.0;
-const LEAST_CONFIDENCE_IN_THE_CORNER: f32 = 60.0;
+const LEAST_CONFIDENCE_IN_THE_CORNER: f32 = 50.0;
+/// Where each look at the title block begins, in hundredths across and down, and how many times
+/// smaller it is made. What tesseract sees depends on all three, and a look costs little.
+const CORNERS: [(u32, u32, u32); 3] = [(55, 80, 2), (80, 85, 3), (86, 88, 3)];
 /// Of 99. On Linux that is a niceness of 10, which tesseract inherits.
 const PRIORITY: u8 = 22;
 /// After this no further piece is begun, so that a page of noise still gives what has been read.
@@ -58,7 +61,7 @@ impl Ocr {
         };
         let turns = prevailing_turns(&readings);
         if is_sheet || is_wide == turns.is_multiple_of(2) {
-            add_better(&mut readings, self.read_corner(&pixels, turns)?);
+            self.read_corner(&pixels, turns, &mut readings)?;
         }
         let written = canvas.words(page)?;
         let line = |Reading { turns: own, words }| {
@@ -86,9 +89,14 @@ impl Ocr {
         Ok(readings)
     }
 
-    /// tesseract takes a sheet's number for a picture, since it is so much larger than the rest. At
-    /// half the size, and without the shading of the title block, it is a word.
-    fn read_corner(&self, page: &GrayImage, turns: u8) -> Result<Vec<Reading>, Fault> {
+    /// tesseract takes a sheet's number for a picture, since it is so much larger than the rest. Made
+    /// smaller, and without the shading of the title block, it is a word.
+    fn read_corner(
+        &self,
+        page: &GrayImage,
+        turns: u8,
+        readings: &mut Vec<Reading>,
+    ) -> Result<(), Fault> {
         let upright = match turns {
             0 => page,
             1 => &rotate90(page),
@@ -96,16 +104,21 @@ impl Ocr {
             _ => &rotate270(page),
         };
         let (width, height) = upright.dimensions();
-        let origin = (width * 55 / 100, height * 4 / 5);
-        let corner = Tile::cut(upright, origin, (width - origin.0, height - origin.1)).pixels;
-        let (half_width, half_height) = ((corner.width() / 2).max(1), (corner.height() / 2).max(1));
-        let mut small = resize(DynamicImage::from(corner), half_width, half_height).into_luma8();
-        cleaning::flatten(&mut small);
-        cleaning::erase_lines(&mut small, SHORTEST_RULE);
-        cleaning::sharpen(&mut small);
-        let frame = Frame { origin, scale: 2.0, turns, ..Frame::whole(upright) };
-        let lines = self.read(&small, Mode::Labels)?.into_iter().map(mend_sheet_number).collect();
-        Ok(frame.readings(lines, LEAST_CONFIDENCE_IN_THE_CORNER))
+        for (left, top, shrink) in CORNERS {
+            let origin = (width * left / 100, height * top / 100);
+            let corner = Tile::cut(upright, origin, (width - origin.0, height - origin.1)).pixels;
+            let [across, down] =
+                [corner.width(), corner.height()].map(|side| (side / shrink).max(1));
+            let mut small = resize(DynamicImage::from(corner), across, down).into_luma8();
+            cleaning::flatten(&mut small);
+            cleaning::erase_lines(&mut small, 2 * SHORTEST_RULE / shrink as usize);
+            cleaning::sharpen(&mut small);
+            let frame = Frame { origin, scale: shrink as f32, turns, ..Frame::whole(upright) };
+            let lines =
+                self.read(&small, Mode::Labels)?.into_iter().map(mend_sheet_number).collect();
+            add_better(readings, frame.readings(lines, LEAST_CONFIDENCE_IN_THE_CORNER));
+        }
+        Ok(())
     }
 }
 
@@ -122,7 +135,10 @@ fn mend_sheet_number(mut line: Vec<Seen>) -> Vec<Seen> {
         });
     }
     let has_digit = line.iter().any(|word| word.text.contains(|c: char| c.is_ascii_digit()));
-    if let (Some(right), true) = (line.last().map(|last| last.bounds[2]), has_digit && is_sheet_number(&number)) {
+    if let (Some(right), true) =
+        (line.last().map(|last| last.bounds[2]), has_digit && is_sheet_number(&number))
+    {
+        line[0].confidence = line.iter().map(|word| word.confidence).fold(0.0, f32::max);
         line.truncate(1);
         (line[0].text, line[0].bounds[2]) = (number, right);
     }

@@ -1,5 +1,5 @@
 //! 23. Other words for the same thing find it. Such hits never outrank a number or a full match,
-//! never contradict a number or a tag, and are not offered for nonsense.
+//!     never contradict a number or a tag, and are not offered for nonsense.
 
 use omnisearch_core::{Format, Kind, Part, Place, ProjectKey, RecordKey};
 use omnisearch_search::{Conditions, Request, Sort};

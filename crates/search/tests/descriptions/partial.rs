@@ -1,5 +1,5 @@
 //! 12. Full matches come first, then the best partial ones, which say what they lack. With one or
-//! two words, partial matches appear only when nothing matches in full.
+//!     two words, partial matches appear only when nothing matches in full.
 
 use omnisearch_core::Kind;
 

@@ -1,5 +1,7 @@
 //! How much slow work is waiting.
 
+use std::time::Duration;
+
 use axum::Json;
 use axum::extract::State;
 use serde::Serialize;
@@ -8,6 +10,8 @@ use utoipa::ToSchema;
 use crate::app::{App, ModelStatus};
 use crate::auth::Admin;
 use crate::http::Result;
+
+const INDEX_PATIENCE: Duration = Duration::from_secs(1);
 
 /// How many records wait for each kind of slow work. 0 when that work is off.
 #[derive(Serialize, ToSchema)]
@@ -63,7 +67,10 @@ pub(crate) enum ModelState {
     responses((status = 200, body = SlowWork)),
 )]
 pub(crate) async fn backlog(State(app): State<App>, _: Admin) -> Result<Json<SlowWork>> {
-    Ok(Json(slow_work(&app).await?))
+    let waiting = slow_work(&app).await?;
+    // Whoever sees that a file has been read will search for its text next.
+    app.live.catch_up(INDEX_PATIENCE).await?;
+    Ok(Json(waiting))
 }
 
 pub(crate) async fn slow_work(app: &App) -> Result<SlowWork> {

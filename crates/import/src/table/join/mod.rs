@@ -19,6 +19,9 @@ use rules::{MODULES, Module, Rule, Step};
 use side::{Columns, Side};
 
 const PROJECT_COLUMN: &str = "bim360_project_id";
+pub(super) const ACCOUNT_COLUMN: &str = "bim360_account_id";
+pub(super) const NO_PERMISSIONS: &str = "a Data Connector extract carries no permissions, so every \
+    member of the project will find all of it, whatever ACC shows them";
 const MOST_ADDED_COLUMNS: usize = 1000;
 /// These hold the same tables under another name.
 const ALIASES: [(&str, &str); 2] = [("cdc", ""), ("issuesbim360_", "issues_")];
@@ -64,9 +67,7 @@ pub(crate) fn has_items(path: &Path) -> Option<bool> {
         Source::open(path, &TableOptions::default(), None, &mut TableReport::default()).ok()?;
     let columns = Columns::of(&first_row(&mut source).ok()??).0;
     let numbers = ["display_id", "custom_identifier", "identifier", "nat_sort_name"];
-    columns
-        .contains_key("bim360_account_id")
-        .then(|| numbers.iter().any(|it| columns.contains_key(*it)))
+    columns.contains_key(ACCOUNT_COLUMN).then(|| numbers.iter().any(|it| columns.contains_key(*it)))
 }
 
 fn first_row(source: &mut Source) -> Result<Option<RawRow>, Refusal> {
@@ -96,11 +97,6 @@ impl Extract {
         report: &mut TableReport,
     ) -> Result<TableOptions, Refusal> {
         let Some(header) = first_row(source)? else { return Ok(options.clone()) };
-        report.warn(
-            "a Data Connector extract carries no permissions, so every member of the project will \
-             find all of it, whatever ACC shows them"
-                .to_owned(),
-        );
         let mut join = Join {
             module: self.module,
             columns: Columns::of(&header),

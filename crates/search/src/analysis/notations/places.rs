@@ -39,7 +39,7 @@ pub(super) fn label_first(atoms: &Atoms, at: usize, own: &Senses) -> Option<Nota
         || count.style == Style::Digits
             && ![at, count.end].map(|at| atoms.link(at)).contains(&Link::Glued);
     (is_joined && is_whole && is_label)
-        .then(|| Notation { thing: Thing::Place(label, count.value), atoms: at..count.end })
+        .then_some(Notation { thing: Thing::Place(label, count.value), atoms: at..count.end })
 }
 
 /// Gives also the first atom that it leaves free. In `2nd and 3rd floors`, that is `and`.
