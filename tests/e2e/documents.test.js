@@ -49,6 +49,7 @@ test("older and open workbooks give rows, with cells as they are shown", async (
     return (await org.found(kim, "pantry")).map(({ meta }) => meta.documentId).sort();
   };
   assert.deepEqual(await numbers("punch.xls"), ["1.10", "1.20"]);
+  assert.deepEqual(await numbers("web punch.xls"), ["1", "2"]);
   assert.deepEqual(await numbers("punch.xlsb"), ["1"]);
   const rows = [
     ["No", "Room", "Description"],

@@ -140,6 +140,19 @@ test("missing rows are named, and only --prune removes them, from their own log"
   ]);
 });
 
+test("one person in two lists of contacts does not make them one log", async () => {
+  const org = await newOrg();
+  const people = (...names) =>
+    table("Name,Email", ...names.map((name) => `${name},${name}@example.com`));
+  await org.load("trades.csv", people("ann", "bo", "cy", "di"));
+  assert.match(
+    await org.load("designers.csv", people("di", "ed", "flo", "gus"), "--prune"),
+    /3 added/,
+  );
+  assert.equal((await org.titles()).length, 7);
+  assert.match(await org.load("latest.csv", people("ann", "bo"), "--prune"), /1 removed[^]*"cy"/);
+});
+
 test("a row that is marked as deleted removes nothing from another log", async () => {
   const org = await newOrg();
   await org.load("punch.csv", punch(...LOBBY));

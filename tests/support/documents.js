@@ -143,6 +143,9 @@ export function samples() {
     ),
     "punch.xlsb": xlsb("Punch", rows),
     "punch.ods": ods("Punch", rows),
+    "web punch.xls": Buffer.from(
+      "<html><table><tr><th>No<th>Room<th>Description<tr><td>1<td rowspan=2>Pantry&nbsp;<td>Dripping<br>tap<tr><td>2<td>Chipped sill</table>",
+    ),
     "note.eml": Buffer.from(eml("Façade", "<p>See attached</p>", { "minutes.docx": word })),
     "note.msg": msg("Hoarding", "Move it back", { "minutes.docx": word }),
     "topics.bcf": bcf(),

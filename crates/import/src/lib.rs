@@ -4,7 +4,7 @@
 //! happened. [`read_table`] reads a log or a list as people really save one.
 //!
 //! `read` turns a file into batches of records, with `table` for rows and `access` for who may see
-//! them. `storing.rs` puts each batch beside what is stored, where `logs` says that its rows belong,
+//! them. `storing` puts each batch beside what is stored, where `logs` says that its rows belong,
 //! and `importer.rs` joins the two. `rereading` is the slow work on kept files, such as OCR.
 //!
 //! This crate knows nothing of HTTP or the index.

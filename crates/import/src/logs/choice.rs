@@ -90,7 +90,8 @@ impl Version {
         file_name: &str,
         named: Option<&str>,
     ) -> Result<Self> {
-        let logs = tx.log_names(project, &sample.kind).await?;
+        let sizes = tx.logs(project, &sample.kind).await?;
+        let logs = Vec::from_iter(sizes.iter().map(|(log, _)| log.clone()));
         let stem = shorten(file_name.rsplit_once('.').map_or(file_name, |(stem, _)| stem), 200);
         let called =
             |name: &str| logs.iter().find(|log| log.to_lowercase() == name.to_lowercase()).cloned();
@@ -104,8 +105,17 @@ impl Version {
                 rest.is_empty() || rest.starts_with(" (") && rest.ends_with(')')
             })
         };
+        // Two lists of contacts may have a person in common, and that must not make them one.
+        let is_by_number = sample.rows.iter().any(|(key, _)| !is_universal(key));
+        let shares_enough = |(log, size): &&(String, usize)| {
+            let of_the_log = size * sample.rows.len() / sample.count.max(1);
+            is_by_number
+                || has_its_name(log)
+                || 2 * vote(log).shared >= sample.rows.len().min(of_the_log)
+        };
+        let candidates = sizes.iter().filter(shares_enough).map(|(log, _)| log);
         let mut kin =
-            Vec::from_iter(logs.iter().filter(|log| vote(log).agrees(has_its_name(log))).cloned());
+            Vec::from_iter(candidates.filter(|log| vote(log).agrees(has_its_name(log))).cloned());
         kin.sort_by_key(|log| {
             let Vote { same, reworded, .. } = vote(log);
             std::cmp::Reverse((same, reworded, has_its_name(log)))
@@ -130,7 +140,12 @@ impl Version {
                     names.into_iter().find(|name| called(name).is_none()).unwrap_or_default();
                 (
                     name,
-                    Reason::New { unlike: logs.iter().find(|log| vote(log).shared > 0).cloned() },
+                    Reason::New {
+                        unlike: logs
+                            .iter()
+                            .find(|log| is_by_number && vote(log).shared > 0)
+                            .cloned(),
+                    },
                 )
             }
         };

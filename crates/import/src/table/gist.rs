@@ -94,6 +94,7 @@ pub(crate) struct Sample {
     pub kind: String,
     /// Some of its rows, from the start, the end and between, each with its key.
     pub rows: Vec<(String, Gist)>,
+    pub count: usize,
     pub headers: Vec<String>,
 }
 
@@ -106,7 +107,12 @@ impl Sample {
 
     pub(crate) fn of_kind<'a>(samples: &'a mut Vec<Self>, kind: &str) -> &'a mut Self {
         let at = samples.iter().position(|sample| sample.kind == kind).unwrap_or_else(|| {
-            samples.push(Self { kind: kind.to_owned(), rows: Vec::new(), headers: Vec::new() });
+            samples.push(Self {
+                kind: kind.to_owned(),
+                rows: Vec::new(),
+                count: 0,
+                headers: Vec::new(),
+            });
             samples.len() - 1
         });
         &mut samples[at]

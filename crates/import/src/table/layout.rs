@@ -28,6 +28,8 @@ pub(super) struct Layout {
     pub section_width: usize,
     /// No column is a title, or the one that is may be empty, as in a log of forms or of markups.
     pub is_titled_by_type: bool,
+    /// It has no column for a number or a title, and some other one stands in.
+    is_makeshift: bool,
     /// Its headers are not English.
     pub is_foreign: bool,
     pub row_count: usize,
@@ -66,7 +68,7 @@ pub(super) fn find_all(
             columns: heads.iter().map(Head::listing).collect::<Vec<_>>().join("; "),
         });
     }
-    let mut layouts = Vec::new();
+    let mut layouts = Vec::<Layout>::new();
     let mut failure = None;
     for head in &heads {
         match head.layout(file_name, options, source.keys().is_none()) {
@@ -75,6 +77,12 @@ pub(super) fn find_all(
                 report.warn(format!("sheet \"{}\" was left out: {error}", head.name()));
                 failure.get_or_insert(error);
             }
+        }
+    }
+    // Beside a proper log, a sheet with neither numbers nor titles holds its lists of choices.
+    if layouts.iter().any(|layout| !layout.is_makeshift) {
+        for layout in layouts.extract_if(.., |layout| layout.is_makeshift) {
+            report.warn(layout.on_sheet("it was left out: no column holds a number or a title"));
         }
     }
     if layouts.is_empty() { Err(failure.unwrap_or(TableError::Empty)) } else { Ok(layouts) }
@@ -154,10 +162,12 @@ impl Head {
             section_width: 6,
             is_titled_by_type: lists_markups,
             is_foreign: fields::are_foreign(self.header.texts()),
+            is_makeshift: false,
             row_count: 0,
             repeats: HashSet::new(),
         };
         layout.find_number(&self.rows);
+        layout.is_makeshift = !layout.is_titled() && !layout.has(Field::Number);
         match layout.find_title(&self.rows) {
             true => Ok(layout),
             false => Err(TableError::NoTitle(self.listing())),

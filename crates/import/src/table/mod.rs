@@ -190,7 +190,9 @@ fn settle_keys(
     let (mut claims, mut sampled, mut samples) = (KeyClaims::default(), Vec::new(), Vec::new());
     for layout in layouts {
         let headers = layout.columns.values().map(|column| column.header.clone());
-        Sample::of_kind(&mut samples, layout.target.name()).headers.extend(headers);
+        let sample = Sample::of_kind(&mut samples, layout.target.name());
+        sample.headers.extend(headers);
+        sample.count += layout.row_count;
         let mut index = 0;
         let _ = layout.scan(source, &mut |raw| {
             if let Ok(values) = Values::read(layout, &raw) {

@@ -104,7 +104,7 @@ impl Layout {
         self.is_titled() || self.is_titled_by_type || self.has(Field::Number)
     }
 
-    fn is_titled(&self) -> bool {
+    pub(super) fn is_titled(&self) -> bool {
         TITLING.into_iter().any(|field| self.has(field))
     }
 }

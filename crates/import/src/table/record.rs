@@ -1,6 +1,8 @@
 //! A row's values as a record.
 
-use omnisearch_core::{Column as Fact, Format, Part, Place, Record, RecordId, Source};
+use omnisearch_core::{
+    Column as Fact, Format, Part, Place, Record, RecordId, Source, html_to_text,
+};
 
 use super::fields::{Field, fact_in};
 use super::layout::Column;
@@ -16,7 +18,8 @@ pub(super) fn build(values: &Values, key: &str) -> Record {
     let (title_field, full_title) = values
         .title()
         .unwrap_or_else(|| (Field::Title, number.clone().unwrap_or_else(|| "Untitled".into())));
-    let title = shorten(&full_title, MAX_TITLE_CHARS);
+    // Cut first, a tag could be left half in the title.
+    let title = shorten(&html_to_text(&full_title), MAX_TITLE_CHARS);
     let mut record = Record::new(RecordId::new(""), target.kind(), Source::Native, key, &title);
     record.number = number;
     record.status = values.get(Field::Status).map(one_line);
@@ -35,7 +38,7 @@ pub(super) fn build(values: &Values, key: &str) -> Record {
         record.meta.insert("dueDate".into(), due.strftime("%F").to_string());
     }
 
-    if title_field == Field::Title && title != full_title {
+    if title_field == Field::Title && title.ends_with('…') && title != full_title {
         record.parts.push(Part::new(Place::Description, full_title));
     }
     for (column, text) in &values.cells {

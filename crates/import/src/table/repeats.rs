@@ -21,6 +21,8 @@ struct Item {
     location: Option<String>,
     /// None if it is unclear.
     audience: Option<Audience>,
+    /// It is a name and figures, as a row of a pivot table is.
+    is_tally: bool,
 }
 
 impl Item {
@@ -69,16 +71,20 @@ pub(super) fn mark(
     let (mut kept, mut by_name) = (Vec::<Item>::new(), HashMap::<String, Vec<usize>>::new());
     for layout in by_size {
         let items = items_of(source, layout)?;
+        let only_counts = !kept.is_empty() && items.iter().all(|item| item.is_tally);
         let is_repeat = |item: &&Item| {
             let lists = item.names().filter_map(|name| by_name.get(name));
-            lists.flat_map(|list| list.iter().take(MOST_RIVALS)).any(|at| item.repeats(&kept[*at]))
+            only_counts
+                || lists
+                    .flat_map(|list| list.iter().take(MOST_RIVALS))
+                    .any(|at| item.repeats(&kept[*at]))
         };
         let repeats = HashSet::from_iter(items.iter().filter(is_repeat).map(|item| item.line));
         // A tab named "Open issues" may report on RFIs, but one such row may be chance.
         let fewest = if kept.iter().any(|item| item.target == layout.target) { 1 } else { 2 };
         if repeats.len() >= fewest && 2 * repeats.len() >= items.len() {
             let note = format!(
-                "{} of its rows repeat those of another sheet, and add nothing",
+                "{} of its rows repeat or count those of another sheet, and add nothing",
                 repeats.len()
             );
             report.warn(layout.on_sheet(&note));
@@ -93,6 +99,15 @@ pub(super) fn mark(
     Ok(())
 }
 
+fn is_tally(values: &Values) -> bool {
+    let is_figure = |(_, text): &(_, &str)| text.trim_end_matches('%').parse::<f64>().is_ok();
+    let [(Some(column), name), figures @ ..] = values.cells.as_slice() else { return false };
+    let is_name = column.field != Field::Number && name.contains(char::is_alphabetic);
+    let are_counts =
+        figures.iter().all(|(column, _)| column.is_none_or(|it| it.field != Field::Location));
+    is_name && !figures.is_empty() && are_counts && figures.iter().all(is_figure)
+}
+
 fn items_of(source: &mut Source, layout: &Layout) -> Result<Vec<Item>, TableError> {
     let mut items = Vec::new();
     let _ = layout.scan(source, &mut |raw| {
@@ -104,6 +119,7 @@ fn items_of(source: &mut Source, layout: &Layout) -> Result<Vec<Item>, TableErro
             title: values.title().map(|(_, title)| squash(&title)),
             revision: values.get(Field::Revision).map(squash),
             location: values.get(Field::Location).map(squash),
+            is_tally: is_tally(&values),
             audience: audience::of_row(layout, &raw).ok(),
         }));
         ControlFlow::Continue(())

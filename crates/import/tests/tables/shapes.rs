@@ -95,11 +95,13 @@ fn report_tabs_add_nothing_and_other_tabs_keep_their_rows() {
         ("Open", "No,Title,Days late\n1,Tap,4"),
         ("Level 1", "No,Title,Room\n1,Tap,101\n2,Sill,102\n3,Door,103"),
         ("By trade", "Title,Trade\nSill,Stone\nDoor,Joinery"),
+        ("Totals", "Name,Open,Closed\nStone,1,0\nJoinery,1,0"),
+        ("Choices", "Status,Firms\nOpen,Alder Stone and Tile\nClosed,Birch Joinery and Sons"),
         ("Level 2", "No,Title,Room\n1,Tap,201\n2,Vent,202"),
     ]);
     let (records, report) = read("punch.xlsx", workbook.save_to_buffer().unwrap());
     assert_eq!(titles(&records), ["Tap", "Sill", "Door", "Tap", "Vent"]);
-    assert_eq!(report.skipped_count, 3);
+    assert_eq!(report.skipped_count, 5);
 }
 
 #[test]
@@ -143,6 +145,14 @@ fn the_columns_tell_the_kind_where_nothing_names_it() {
     ] {
         assert_eq!(keys_of(&read("export", log).0), [key]);
     }
+}
+
+#[test]
+fn a_long_title_is_cut_as_text_and_not_as_markup() {
+    let style = "color:red;".repeat(20);
+    let (records, _) =
+        read("punch", format!("No,Description\n1,<p><span style='{style}'>Slope <2%</span></p>"));
+    assert_eq!(titles(&records), ["Slope <2%"]);
 }
 
 #[test]

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::archive::{Archive, Budget};
 use super::cell::{XlsFormats, cell_text};
-use super::{COMPOUND_FILE, office, open_document};
+use super::{COMPOUND_FILE, markup_table, office, open_document, xml};
 use crate::document::{Passage, Prose};
 use crate::error::{Fault, MAX_OUTPUT_BYTES};
 
@@ -70,6 +70,8 @@ pub(crate) fn read(bytes: &[u8], budget: &mut Budget) -> Result<Vec<Grid>, Fault
     if bytes.starts_with(COMPOUND_FILE) {
         office::refuse_encrypted(bytes)?;
         read_xls(bytes, &mut grids)?;
+    } else if !bytes.starts_with(b"PK") {
+        markup_table::read(&xml::decode(bytes), &mut grids)?;
     } else {
         let mut archive = Archive::open(bytes)?;
         if archive.has("content.xml") {

@@ -1,7 +1,7 @@
 //! Every format but PDF. All of this runs in the child process.
 //!
 //! [`read`] goes by a file's extension and its first bytes. `office` has Word and PowerPoint, `grid`,
-//! `cell` and `open_document` spreadsheets, `mail` e-mail and `specsintact` specifications. `bcf` and
+//! `cell`, `open_document` and `markup_table` spreadsheets, `mail` e-mail and `specsintact` specifications. `bcf` and
 //! `constructware` give records. `archive` and `xml` serve the others.
 
 mod archive;
@@ -10,6 +10,7 @@ pub(crate) mod cell;
 mod constructware;
 pub(crate) mod grid;
 mod mail;
+mod markup_table;
 mod office;
 mod open_document;
 mod specsintact;

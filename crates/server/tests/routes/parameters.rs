@@ -36,7 +36,7 @@ async fn openapi_and_mcp_offer_every_parameter_of_the_typed_request() {
     assert_eq!(keys(&tool("omnisearch")["inputSchema"]["properties"]), names);
     assert_eq!(
         keys(&tool("documents_list")["inputSchema"]["properties"]),
-        &names - &BTreeSet::from(["q", "type", "literal", "asText"])
+        &names - &BTreeSet::from(["q", "type", "literal", "asText", "meaning"])
     );
 }
 

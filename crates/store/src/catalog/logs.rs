@@ -27,12 +27,13 @@ pub struct LogRow {
 }
 
 impl Tx {
-    /// The logs of one kind of row that still have any, the oldest first.
-    pub async fn log_names(&mut self, project: ProjectKey, kind: &str) -> Result<Vec<String>> {
-        let query = "SELECT l.log FROM log_rows l JOIN records r ON r.key = l.record
+    /// The logs of one kind of row that still have any, the oldest first, each with how many.
+    pub async fn logs(&mut self, project: ProjectKey, kind: &str) -> Result<Vec<(String, usize)>> {
+        let query = "SELECT l.log, COUNT(*) FROM log_rows l JOIN records r ON r.key = l.record
                      WHERE l.project = $1 AND l.kind = $2 AND r.body IS NOT NULL
                      GROUP BY l.log ORDER BY MIN(l.record)";
-        Ok(sql!(query, project, kind).all(self.db()).await?.into_iter().map(|(log,)| log).collect())
+        let logs: Vec<(String, i64)> = sql!(query, project, kind).all(self.db()).await?;
+        Ok(logs.into_iter().map(|(log, rows)| (log, rows as usize)).collect())
     }
 
     /// The rows that have these keys: in the named logs, or in any if none is named.

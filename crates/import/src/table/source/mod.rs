@@ -33,6 +33,7 @@ const MAX_ROW_BYTES: usize = 8 << 20;
 const MAX_COLUMNS: usize = 16_384;
 /// How many filled rows are searched for the header.
 const HEAD_ROWS: usize = 50;
+const MARKUP: &str = "HTML or XML";
 
 pub(super) type Visitor<'a> = &'a mut dyn FnMut(RawRow) -> ControlFlow<()>;
 pub(super) type Scanned = Result<ControlFlow<()>, TableError>;
@@ -111,7 +112,10 @@ impl Source {
         report: &mut TableReport,
     ) -> Result<Self, Refusal> {
         let reader = match (Self::open_here(path, options, report), child) {
-            (Err(TableError::Unsupported(workbook::OLDER | workbook::OTHER)), Some(child)) => {
+            (
+                Err(TableError::Unsupported(workbook::OLDER | workbook::OTHER | MARKUP)),
+                Some(child),
+            ) => {
                 let grids: Vec<Grid> = child.grids(path)?;
                 Reader::Workbook(Box::new(Workbook::of_grids(grids, report)))
             }
@@ -148,7 +152,7 @@ impl Source {
         } else if opens_with(&["[{"]) {
             Err(TableError::Unsupported("a JSON array, not JSON Lines"))
         } else if opens_with(&["<?xml", "<html", "<!doctype", "<table"]) {
-            Err(TableError::Unsupported("HTML or XML"))
+            Err(TableError::Unsupported(MARKUP))
         } else {
             Ok(Reader::Delimited(Delimited::open(file, &options.map)?))
         }
