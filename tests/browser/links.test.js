@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { PHONE, assertAccessible, becomes, hasFocus } from "./page.js";
 import { nativeRfi, startWith } from "./work.js";
 
-const TITLES = ["Ramp", "Lintel", "Curb", "Soffit", "Louver", "Hatch", "<b>Sump</b>"];
+const TITLES = ["Ramp", "Lintel", "Curb", "Soffit", "Louver", "Hatch", "&lt;b&gt;Sump&lt;/b&gt;"];
 const open = await startWith([
   { id: "sheet", type: "drawing", title: "Floor plan", meta: { drawingNumber: "A-101" } },
   nativeRfi(20, "Door swing", { text: "The door on sheet A-101 hits the column." }),

@@ -9,7 +9,8 @@ import { startProduct } from "../support/product.js";
 import { ORG, TOWER, rfi, scenario } from "../support/scenario.js";
 import { addRecords, becomes, newPage } from "./page.js";
 
-const markup = (field) => `<img src=x onerror=alert(1)><b>zinc</b> ${field}`;
+// The tags of rich text are dropped when a record is stored. These are not, so they reach the page.
+const markup = (field) => `<video src=x onerror=alert(1)><q>zinc</q> ${field}`;
 const fields = (...names) => Object.fromEntries(names.map((name) => [name, markup(name)]));
 const world = scenario({
   ...fields("name"),
@@ -45,7 +46,7 @@ test("markup in every field is shown as text", async (t) => {
   });
   await addRecords(admin, ORG, TOWER, Object.entries(metas).map(record));
   const { page, box, options, preview } = await newPage(t, browser, ann);
-  const assertOnlyText = async () => assert.equal(await page.locator("b, img[src=x]").count(), 0);
+  const assertOnlyText = async () => assert.equal(await page.locator("b, q, video").count(), 0);
   await page.goto(`${product.url}/?q=zinc`);
   await becomes(() => options.count(), 9);
   for (const option of await options.all()) {
@@ -53,7 +54,7 @@ test("markup in every field is shown as text", async (t) => {
     await page.locator(".preview[aria-busy=false]").waitFor();
     assert.match(
       await preview.getByRole("heading", { level: 2 }).textContent(),
-      /^<img src=x onerror=alert\(1\)><b>zinc<\/b> /,
+      /^<video src=x onerror=alert\(1\)><q>zinc<\/q> /,
     );
     await assertOnlyText();
   }

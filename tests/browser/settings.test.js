@@ -219,7 +219,7 @@ test("an admin sees what the model lacks, and then how far embedding has come", 
   // Real work would be over before the page looked.
   const model = { state: "ready", embedded: 30, message: "Waiting: 90." };
   await page.route("**/api/admin/backlog", (route) =>
-    route.fulfill({ json: { meaning: 90, model } }),
+    route.fulfill({ json: { meaning: 90, model, scans: { message: "" } } }),
   );
   await becomes(() => section.getByRole("progressbar").evaluate((bar) => bar.position), 0.25);
   await assertAccessible(page);

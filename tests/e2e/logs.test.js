@@ -150,7 +150,7 @@ test("one person in two lists of contacts does not make them one log", async () 
     /3 added/,
   );
   assert.equal((await org.titles()).length, 7);
-  assert.match(await org.load("latest.csv", people("ann", "bo"), "--prune"), /1 removed[^]*"cy"/);
+  assert.match(await org.load("latest.csv", people("ann", "bo"), "--prune"), /"cy"[^]*1 removed/);
 });
 
 test("a row that is marked as deleted removes nothing from another log", async () => {

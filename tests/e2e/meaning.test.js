@@ -100,7 +100,7 @@ test("the terminal says why a hit is there", async () => {
   });
   await embedded(admin);
   assert.match(
-    await search("parking door is jammed shut today"),
+    await search("parking door is jammed today"),
     /Garage .*shutter.*\n(.*\n)?\s+found by meaning/,
   );
   assert.equal(await search("--words-only", "parking door is jammed today"), "No results.\n");

@@ -171,8 +171,8 @@ for (const [state, fault, mark] of [
     const remedy = `${fault}.*Run \`omnisearch model install\``;
     const status = async () =>
       (await product.run(["status"], { OMNISEARCH_TOKEN: admin.token })).stdout;
-    const { model, ...counts } = await admin.get(BACKLOG);
-    assert.deepEqual([counts, model.state], [{ meaning: 0, ocr: 0, files: 0 }, state]);
+    const { model, meaning, ocr, files } = await admin.get(BACKLOG);
+    assert.deepEqual([meaning, ocr, files, model.state], [0, 0, 0, state]);
     assert.match(await status(), new RegExp(`by words alone: .*${remedy}`));
     const doctor = await product.run(["doctor"]);
     assert.match(doctor.stdout, new RegExp(`${mark} +model: .*${remedy}`));
