@@ -142,6 +142,24 @@ test("without tesseract the unread pages are counted, and with it they are read 
   assert.deepEqual(await storedRows(product.run, "scans"), []);
 });
 
+test("lettering that reads upwards along a sheet's side is found, where it stands", async () => {
+  const notes = Array.from({ length: 8 }, (_, row) => [
+    300,
+    1500 - 30 * row,
+    12,
+    "VERIFY IN FIELD",
+  ]);
+  const strip = "BT /F1 14 Tf 0 1 -1 0 2500 600 Tm (HARBOUR MAINTENANCE DEPOT) Tj ET\n";
+  const sheet = pdf([[...notes, [2380, 70, 48, "S-201"]]], [2592, 1728], strip);
+  await org.upload("p", "strip.pdf", scan(await pictureOf(sheet, 3600), [2592, 1728]));
+  await untilRead(admin);
+  await until("the index", async () => (await org.ids(kim, "harbour depot")).length);
+  const { marks } = await kim.get(`${await pages("strip.pdf")}/1/marks?q=harbour`);
+  assert.equal(marks.length, 1);
+  const [[left, top, right, bottom]] = marks;
+  assert.ok(left > 0.95 && right < 0.97 && top > 0.6 && bottom < 0.66, String(marks));
+});
+
 test("ACC's attachments go through the same reader, scans too", async (t) => {
   const synced = await startFor(t);
   const attach = (name, bytes) => ({

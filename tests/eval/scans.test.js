@@ -17,8 +17,9 @@ test("scans of the nine sheets give at least 8 of their numbers, and 85% of thei
   const drawings = await admin.all({ orgId: org.id, type: "drawings" });
   let [numbers, found, words] = [0, 0, 0];
   for (const [at, sheet] of sheets.entries()) {
-    const { id } = drawings.find(({ meta }) => meta.sourceId.includes(`scan ${at}.pdf`));
-    const record = await admin.get(`${org.path}/records/${id}`);
+    const drawing = drawings.find(({ meta }) => meta.sourceId.includes(`scan ${at}.pdf`));
+    assert.ok(drawing, `the scan of ${sheet.number} was not taken for a drawing`);
+    const record = await admin.get(`${org.path}/records/${drawing.id}`);
     const read = wordsOf(record);
     const own = [...sheet.words].filter((word) => read.has(word)).length;
     t.diagnostic(

@@ -25,6 +25,7 @@ export async function scannedSheets(product, admin) {
     if (!meta.drawingNumber) continue;
     const path = `/organizations/drawn/records/${id}`;
     const picture = await admin.fetch(`${path}/pages/${meta.pageNumber}.png?width=${WIDTH}`);
+    assert.equal(picture.status, 200, `${meta.drawingNumber} was not drawn`);
     const png = Buffer.from(await picture.arrayBuffer());
     const size = [16, 20].map((at) => png.readUInt32BE(at) * POINTS);
     sheets.push({

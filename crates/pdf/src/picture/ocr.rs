@@ -1,5 +1,6 @@
 //! Reads a page from its pixels. This runs in the child process.
 
+use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use image::imageops::{rotate90, rotate180, rotate270};
@@ -25,10 +26,12 @@ const SMALLEST_SIDE: f32 = 1600.0;
 const SHORTEST_RULE: usize = 90;
 /// Hatching is read as words too, but with little confidence.
 const LEAST_CONFIDENCE: f32 = 35.0;
-const LEAST_CONFIDENCE_IN_THE_CORNER: f32 = 50.0;
+const LEAST_CONFIDENCE_OF_A_SECOND_LOOK: f32 = 50.0;
 /// Where each look at the title block begins, in hundredths across and down, and how many times
 /// smaller it is made. What tesseract sees depends on all three, and a look costs little.
 const CORNERS: [(u32, u32, u32); 3] = [(55, 80, 2), (80, 85, 3), (86, 88, 3)];
+/// Where the left and right margins begin and end, in hundredths across.
+const MARGINS: [(u32, u32); 2] = [(0, 6), (88, 100)];
 /// Of 99. On Linux that is a niceness of 10, which tesseract inherits.
 const PRIORITY: u8 = 22;
 /// After this no further piece is begun, so that a page of noise still gives what has been read.
@@ -60,6 +63,9 @@ impl Ocr {
             frame.readings(self.read(&pixels, Mode::Prose)?, LEAST_CONFIDENCE)
         };
         let turns = prevailing_turns(&readings);
+        if is_sheet {
+            self.read_margins(&pixels, turns, &mut readings)?;
+        }
         if is_sheet || is_wide == turns.is_multiple_of(2) {
             self.read_corner(&pixels, turns, &mut readings)?;
         }
@@ -89,6 +95,35 @@ impl Ocr {
         Ok(readings)
     }
 
+    /// Title strips, revision tables and plot stamps read upwards along a sheet's sides. tesseract
+    /// misses such lettering unless it is turned first.
+    fn read_margins(
+        &self,
+        page: &GrayImage,
+        turns: u8,
+        readings: &mut Vec<Reading>,
+    ) -> Result<(), Fault> {
+        let turns = (turns + 1) % 4;
+        let on_its_side = &*turned(page, turns);
+        let (width, height) = on_its_side.dimensions();
+        let is_level = |Seen { bounds: [left, top, right, bottom], text, .. }: &Seen| {
+            text.len() > 1 && right - left > bottom - top
+        };
+        for (from, to) in MARGINS {
+            let origin = (0, height * from / 100);
+            let size = (width, (height * to / 100 - origin.1).max(1));
+            let mut margin = Tile::cut(on_its_side, origin, size).pixels;
+            cleaning::erase_lines(&mut margin, SHORTEST_RULE);
+            let mut lines = self.read(&margin, Mode::Labels)?;
+            lines.iter_mut().for_each(|line| line.retain(is_level));
+            let frame = Frame { origin, turns, ..Frame::whole(on_its_side) };
+            let mut upwards = frame.readings(lines, LEAST_CONFIDENCE_OF_A_SECOND_LOOK);
+            upwards.iter_mut().for_each(|reading| reading.turns = Some(turns));
+            add_better(readings, upwards);
+        }
+        Ok(())
+    }
+
     /// tesseract takes a sheet's number for a picture, since it is so much larger than the rest. Made
     /// smaller, and without the shading of the title block, it is a word.
     fn read_corner(
@@ -97,12 +132,7 @@ impl Ocr {
         turns: u8,
         readings: &mut Vec<Reading>,
     ) -> Result<(), Fault> {
-        let upright = match turns {
-            0 => page,
-            1 => &rotate90(page),
-            2 => &rotate180(page),
-            _ => &rotate270(page),
-        };
+        let upright = &*turned(page, turns);
         let (width, height) = upright.dimensions();
         for (left, top, shrink) in CORNERS {
             let origin = (width * left / 100, height * top / 100);
@@ -116,9 +146,19 @@ impl Ocr {
             let frame = Frame { origin, scale: shrink as f32, turns, ..Frame::whole(upright) };
             let lines =
                 self.read(&small, Mode::Labels)?.into_iter().map(mend_sheet_number).collect();
-            add_better(readings, frame.readings(lines, LEAST_CONFIDENCE_IN_THE_CORNER));
+            add_better(readings, frame.readings(lines, LEAST_CONFIDENCE_OF_A_SECOND_LOOK));
         }
         Ok(())
+    }
+}
+
+/// By quarter turns clockwise.
+fn turned(page: &GrayImage, turns: u8) -> Cow<'_, GrayImage> {
+    match turns {
+        0 => Cow::Borrowed(page),
+        1 => Cow::Owned(rotate90(page)),
+        2 => Cow::Owned(rotate180(page)),
+        _ => Cow::Owned(rotate270(page)),
     }
 }
 
