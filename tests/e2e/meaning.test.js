@@ -100,9 +100,12 @@ test("the terminal says why a hit is there", async () => {
   });
   await embedded(admin);
   assert.match(
-    await search("parking door is jammed today"),
+    await search("parking door is stuck and cannot be raised"),
     /Garage .*shutter.*\n(.*\n)?\s+found by meaning/,
   );
-  assert.equal(await search("--words-only", "parking door is jammed today"), "No results.\n");
+  assert.equal(
+    await search("--words-only", "parking door is stuck and cannot be raised"),
+    "No results.\n",
+  );
   assert.match(await search("garage zebra"), /without: zebra/);
 });

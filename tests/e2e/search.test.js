@@ -50,6 +50,7 @@ test("a result has the promised shape, with ranges in UTF-16 units", async () =>
       format: "rfi",
       status: "closed",
       state: "closed",
+      matchedBy: "words",
       matchedField: "description",
       matchedValue: text,
       source: "acc",
