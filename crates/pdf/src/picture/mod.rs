@@ -7,6 +7,7 @@
 pub(crate) mod canvas;
 mod cleaning;
 mod ocr;
+mod reading;
 pub(crate) mod tesseract;
 mod trace;
 pub(crate) mod word;
