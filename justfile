@@ -60,11 +60,12 @@ bench-import:
     cargo build --release
     TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/import.js
 
-# Time OCR on the drawings in ../shared, and search meanwhile
+# Score and time OCR on the drawings in ../shared, and search meanwhile
 bench-scans:
     tests/install
     cargo build --workspace --examples
     cargo build --release
+    TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node --test --test-reporter=spec tests/bench/scans.test.js
     TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/scans.js
 
 # Time search beside Typesense, PostgreSQL and Sphinx, or --against another build; see docs/performance.md

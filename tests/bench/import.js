@@ -93,5 +93,7 @@ for (const [name, bytes, size] of PAST_A_LIMIT) {
     "sh",
   );
   assert.equal(code, 1);
-  console.log(`${seconds.toFixed(2)} s within 1 GiB: ${stderr.split("\n")[0]}`);
+  const refusal = stderr.split("\n").find((line) => line.startsWith(`${name}: failed`));
+  assert.match(refusal ?? stderr, /limit/);
+  console.log(`${seconds.toFixed(2)} s within 1 GiB: ${refusal}`);
 }

@@ -1,4 +1,5 @@
-// OCR on the shared drawings, against their own text layers.
+// OCR on the shared drawings, against their own text layers. It needs a release build, since a debug
+// one draws a sheet this large in nearly the time that a picture is allowed.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { until } from "../support/process.js";
