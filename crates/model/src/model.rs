@@ -35,6 +35,11 @@ impl Model {
         self.tokenizer.pieces(word).is_some_and(|pieces| (1..=most).contains(&pieces))
     }
 
+    /// Whether its vocabulary has the word as one piece.
+    pub fn knows_whole(&self, word: &str) -> bool {
+        self.tokenizer.pieces(word) == Some(1)
+    }
+
     /// The mean over the first 128 tokens, scaled to a length of 1. It blocks, and uses one core.
     pub fn embed(&self, text: &str) -> Result<[f32; Self::DIMENSIONS]> {
         let tokens = self.tokenizer.tokens(text).map_err(Error::Failed)?;

@@ -65,4 +65,8 @@ impl Embedder for Cached {
     fn knows(&self, word: &str) -> bool {
         self.model.knows(word)
     }
+
+    fn knows_whole(&self, word: &str) -> bool {
+        self.model.knows_whole(word)
+    }
 }

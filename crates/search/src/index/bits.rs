@@ -1,3 +1,5 @@
+const BATCH_WORDS: usize = 256;
+
 /// A set of documents in one segment.
 #[derive(Clone)]
 pub(crate) struct Bits(Vec<u64>);
@@ -22,20 +24,13 @@ impl Bits {
     }
 
     pub(crate) fn members(&self) -> Vec<u32> {
-        let mut members = Vec::new();
-        // Most sets are sparse, and eight empty words are passed over in one step.
-        for (run, words) in self.0.chunks(8).enumerate() {
-            if words.iter().fold(0, |any, word| any | word) == 0 {
-                continue;
-            }
-            for (first, &(mut word)) in (run as u32 * 512..).step_by(64).zip(words) {
-                while word != 0 {
-                    members.push(first + word.trailing_zeros());
-                    word &= word - 1;
-                }
-            }
-        }
-        members
+        members_of(&self.0, 0)
+    }
+
+    /// In order. No batch is empty.
+    pub(crate) fn members_in_batches(&self) -> impl Iterator<Item = Vec<u32>> {
+        let batches = (0..).step_by(64 * BATCH_WORDS).zip(self.0.chunks(BATCH_WORDS));
+        batches.map(|(first, words)| members_of(words, first)).filter(|batch| !batch.is_empty())
     }
 
     /// How many members are below `doc` in its word of 64.
@@ -43,4 +38,22 @@ impl Bits {
     pub(crate) fn just_below(&self, doc: u32) -> u32 {
         (self.0[doc as usize / 64] & ((1 << (doc % 64)) - 1)).count_ones()
     }
+}
+
+/// `first` is the document that the first bit stands for.
+fn members_of(words: &[u64], first: u32) -> Vec<u32> {
+    let mut members = Vec::new();
+    // Most sets are sparse, and eight empty words are passed over in one step.
+    for (first, words) in (first..).step_by(512).zip(words.chunks(8)) {
+        if words.iter().fold(0, |any, word| any | word) == 0 {
+            continue;
+        }
+        for (first, &(mut word)) in (first..).step_by(64).zip(words) {
+            while word != 0 {
+                members.push(first + word.trailing_zeros());
+                word &= word - 1;
+            }
+        }
+    }
+    members
 }

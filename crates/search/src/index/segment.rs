@@ -37,7 +37,8 @@ pub(crate) struct Columns {
     /// In milliseconds since 1970, or 0.
     pub updated: Arc<dyn ColumnValues>,
     /// Of the text that its vectors must have been made from.
-    pub stamp: Arc<dyn ColumnValues>,
+    stamp: Arc<dyn ColumnValues>,
+    stamped_keys: OnceLock<Vec<(u32, u32)>>,
     pub facts: FactColumns,
     groups: OnceLock<Result<Groups>>,
     insiders: Column,
@@ -111,6 +112,7 @@ impl Columns {
             stamp: column("stamp")?,
             insiders: reader.fast_fields().u64("insiders")?,
             facts: FactColumns::open(reader)?,
+            stamped_keys: OnceLock::new(),
             groups: OnceLock::new(),
             filters: Mutex::default(),
             vocabulary: OnceLock::new(),
@@ -123,6 +125,12 @@ impl Columns {
     /// Made when first needed, since most searches count nothing.
     pub(crate) fn groups(&self) -> Result<&Groups> {
         self.groups.get_or_init(|| Groups::of(self)).as_ref().map_err(Error::clone)
+    }
+
+    /// Each document's key and stamp, unpacked, since a search by meaning reads all of them.
+    pub(crate) fn stamped_keys(&self) -> &[(u32, u32)] {
+        let unpack = |doc| (self.key(doc).0, self.stamp.get_val(doc) as u32);
+        self.stamped_keys.get_or_init(|| (0..self.lengths.len() as DocId).map(unpack).collect())
     }
 
     pub(crate) fn highest_key(&self) -> u64 {

@@ -13,7 +13,7 @@ use crate::analysis::{Atoms, stem};
 use crate::error::Result;
 use crate::index::schema::{Zone, tag};
 use crate::index::stored;
-use crate::meaning::scan::Near;
+use crate::meaning::scan::{Near, Scan};
 use crate::present::Hit;
 
 const MOST_SHOWN: usize = 10;
@@ -88,9 +88,12 @@ impl Linker<'_> {
             docs.retain(|doc| columns.traits(*doc).format() == record.format);
             others.push(docs);
         }
-        let nearest = own.map(|own| vectors.nearest(&own, segments, &others, MOST_COMPARED));
+        let Some(own) = own else { return Ok(Vec::new()) };
+        let mut scan = Scan::new(vectors, &own, segments);
+        (0..).zip(&others).for_each(|(segment, docs)| scan.consider(segment, docs));
+        let nearest = scan.nearest(MOST_COMPARED).into_iter();
         let is_same = |near: &Near| near.passage == 0 && near.cosine >= SAME_MEANING;
-        Ok(nearest.into_iter().flatten().filter(is_same).map(|near| near.found.address()).collect())
+        Ok(nearest.filter(is_same).map(|near| near.found.address()).collect())
     }
 
     /// Documents of the same format, those that share the most words first.

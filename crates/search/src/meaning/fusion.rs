@@ -2,7 +2,7 @@
 //! scores its cosine, and something more for its words.
 
 use super::numbers::has_other_number;
-use super::scan::Near;
+use super::scan::{Near, Scan};
 use super::{Vector, Vectors};
 use crate::error::Result;
 use crate::rank::{Match, Ranking, Tier};
@@ -37,9 +37,10 @@ impl<'a> Nearby<'a> {
         sought: &'a Vector,
         most: usize,
     ) -> Result<Self> {
-        let passing = ranking.every_record()?;
+        let mut scan = Scan::new(vectors, sought, ranking.segments);
+        ranking.every_record_in_batches(|segment, docs| scan.consider(segment, docs))?;
         let mut nearest = Vec::new();
-        for near in vectors.nearest(sought, ranking.segments, &passing.docs, most) {
+        for near in scan.nearest(most) {
             if near.cosine >= LEAST_COSINE && !has_other_number(ranking, near.found, near.passage)?
             {
                 nearest.push(near);

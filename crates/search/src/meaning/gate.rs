@@ -43,6 +43,15 @@ pub(crate) fn subject(
                 return Ok(None);
             }
         }
+        // `concret` is the stem of `concrete`, so the records have it, yet it is only half typed.
+        if is_look_up(query)
+            && may_be_unfinished
+            && !embedder.knows_whole(&slot.typed)
+            && !is_seen(slot, ..=Form::Plural, snapshot, filter)?
+            && is_seen(slot, Form::Prefix..=Form::Prefix, snapshot, filter)?
+        {
+            return Ok(None);
+        }
         words += 1;
         real += usize::from(is_had || is_known);
     }

@@ -10,6 +10,7 @@ pub(crate) mod gate;
 mod numbers;
 mod passages;
 pub(crate) mod scan;
+mod shortlist;
 mod vector;
 mod vectors;
 
@@ -28,6 +29,11 @@ pub trait Embedder: Send + Sync {
 
     /// Whether it takes this for a word of the language. This must not run the model.
     fn knows(&self, word: &str) -> bool;
+
+    /// Whether it is sure that this is a whole word, and not only the start of one.
+    fn knows_whole(&self, word: &str) -> bool {
+        self.knows(word)
+    }
 }
 
 /// What a search needs in order to find by meaning.

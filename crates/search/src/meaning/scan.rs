@@ -2,24 +2,28 @@
 //!
 //! Every record that passes the filter is compared, so a reader who sees little loses nothing, as
 //! they would in a graph of neighbours. Signs alone pick a shortlist, and whole vectors order it.
+//!
+//! `dispatch!` compiles the two loops once for each kind of processor, since the plain x86 target
+//! cannot even count bits in one step. Only what is inlined into it gains from that.
 
+use fearless_simd::{Level, dispatch};
 use tantivy::DocId;
 
+use super::shortlist::{NO_VECTOR, Shortlist};
 use super::vector::Signs;
-use super::vectors::Embedded;
+use super::vectors::Records;
 use super::{Vector, Vectors};
 use crate::index::segment::{Columns, Segment};
 use crate::rank::Match;
 
-/// The shortlist has at least this many records, and at least one in `SHORTLIST_SHARE`.
-const SHORTLIST: usize = 2000;
-const SHORTLIST_SHARE: usize = 100;
 /// About two fifths of a vector's dimensions are further from zero than this.
 const STRONG: u8 = 34;
 /// Taken from the cosine of any passage but the first, since among many one is near by chance.
 const LATER_PASSAGE: f32 = 0.05;
-/// Further than any two vectors can be.
-const NO_VECTOR: u16 = 3 * Vector::DIMENSIONS as u16 + 1;
+/// How many documents the scan takes through each of its steps at once.
+const BATCH: usize = 512;
+/// This many records' vectors are fetched from memory before any of them is compared.
+const FETCHED_TOGETHER: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Near {
@@ -41,39 +45,48 @@ impl Sketch {
         Self { signs: vector.signs(), strong }
     }
 
-    #[inline]
+    #[inline(always)]
     fn distance(&self, other: &Signs) -> u16 {
-        let each = |at: usize| {
-            let differing = self.signs[at] ^ other[at];
-            differing.count_ones() + 2 * (differing & self.strong[at]).count_ones()
-        };
-        (0..other.len()).map(each).sum::<u32>() as u16
+        let mut distance = 0;
+        for ((own, strong), other) in self.signs.iter().zip(&self.strong).zip(other) {
+            let differing = own ^ other;
+            distance += differing.count_ones() + 2 * (differing & strong).count_ones();
+        }
+        distance as u16
     }
 }
 
-impl Vectors {
-    /// The nearest `count` of `docs`, which are given for each segment. The nearest comes first.
-    pub(crate) fn nearest(
-        &self,
-        sought: &Vector,
-        segments: &[Segment],
-        docs: &[Vec<DocId>],
-        count: usize,
-    ) -> Vec<Near> {
-        let (records, sketch) = (self.records.read(), Sketch::of(sought));
-        let own_distances = |(segment, docs): (&Segment, &Vec<DocId>)| {
-            distances(&records, &sketch, &segment.columns, docs)
-        };
-        let distances = Vec::from_iter(segments.iter().zip(docs).map(own_distances));
-        let furthest = furthest_in_shortlist(&distances);
+/// Is shown the candidates a batch at a time, and then gives the nearest of them.
+pub(crate) struct Scan<'a> {
+    vectors: &'a Vectors,
+    sought: &'a Vector,
+    sketch: Sketch,
+    segments: &'a [Segment],
+    shortlist: Shortlist,
+}
 
-        let mut nearest = Vec::new();
-        for ((at, docs), distances) in (0..).zip(docs).zip(&distances) {
-            let listed = docs.iter().zip(distances).filter(|(_, distance)| **distance <= furthest);
-            let near =
-                |(doc, _): (&DocId, _)| compare(&records, sought, segments, Match::new(at, *doc));
-            nearest.extend(listed.filter_map(near));
+impl<'a> Scan<'a> {
+    pub(crate) fn new(vectors: &'a Vectors, sought: &'a Vector, segments: &'a [Segment]) -> Self {
+        let shortlist = Shortlist::among_at_most(segments.iter().map(Segment::size).sum());
+        Self { vectors, sought, sketch: Sketch::of(sought), segments, shortlist }
+    }
+
+    pub(crate) fn consider(&mut self, segment: u32, docs: &[DocId]) {
+        let (records, sketch) = (self.vectors.records.read(), &self.sketch);
+        let stamped_keys = self.segments[segment as usize].columns.stamped_keys();
+        for docs in docs.chunks(BATCH) {
+            let distances =
+                dispatch!(Level::new(), _ => distances(&records, sketch, stamped_keys, docs));
+            self.shortlist.offer(segment, docs, &distances);
         }
+    }
+
+    /// The nearest comes first.
+    pub(crate) fn nearest(self, count: usize) -> Vec<Near> {
+        let Self { vectors, sought, segments, shortlist, .. } = self;
+        let (records, listed) = (vectors.records.read(), shortlist.finish());
+        let mut nearest =
+            dispatch!(Level::new(), _ => compare_all(&records, sought, segments, &listed));
         let recency =
             |near: &Near| segments[near.found.segment as usize].columns.recency(near.found.doc);
         let order = |a: &Near, b: &Near| {
@@ -86,7 +99,9 @@ impl Vectors {
         nearest.sort_unstable_by(order);
         nearest
     }
+}
 
+impl Vectors {
     /// None if the record has not been embedded as it now stands.
     pub(crate) fn compare(
         &self,
@@ -94,60 +109,80 @@ impl Vectors {
         segments: &[Segment],
         found: Match,
     ) -> Option<Near> {
-        compare(&self.records.read(), sought, segments, found)
+        compare_all(&self.records.read(), sought, segments, &[found]).pop()
     }
 
     /// That of the record's title and opening.
     pub(crate) fn first_of(&self, columns: &Columns, doc: DocId) -> Option<Vector> {
-        usable(&self.records.read(), columns, doc).first().cloned()
+        self.records.read().vectors(columns.stamped_keys()[doc as usize]).first().cloned()
     }
 }
 
-fn usable<'a>(records: &'a [Embedded], columns: &Columns, doc: DocId) -> &'a [Vector] {
-    let Some(record) = records.get(columns.key(doc).0 as usize) else { return &[] };
-    let stamp = columns.stamp.get_val(doc) as u32;
-    &record.vectors[..record.outline.usable(stamp, record.vectors.len())]
-}
-
-fn compare(
-    records: &[Embedded],
+/// Leaves out those that have no vectors.
+#[inline(always)]
+fn compare_all(
+    records: &Records,
     sought: &Vector,
     segments: &[Segment],
-    found: Match,
-) -> Option<Near> {
-    let vectors = usable(records, &segments[found.segment as usize].columns, found.doc);
-    let near = |(passage, vector)| Near {
-        found,
-        cosine: sought.cosine(vector) - if passage > 0 { LATER_PASSAGE } else { 0.0 },
-        passage,
+    matches: &[Match],
+) -> Vec<Near> {
+    let square = sought.dot(sought);
+    let vectors_of = |found: &Match| {
+        let stamped_keys = segments[found.segment as usize].columns.stamped_keys();
+        (*found, records.vectors(stamped_keys[found.doc as usize]))
     };
-    vectors.iter().enumerate().map(near).max_by(|a, b| a.cosine.total_cmp(&b.cosine))
+    let mut compared = Vec::with_capacity(matches.len());
+    for batch in Vec::from_iter(matches.iter().map(vectors_of)).chunks(FETCHED_TOGETHER) {
+        batch.iter().flat_map(|(_, vectors)| *vectors).for_each(Vector::fetch);
+        for &(found, vectors) in batch {
+            let mut nearest = None::<Near>;
+            for (passage, vector) in vectors.iter().enumerate() {
+                let handicap = if passage > 0 { LATER_PASSAGE } else { 0.0 };
+                let cosine = sought.cosine_given(square, vector) - handicap;
+                if nearest.is_none_or(|nearest| cosine >= nearest.cosine) {
+                    nearest = Some(Near { found, cosine, passage });
+                }
+            }
+            compared.extend(nearest);
+        }
+    }
+    compared
 }
 
-/// For each document, that of its nearest passage.
-fn distances(records: &[Embedded], sketch: &Sketch, columns: &Columns, docs: &[DocId]) -> Vec<u16> {
-    let mut distances = Vec::with_capacity(docs.len());
-    let (mut keys, mut stamps) = ([0; 256], [0; 256]);
-    for batch in docs.chunks(keys.len()) {
-        columns.key.get_vals(batch, &mut keys[..batch.len()]);
-        columns.stamp.get_vals(batch, &mut stamps[..batch.len()]);
-        distances.extend(keys.iter().zip(stamps).take(batch.len()).map(|(key, stamp)| {
-            let Some(record) = records.get(*key as usize) else { return NO_VECTOR };
-            let signs = &record.signs[..record.outline.usable(stamp as u32, record.signs.len())];
-            signs.iter().map(|signs| sketch.distance(signs)).fold(NO_VECTOR, u16::min)
-        }));
+/// For each document of one batch, that of its nearest passage.
+///
+/// The time goes in waiting for memory. So each step is taken for a whole batch, without a branch
+/// that could be mispredicted, and the processor waits for many records at once.
+#[inline(always)]
+fn distances(
+    records: &Records,
+    sketch: &Sketch,
+    stamped_keys: &[(u32, u32)],
+    docs: &[DocId],
+) -> [u16; BATCH] {
+    let mut distances = [NO_VECTOR; BATCH];
+    let (mut longer, mut count) = ([0_u16; BATCH], 0);
+    for ((at, doc), distance) in (0..).zip(docs).zip(&mut distances) {
+        if let Some((signs, passages)) = records.first_signs(stamped_keys[*doc as usize]) {
+            *distance = sketch.distance(signs);
+            longer[count] = at;
+            count += usize::from(passages > 1);
+        }
+    }
+    let longer = longer[..count].iter().map(|at| usize::from(*at));
+    let later = longer.map(|at| (at, records.later_signs(stamped_keys[docs[at] as usize])));
+    let later = Vec::from_iter(later);
+    later.iter().for_each(|(_, signs)| fetch_ends(signs.as_flattened()));
+    for (at, signs) in later {
+        for signs in signs {
+            distances[at] = sketch.distance(signs).min(distances[at]);
+        }
     }
     distances
 }
 
-fn furthest_in_shortlist(distances: &[Vec<u16>]) -> u16 {
-    let mut counts = vec![0; usize::from(NO_VECTOR) + 1];
-    distances.iter().flatten().for_each(|distance| counts[usize::from(*distance)] += 1);
-    let length = SHORTLIST.max(distances.iter().map(Vec::len).sum::<usize>() / SHORTLIST_SHARE);
-    let mut listed = 0;
-    let is_last = |distance: &u16| {
-        listed += counts[usize::from(*distance)];
-        listed >= length
-    };
-    (0..NO_VECTOR).find(is_last).unwrap_or(NO_VECTOR - 1)
+/// Starts the wait for them early, as [`Vector::fetch`] does.
+#[inline(always)]
+fn fetch_ends(words: &[u64]) {
+    std::hint::black_box((words.first().copied(), words.last().copied()));
 }

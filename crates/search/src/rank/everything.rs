@@ -5,6 +5,7 @@ use tantivy::DocId;
 
 use super::{Match, Ranking, Tier};
 use crate::error::Result;
+use crate::index::bits::Bits;
 
 /// Exactly the records that paging would give.
 pub(crate) struct Matches {
@@ -42,22 +43,39 @@ impl Matches {
 impl Ranking<'_> {
     /// All that pass the filter.
     pub(crate) fn every_record(&self) -> Result<Matches> {
-        let in_segment = |segment: u32| {
-            let (columns, states) =
-                (&self.segments[segment as usize].columns, &self.filter.conditions.states);
-            let mut docs = columns.by_kind[self.kind as usize].clone();
-            // The filter tests these too, but one document at a time.
-            if self.kind == Kind::Document && (self.filter.format.is_some() || !states.is_empty()) {
-                let groups = columns.groups()?;
-                states.iter().for_each(|state| docs.intersect(&groups.by_state[*state as usize]));
-                self.filter
-                    .format
-                    .inspect(|format| docs.intersect(&groups.by_format[*format as usize]));
-            }
-            Ok(self.passing(docs, segment))
-        };
+        let in_segment = |segment| Ok(self.passing(self.of_this_kind(segment)?, segment));
         let docs = (0..self.segments.len() as u32).map(in_segment).collect::<Result<_>>()?;
         Ok(Matches { docs, tiers: Vec::new() })
+    }
+
+    /// The same, a few thousand at a time. A list of them all would not stay in the processor's cache.
+    pub(crate) fn every_record_in_batches(
+        &self,
+        mut visit: impl FnMut(u32, &[DocId]),
+    ) -> Result<()> {
+        for segment in 0..self.segments.len() as u32 {
+            let mut all = self.of_this_kind(segment)?;
+            self.visible(segment).inspect(|visible| all.intersect(visible));
+            for mut docs in all.members_in_batches() {
+                self.check()?;
+                self.keep_asked_for(&mut docs, segment);
+                visit(segment, &docs);
+            }
+        }
+        Ok(())
+    }
+
+    fn of_this_kind(&self, segment: u32) -> Result<Bits> {
+        let (columns, filter) = (&self.segments[segment as usize].columns, self.filter);
+        let mut docs = columns.by_kind[self.kind as usize].clone();
+        let states = &filter.conditions.states;
+        // The filter tests these too, but one document at a time.
+        if self.kind == Kind::Document && (filter.format.is_some() || !states.is_empty()) {
+            let groups = columns.groups()?;
+            states.iter().for_each(|state| docs.intersect(&groups.by_state[*state as usize]));
+            filter.format.inspect(|format| docs.intersect(&groups.by_format[*format as usize]));
+        }
+        Ok(docs)
     }
 
     /// All that have the whole of what was typed.

@@ -106,13 +106,13 @@ impl Ranking<'_> {
     }
 
     /// None if the viewer sees the whole segment.
-    fn visible(&self, segment: u32) -> Option<&Bits> {
+    pub(super) fn visible(&self, segment: u32) -> Option<&Bits> {
         let Filter { visible, viewer, .. } = self.filter;
         let columns = &self.segments[segment as usize].columns;
         visible[segment as usize].get_or_init(|| columns.visible_to(viewer)).as_deref()
     }
 
-    fn keep_asked_for(&self, docs: &mut Vec<DocId>, place: u32) {
+    pub(super) fn keep_asked_for(&self, docs: &mut Vec<DocId>, place: u32) {
         let (segment, filter) = (&self.segments[place as usize], self.filter);
         filter.keep_current(segment, docs);
         if let Some(project) = filter.project {

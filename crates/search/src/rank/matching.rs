@@ -1,7 +1,6 @@
 //! Which documents of one segment fill one slot, and how well.
 
 use tantivy::DocId;
-use tantivy::schema::IndexRecordOption::WithFreqs;
 
 use super::shortlist::Shortlist;
 use super::weights::Cell;
@@ -12,7 +11,7 @@ use crate::index::schema::Zone;
 use crate::query::lexicon::Entry;
 use crate::query::{Form, Slot};
 
-enum Source<'a> {
+pub(super) enum Source<'a> {
     Term(&'a Entry),
     /// A document for each time that a phrase occurs.
     Phrase(Vec<DocId>),
@@ -20,7 +19,7 @@ enum Source<'a> {
 
 /// One of the ways in which a slot is filled in a segment.
 pub(super) struct Way<'a> {
-    source: Source<'a>,
+    pub source: Source<'a>,
     pub zone: Zone,
     pub weight: u8,
     /// Repeats of the word itself add to the score. Repeats of its look-alikes do not.
@@ -95,24 +94,6 @@ impl<'a> Ranking<'a> {
             }
         }
         Ok(bits)
-    }
-
-    /// Visits each document that has `way`, with how often, whether or not it passes the filter.
-    #[inline]
-    pub(super) fn each_holder(
-        &self,
-        way: &Way,
-        segment: u32,
-        mut visit: impl FnMut(DocId, u32),
-    ) -> Result<()> {
-        self.check()?;
-        match &way.source {
-            Source::Term(entry) => {
-                postings::scan(&self.segments[segment as usize], entry, WithFreqs, visit)?
-            }
-            Source::Phrase(docs) => docs.iter().for_each(|doc| visit(*doc, 1)),
-        }
-        Ok(())
     }
 
     /// How each of `list` fills the slot that has these `ways`.

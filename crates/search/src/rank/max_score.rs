@@ -1,108 +1,108 @@
 //! The best partial matches by BM25, without scoring every record that has a common word.
 //!
-//! This is MaxScore, a word at a time. The rarest words are read in full. Once all the others
-//! together could not lift a new record among the best, they are looked up only in the contenders.
-
-use std::cell::RefCell;
+//! This is MaxScore, over windows of documents small enough for their scores to stay in the
+//! processor's cache. The best of the earlier windows set a bar. Common words that together could
+//! not lift a record to it are looked up only in the records that the rarer words have found.
 
 use tantivy::DocId;
 
 use super::Ranking;
+use super::cursor::Cursor;
 use super::matching::Way;
-use super::pruning::nth_best;
-use super::shortlist::Shortlist;
+use super::pruning::Bar;
 use super::tiers::{BOOST_FACTOR, Part};
-use super::weights::Cell;
+use super::windows::{Score, Sheet, Word, windows};
 use crate::error::Result;
-use crate::index::bits::Bits;
+use crate::query::Boost;
 
 /// The scores are summed again in another order, which can round differently.
 const MARGIN: f32 = 1.001;
 
-thread_local! {
-    /// Empty between searches. Clearing what was used is much quicker than making it anew.
-    static SPARE: RefCell<Sheet> = RefCell::default();
+/// The most that boosts can multiply a score by.
+#[derive(Clone, Copy)]
+struct Lift {
+    with_optional_word: f32,
+    /// A format, a status or a project is met without the word for it.
+    without: f32,
 }
 
-/// For each document of a segment: its score so far, and how it fills the part that is being read.
-#[derive(Default)]
-struct Sheet {
-    scores: Vec<f32>,
-    cells: Vec<Cell>,
+impl Lift {
+    fn of(optional: &[(&Part, Vec<Way>)]) -> Self {
+        let boosts = || optional.iter().filter_map(|(part, _)| part.slot.boost.as_ref());
+        let factor = |count: usize| MARGIN * BOOST_FACTOR.powi(count as i32);
+        let without = factor(boosts().filter(|boost| **boost != Boost::Text).count());
+        Self { with_optional_word: factor(boosts().count()), without }
+    }
+
+    /// The most that `score` can become, if the words that are still unread add up to `unread`.
+    #[inline]
+    fn reach(self, score: Score, unread: f32) -> f32 {
+        let factor = if score.optional > 0.0 { self.with_optional_word } else { self.without };
+        (score.wanted + score.optional + unread) * factor
+    }
 }
 
 impl Ranking<'_> {
-    /// At least the `count` documents with the highest scores, in order of document. `parts` come
-    /// rarest first, and the `others` can only add to a score.
+    /// At least the `count` documents with the highest scores, in order of document. Each has one
+    /// of `parts`, and the `optional` ones can only add to its score.
     pub(super) fn contenders_by_score(
         &self,
         parts: &[(&Part, Vec<Way>)],
-        others: &[Part],
+        optional: &[(&Part, Vec<Way>)],
         segment: u32,
         count: usize,
     ) -> Result<Vec<DocId>> {
         let here = &self.segments[segment as usize];
-        let score = |part: &Part, cell, doc: DocId| {
-            part.rarity * self.weights.score(cell, here.columns.lengths[doc as usize])
-        };
-        let ceiling = |(part, ways): &(&Part, Vec<Way>)| {
-            part.rarity * self.weights.ceiling(ways.iter().map(|way| way.weight).max().unwrap_or(0))
-        };
-        let extra: f32 =
-            others.iter().map(|part| part.rarity * self.weights.ceiling(u8::MAX)).sum();
-        let boosts = others.iter().filter(|part| part.slot.boost.is_some()).count();
-        let factor = MARGIN * BOOST_FACTOR.powi(boosts as i32);
-        // The least that a document must have from the first `read` parts, to reach `bar` in the end.
-        let needed = |bar: f32, read: usize| {
-            bar / factor - extra - parts[read..].iter().map(ceiling).sum::<f32>()
-        };
+        let lift = Lift::of(optional);
+        let mut optional = self.words(optional, segment)?;
+        let mut words = self.words(parts, segment)?;
+        let from = |at: usize| words[at..].iter().map(|word| word.ceiling).sum::<f32>();
+        let unread = Vec::from_iter((0..=words.len()).map(from));
 
-        let Sheet { mut scores, mut cells } = SPARE.take();
-        scores.resize(scores.len().max(here.size()), 0.0);
-        cells.resize(scores.len(), Cell::default());
-        let mut scored = Bits::none(here.size());
-        let (mut holders, mut leaders) = (Vec::new(), Vec::<DocId>::new());
-        let (mut bar, mut read) = (0.0, 0);
-        while let Some((part, ways)) = parts.get(read).filter(|_| needed(bar, read) <= 0.0) {
-            for way in ways {
-                self.each_holder(way, segment, |doc, times| {
-                    let cell = &mut cells[doc as usize];
-                    if !cell.is_filled() {
-                        holders.push(doc);
-                    }
-                    way.fill(cell, times);
-                })?;
+        let mut sheet = Sheet::new(&self.weights, &here.columns.lengths, self.visible(segment));
+        let (mut bar, mut contenders) = (Bar::new(count), Vec::new());
+        for window in windows(here.size() as DocId) {
+            self.check()?;
+            let least = bar.height();
+            let can_reach = |unread: &f32| lift.reach(Score::default(), *unread) >= least;
+            let needed = unread[..words.len()].partition_point(can_reach);
+            for word in &mut optional {
+                sheet.add_to_all(word, &window, |score| &mut score.optional);
             }
-            holders.retain(|doc| {
-                scored.insert(*doc);
-                let own = &mut scores[*doc as usize];
-                let was_leader = *own > 0.0 && *own >= bar;
-                *own += score(part, std::mem::take(&mut cells[*doc as usize]), *doc);
-                *own >= bar && !was_leader
-            });
-            self.keep_passing(&mut holders, segment);
-            leaders.append(&mut holders);
-            bar = nth_best(leaders.iter().map(|doc| scores[*doc as usize]), count);
-            leaders.retain(|doc| scores[*doc as usize] >= bar);
-            read += 1;
+            for word in &mut words[..needed] {
+                sheet.add_to_all(word, &window, |score| &mut score.wanted);
+            }
+            let scored = sheet.scored(&window);
+            let mut docs = scored.clone();
+            sheet.keep(&mut docs, |score| lift.reach(score, unread[needed]) >= least);
+            self.keep_passing(&mut docs, segment);
+            for (word, unread) in words.iter_mut().zip(&unread[1..]).skip(needed) {
+                sheet.add_to_some(word, &window, &docs);
+                sheet.keep(&mut docs, |score| lift.reach(score, *unread) >= least);
+            }
+            sheet.keep(&mut docs, |score| score.wanted > 0.0);
+            for doc in docs {
+                let score = sheet.score(doc);
+                bar.raise(score.wanted + score.optional);
+                contenders.push((doc, lift.reach(score, 0.0)));
+            }
+            sheet.clear(&scored);
         }
+        contenders.retain(|(_, reach)| *reach >= bar.height());
+        Ok(contenders.into_iter().map(|(doc, _)| doc).collect())
+    }
 
-        let (scored, least) = (scored.members(), needed(bar, read));
-        let mut docs =
-            Vec::from_iter(scored.iter().copied().filter(|doc| scores[*doc as usize] >= least));
-        self.keep_passing(&mut docs, segment);
-        for (part, ways) in &parts[read..] {
-            let list = Shortlist::new(here, docs);
-            for (cell, doc) in self.cells(ways, &list)?.into_iter().zip(&list.docs) {
-                scores[*doc as usize] += score(part, cell, *doc);
-            }
-            docs = list.docs;
-            read += 1;
-            let least = needed(nth_best(docs.iter().map(|doc| scores[*doc as usize]), count), read);
-            docs.retain(|doc| scores[*doc as usize] >= least);
+    /// Those that can add the most come first.
+    fn words<'w>(&self, parts: &'w [(&Part, Vec<Way>)], segment: u32) -> Result<Vec<Word<'w>>> {
+        let mut words = Vec::new();
+        for (part, ways) in parts {
+            self.check()?;
+            let Some(heaviest) = ways.iter().map(|way| way.weight).max() else { continue };
+            let cursor = Cursor::open(&self.segments[segment as usize], ways)?;
+            let ceiling = part.rarity * self.weights.ceiling(heaviest);
+            words.push(Word { cursor, rarity: part.rarity, ceiling });
         }
-        scored.into_iter().for_each(|doc| scores[doc as usize] = 0.0);
-        SPARE.set(Sheet { scores, cells });
-        Ok(docs)
+        words.sort_by(|a, b| b.ceiling.total_cmp(&a.ceiling));
+        Ok(words)
     }
 }

@@ -10,6 +10,7 @@
 //! For counts, or another `order`, `everything` gathers all of the matches without scoring them.
 //! `seen` says whether the viewer has a word anywhere, which decides how a long query is read.
 
+mod cursor;
 mod everything;
 mod facts;
 mod feedback;
@@ -26,6 +27,7 @@ mod seen;
 mod shortlist;
 mod tiers;
 mod weights;
+mod windows;
 
 use std::cell::OnceCell;
 use std::cmp::Reverse;

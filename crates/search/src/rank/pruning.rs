@@ -1,6 +1,9 @@
 //! Which documents of a segment are worth scoring. Whatever is left out here could not have been
 //! among the best `count`, so pruning never changes a result.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use tantivy::DocId;
 
 use super::Ranking;
@@ -32,7 +35,9 @@ impl<'a> Ranking<'a> {
             let least: Vec<_> = cells
                 .map(|(cell, doc)| self.weights.score(cell, here.columns.lengths[*doc as usize]))
                 .collect();
-            let bar = nth_best(least.iter().copied(), count);
+            let mut bar = Bar::new(count);
+            least.iter().for_each(|least| bar.raise(*least));
+            let bar = bar.height();
             let can_reach = |way: &Way| self.weights.most_from_body(way.weight).0 >= bar;
             let Some(last) = rest.iter().rposition(can_reach) else {
                 let gain = self.weights.most_from_body(heaviest).1;
@@ -51,13 +56,16 @@ impl<'a> Ranking<'a> {
     pub(super) fn contenders_for_some(
         &self,
         parts: &[(&Part, Vec<Way>)],
-        others: &[Part],
+        others: &[Part<'a>],
         segment: u32,
         count: Option<usize>,
     ) -> Result<Vec<DocId>> {
         let mut quoted = parts.iter().filter(|(part, _)| part.slot.need == Need::Quoted).peekable();
         if let Some(count) = count.filter(|_| quoted.peek().is_none()) {
-            return self.contenders_by_score(parts, others, segment, count);
+            let ways = |part: &Part<'a>| self.ways(part.slot, segment, true, None);
+            let optional = others.iter().map(|part| Ok((part, ways(part)?)));
+            let optional = optional.collect::<Result<Vec<_>>>()?;
+            return self.contenders_by_score(parts, &optional, segment, count);
         }
         let mut docs = match quoted.next() {
             Some((_, ways)) => self.holders(ways, segment)?,
@@ -70,15 +78,31 @@ impl<'a> Ranking<'a> {
     }
 }
 
-/// 0 if there are fewer than `count`.
-pub(super) fn nth_best(scores: impl Iterator<Item = f32>, count: usize) -> f32 {
-    let mut best = std::collections::BinaryHeap::new();
-    for score in scores.map(|score| std::cmp::Reverse(score.to_bits())) {
-        if best.len() < count {
-            best.push(score);
-        } else if let Some(mut worst) = best.peek_mut().filter(|worst| score < **worst) {
+/// The score that it takes to be among the best `count` of those seen so far.
+pub(super) struct Bar {
+    /// The bits of a positive float are in the same order as its value.
+    best: BinaryHeap<Reverse<u32>>,
+    count: usize,
+}
+
+impl Bar {
+    pub(super) fn new(count: usize) -> Self {
+        Self { best: BinaryHeap::new(), count }
+    }
+
+    #[inline]
+    pub(super) fn raise(&mut self, score: f32) {
+        let score = Reverse(score.to_bits());
+        if self.best.len() < self.count {
+            self.best.push(score);
+        } else if let Some(mut worst) = self.best.peek_mut().filter(|worst| score < **worst) {
             *worst = score;
         }
     }
-    best.peek().filter(|_| best.len() == count).map_or(0.0, |worst| f32::from_bits(worst.0))
+
+    /// 0 until there are `count`.
+    pub(super) fn height(&self) -> f32 {
+        let worst = self.best.peek().filter(|_| self.best.len() == self.count);
+        worst.map_or(0.0, |worst| f32::from_bits(worst.0))
+    }
 }

@@ -32,7 +32,7 @@ pub(super) struct Cell {
 
 impl Cell {
     pub(super) fn is_filled(self) -> bool {
-        self.head > 0 || self.body > 0
+        (self.head | self.body) > 0
     }
 }
 
@@ -49,7 +49,6 @@ pub(super) struct Weights {
     title: [f32; 256],
     /// BM25's `k1 * (1 - b + b * length / average)`, by length step.
     damping: [f32; 256],
-    k1: f32,
 }
 
 impl Weights {
@@ -66,7 +65,7 @@ impl Weights {
             Scoring::Bm25 => k1 * B * TITLE_COUNT * length(step) / average,
         };
         let damping = std::array::from_fn(|step| k1 * (1.0 - B + B * length(step) / average));
-        Self { scoring, title: std::array::from_fn(title), damping, k1 }
+        Self { scoring, title: std::array::from_fn(title), damping }
     }
 
     pub(super) fn form(&self, form: Form, zone: Zone, closeness: f32) -> u8 {
@@ -80,7 +79,7 @@ impl Weights {
         let frequency = frequency.min(documents) as f32;
         let documents = documents as f32;
         let least = if self.scoring == Scoring::ByPlace { 1.0 } else { 0.0 };
-        (1.0 + (documents - frequency + 0.5) / (frequency + 0.5)).ln() + least
+        ((documents - frequency + 0.5) / (frequency + 0.5)).ln_1p() + least
     }
 
     /// By place, what a match of this weight in a body can do at most: lift a score to the first
@@ -96,23 +95,30 @@ impl Weights {
     }
 
     #[inline]
-    pub(super) fn score(&self, cell: Cell, [title, body]: [u8; 2]) -> f32 {
-        let (by_title, damping) = (self.title[usize::from(title)], self.damping[usize::from(body)]);
-        let (head, body) = (f32::from(cell.head), f32::from(cell.body));
+    pub(super) fn score(&self, cell: Cell, lengths: [u8; 2]) -> f32 {
+        match self.scoring {
+            Scoring::ByPlace => self.by_place(cell, lengths),
+            Scoring::Bm25 => self.bm25(cell, lengths),
+        }
+    }
+
+    #[inline]
+    fn by_place(&self, cell: Cell, [title, body]: [u8; 2]) -> f32 {
         let count = f32::from(cell.count.max(1));
-        let saturated = |count: f32, damping: f32| count * (self.k1 + 1.0) / (count + damping);
-        let score = match self.scoring {
-            Scoring::ByPlace => {
-                let in_body = body * (1.0 + REPEATS * (saturated(count, damping) - 1.0));
-                let in_head = head * by_title;
-                in_head.max(in_body) + BOTH * in_head.min(in_body)
-            }
-            Scoring::Bm25 => {
-                let closest = head.max(body).max(1.0);
-                let count = (count * body + TITLE_COUNT * head) / closest;
-                closest * saturated(count, damping + by_title)
-            }
-        };
-        score / 255.0
+        let saturated = count * (K1_BY_PLACE + 1.0) / (count + self.damping[usize::from(body)]);
+        let in_body = f32::from(cell.body) * (1.0 + REPEATS * (saturated - 1.0));
+        let in_head = f32::from(cell.head) * self.title[usize::from(title)];
+        (in_head.max(in_body) + BOTH * in_head.min(in_body)) / 255.0
+    }
+
+    /// The closest form sets the worth, and the others count as fractions of it. It is arranged to
+    /// need one division, since it runs for every document that has a word.
+    #[inline]
+    pub(super) fn bm25(&self, cell: Cell, [title, body]: [u8; 2]) -> f32 {
+        let damping = self.damping[usize::from(body)] + self.title[usize::from(title)];
+        let closest = f32::from(cell.head.max(cell.body).max(1));
+        let weighed = f32::from(cell.count.max(1)) * f32::from(cell.body)
+            + TITLE_COUNT * f32::from(cell.head);
+        (K1 + 1.0) / 255.0 * closest * weighed / (weighed + damping * closest)
     }
 }

@@ -30,6 +30,10 @@ impl Embedder for Counting {
     fn knows(&self, word: &str) -> bool {
         MODEL.knows(word)
     }
+
+    fn knows_whole(&self, word: &str) -> bool {
+        MODEL.knows_whole(word)
+    }
 }
 
 pub(crate) fn vector(text: &str) -> Vector {

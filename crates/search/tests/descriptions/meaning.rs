@@ -102,6 +102,17 @@ fn a_look_up_never_waits_for_the_model() {
 }
 
 #[test]
+fn a_half_typed_word_that_is_also_a_stem_does_not_wait_for_the_model() {
+    let site = Embedded::new([doc("slab", "Concrete insulation leaking"), doc("roof", "Roof")]);
+    for query in ["concret", "roof concret", "roof insul"] {
+        assert!(!site.waits_for_the_model(query), "{query}");
+    }
+    for query in ["roof concrete", "roof leak"] {
+        assert!(site.waits_for_the_model(query), "{query}");
+    }
+}
+
+#[test]
 fn a_long_document_is_found_by_its_best_passage_which_is_shown() {
     let filler =
         "The contractor shall keep the wage records and insurance certificates up to date. "

@@ -102,6 +102,33 @@ fn pruning_changes_no_result() {
     }
 }
 
+/// Partial matches are scored in windows of documents, whose edges are at powers of two.
+#[test]
+fn the_best_partial_matches_are_found_wherever_they_stand() {
+    let planted = [0, 63, 64, 127, 128, 4096, 8191, 8192, 16383, 16384, 16499];
+    let mut rng = Rng::with_seed(8);
+    let docs = (0..16_500).map(|at| {
+        let mut words = vec!["wall", "joint", "grout", "crack", "stair"];
+        if !planted.contains(&at) {
+            words.remove(rng.usize(..words.len()));
+            words.iter_mut().filter(|_| rng.bool()).for_each(|word| *word = "note");
+        }
+        doc(&at.to_string(), "Item").body(&words.join(" "))
+    });
+    let corpus = Corpus::new(docs);
+    for text in
+        ["wall joint grout crack stair zebra", "issues wall joint grout crack stair B zebra"]
+    {
+        let request =
+            Request { text: Some(text.into()), limit: planted.len(), ..Request::default() };
+        let hits = corpus.request(request).into_iter();
+        let mut found =
+            Vec::from_iter(hits.map(|hit| hit.record.source_id.parse::<i32>().unwrap()));
+        found.sort_unstable();
+        assert_eq!(found, planted, "{text}");
+    }
+}
+
 #[test]
 fn part_of_a_phrase_ranks_alike_on_short_and_long_pages() {
     let others = [doc("near", "Leak division wall"), doc("body", "Note").body("leak division 3")];

@@ -106,4 +106,8 @@ impl Embedder for Loaded {
     fn knows(&self, word: &str) -> bool {
         self.0.knows(word)
     }
+
+    fn knows_whole(&self, word: &str) -> bool {
+        self.0.knows_whole(word)
+    }
 }
