@@ -20,7 +20,7 @@ use crate::present::{
 use crate::query::Query;
 use crate::rank::{Filter, Match, Matches, Ranking, Tier, settle_long_query};
 use crate::request::Request;
-use widening::{Tally, Widened, Widening};
+use widening::{Tally, Widening};
 
 /// One request by one viewer. Its kinds can be run in any order, or at once.
 pub struct Search {
@@ -170,12 +170,11 @@ impl Search {
         }
         let mut all = ranking.every_complete_match()?;
         self.tally.note_all(ranking.kind, all.total());
-        let Widened { has_partial, nearby } = widening.decide()?;
-        if *has_partial {
+        if widening.has_partial()? {
             ranking.add_tier(&mut all, Tier::Partial)?;
         }
         let mut docs = vec![Vec::new(); ranking.segments.len()];
-        for near in nearby.iter().flat_map(|nearby| &nearby.nearest) {
+        for near in widening.seek_nearby()?.iter().flat_map(|nearby| &nearby.nearest) {
             docs[near.found.segment as usize].push(near.found.doc);
         }
         docs.iter_mut().for_each(|docs| docs.sort_unstable());
@@ -211,14 +210,15 @@ impl Search {
             return Ok(best);
         }
         self.tally.note_all(ranking.kind, best.len());
-        let Widened { has_partial, nearby } = widening.decide()?;
-        let room = (count - best.len()).max(if nearby.is_some() { fusion::POOL } else { 0 });
-        let partial = if *has_partial {
-            ranking.best_partial(room, &best, !widening.is_answered()?)?
+        // The words go first, so that another kind's thread can run the model meanwhile.
+        let partial = if widening.has_partial()? {
+            let is_thorough = !widening.is_answered()?;
+            let room = (count - best.len()).max(if is_thorough { fusion::POOL } else { 0 });
+            ranking.best_partial(room, &best, is_thorough)?
         } else {
             Vec::new()
         };
-        best.extend(match nearby {
+        best.extend(match widening.seek_nearby()? {
             Some(nearby) => nearby.fuse(ranking, &partial, &best)?,
             None => partial.into_iter().map(|one| (Tier::Partial, one)).collect(),
         });

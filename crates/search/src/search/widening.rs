@@ -49,12 +49,7 @@ pub(super) struct Widening<'a> {
     search: &'a Search,
     pub ranking: &'a Ranking<'a>,
     cancelled: &'a AtomicBool,
-    decided: OnceCell<Widened<'a>>,
-}
-
-pub(super) struct Widened<'a> {
-    pub has_partial: bool,
-    pub nearby: Option<Nearby<'a>>,
+    nearby: OnceCell<Option<Nearby<'a>>>,
 }
 
 impl<'a> Widening<'a> {
@@ -63,19 +58,23 @@ impl<'a> Widening<'a> {
         ranking: &'a Ranking<'a>,
         cancelled: &'a AtomicBool,
     ) -> Self {
-        Self { search, ranking, cancelled, decided: OnceCell::new() }
+        Self { search, ranking, cancelled, nearby: OnceCell::new() }
     }
 
-    pub(super) fn decide(&self) -> Result<&Widened<'a>> {
-        if let Some(decided) = self.decided.get() {
-            return Ok(decided);
-        }
-        let has_partial = self.ranking.applies(Tier::Partial)
+    pub(super) fn has_partial(&self) -> Result<bool> {
+        Ok(self.ranking.applies(Tier::Partial)
             && (self.ranking.query.wanted().count() > FEW_WORDS
-                || !self.is_one_name() && !self.has_complete(1)?);
-        let nearby = self.search.meaning.as_ref().map(|meaning| self.find_nearby(meaning));
-        let nearby = nearby.transpose()?.flatten();
-        Ok(self.decided.get_or_init(|| Widened { has_partial, nearby }))
+                || !self.is_one_name() && !self.has_complete(1)?))
+    }
+
+    /// None if the query is not one for the model.
+    pub(super) fn seek_nearby(&self) -> Result<Option<&Nearby<'a>>> {
+        if self.nearby.get().is_none() {
+            let nearby = self.search.meaning.as_ref().map(|meaning| self.find_nearby(meaning));
+            let nearby = nearby.transpose()?.flatten();
+            self.nearby.get_or_init(|| nearby);
+        }
+        Ok(self.nearby())
     }
 
     /// Half of `room 204`, or of a word without spaces, is no match for it.
@@ -93,7 +92,7 @@ impl<'a> Widening<'a> {
 
     /// None unless the model has been asked.
     pub(super) fn nearby(&self) -> Option<&Nearby<'a>> {
-        self.decided.get()?.nearby.as_ref()
+        self.nearby.get()?.as_ref()
     }
 
     fn find_nearby(&self, meaning: &'a Meaning) -> Result<Option<Nearby<'a>>> {
