@@ -1,10 +1,11 @@
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { Client } from "./client.js";
 import { freePort, launch, root, scratch, target, until } from "./process.js";
 import { scenario as usualScenario } from "./scenario.js";
 import { startSimulator } from "./simulator.js";
 
-export const binary = process.env.TEST_BINARY ?? join(target, "debug/omnisearch");
+/** It is absolute, since the product is started in a scratch folder. */
+export const binary = resolve(process.env.TEST_BINARY ?? join(target, "debug/omnisearch"));
 
 /** Where `tests/install` puts the real model. */
 export const MODEL = join(root, ".tools/model");
