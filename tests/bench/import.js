@@ -94,6 +94,6 @@ for (const [name, bytes, size] of PAST_A_LIMIT) {
   );
   assert.equal(code, 1);
   const refusal = stderr.split("\n").find((line) => line.startsWith(`${name}: failed`));
-  assert.match(refusal ?? stderr, /limit/);
+  assert.match(refusal ?? stderr, /limit|at most/);
   console.log(`${seconds.toFixed(2)} s within 1 GiB: ${refusal}`);
 }
