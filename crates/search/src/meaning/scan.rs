@@ -109,7 +109,7 @@ impl Vectors {
         segments: &[Segment],
         found: Match,
     ) -> Option<Near> {
-        compare_all(&self.records.read(), sought, segments, &[found]).pop()
+        nearest_passage(sought, found, vectors_of(&self.records.read(), segments, found))
     }
 
     /// That of the record's title and opening.
@@ -126,27 +126,32 @@ fn compare_all(
     segments: &[Segment],
     matches: &[Match],
 ) -> Vec<Near> {
-    let square = sought.dot(sought);
-    let vectors_of = |found: &Match| {
-        let stamped_keys = segments[found.segment as usize].columns.stamped_keys();
-        (*found, records.vectors(stamped_keys[found.doc as usize]))
-    };
+    let with_vectors = |found: &Match| (*found, vectors_of(records, segments, *found));
     let mut compared = Vec::with_capacity(matches.len());
-    for batch in Vec::from_iter(matches.iter().map(vectors_of)).chunks(FETCHED_TOGETHER) {
+    for batch in Vec::from_iter(matches.iter().map(with_vectors)).chunks(FETCHED_TOGETHER) {
         batch.iter().flat_map(|(_, vectors)| *vectors).for_each(Vector::fetch);
         for &(found, vectors) in batch {
-            let mut nearest = None::<Near>;
-            for (passage, vector) in vectors.iter().enumerate() {
-                let handicap = if passage > 0 { LATER_PASSAGE } else { 0.0 };
-                let cosine = sought.cosine_given(square, vector) - handicap;
-                if nearest.is_none_or(|nearest| cosine >= nearest.cosine) {
-                    nearest = Some(Near { found, cosine, passage });
-                }
-            }
-            compared.extend(nearest);
+            compared.extend(nearest_passage(sought, found, vectors));
         }
     }
     compared
+}
+
+#[inline]
+fn vectors_of<'a>(records: &'a Records, segments: &[Segment], found: Match) -> &'a [Vector] {
+    records.vectors(segments[found.segment as usize].columns.stamped_keys()[found.doc as usize])
+}
+
+#[inline(always)]
+fn nearest_passage(sought: &Vector, found: Match, vectors: &[Vector]) -> Option<Near> {
+    let mut nearest = None::<Near>;
+    for (passage, vector) in vectors.iter().enumerate() {
+        let cosine = sought.cosine(vector) - if passage > 0 { LATER_PASSAGE } else { 0.0 };
+        if nearest.is_none_or(|nearest| cosine >= nearest.cosine) {
+            nearest = Some(Near { found, cosine, passage });
+        }
+    }
+    nearest
 }
 
 /// For each document of one batch, that of its nearest passage.

@@ -24,14 +24,9 @@ impl Vector {
     }
 
     /// From -1 to 1, for the same meaning.
-    pub fn cosine(&self, other: &Self) -> f32 {
-        self.cosine_given(self.dot(self), other)
-    }
-
-    /// The same, where its product with itself is known.
     #[inline(always)]
-    pub(super) fn cosine_given(&self, square: i32, other: &Self) -> f32 {
-        let lengths = (square as f32 * other.dot(other) as f32).sqrt();
+    pub fn cosine(&self, other: &Self) -> f32 {
+        let lengths = (self.dot(self) as f32 * other.dot(other) as f32).sqrt();
         self.dot(other) as f32 / lengths.max(1.0)
     }
 
@@ -43,7 +38,7 @@ impl Vector {
     }
 
     #[inline(always)]
-    pub(super) fn dot(&self, other: &Self) -> i32 {
+    fn dot(&self, other: &Self) -> i32 {
         self.0.iter().zip(&other.0).map(|(own, other)| i32::from(*own) * i32::from(*other)).sum()
     }
 

@@ -54,13 +54,8 @@ impl Ranking<'_> {
         mut visit: impl FnMut(u32, &[DocId]),
     ) -> Result<()> {
         for segment in 0..self.segments.len() as u32 {
-            let mut all = self.of_this_kind(segment)?;
-            self.visible(segment).inspect(|visible| all.intersect(visible));
-            for mut docs in all.members_in_batches() {
-                self.check()?;
-                self.keep_asked_for(&mut docs, segment);
-                visit(segment, &docs);
-            }
+            let all = self.of_this_kind(segment)?;
+            self.passing_in_batches(all, segment, |docs| visit(segment, docs))?;
         }
         Ok(())
     }

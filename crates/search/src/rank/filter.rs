@@ -68,12 +68,31 @@ impl Filter {
 
 impl Ranking<'_> {
     /// Those of `docs` that pass, in order.
-    pub(super) fn passing(&self, mut docs: Bits, segment: u32) -> Vec<DocId> {
+    pub(super) fn passing(&self, docs: Bits, segment: u32) -> Vec<DocId> {
+        let mut docs = self.only_visible(docs, segment).members();
+        self.keep_asked_for(&mut docs, segment);
+        docs
+    }
+
+    /// The same, a batch at a time.
+    pub(super) fn passing_in_batches(
+        &self,
+        docs: Bits,
+        segment: u32,
+        mut visit: impl FnMut(&[DocId]),
+    ) -> Result<()> {
+        for mut docs in self.only_visible(docs, segment).members_in_batches() {
+            self.check()?;
+            self.keep_asked_for(&mut docs, segment);
+            visit(&docs);
+        }
+        Ok(())
+    }
+
+    fn only_visible(&self, mut docs: Bits, segment: u32) -> Bits {
         if let Some(visible) = self.visible(segment) {
             docs.intersect(visible);
         }
-        let mut docs = docs.members();
-        self.keep_asked_for(&mut docs, segment);
         docs
     }
 
@@ -112,7 +131,7 @@ impl Ranking<'_> {
         visible[segment as usize].get_or_init(|| columns.visible_to(viewer)).as_deref()
     }
 
-    pub(super) fn keep_asked_for(&self, docs: &mut Vec<DocId>, place: u32) {
+    fn keep_asked_for(&self, docs: &mut Vec<DocId>, place: u32) {
         let (segment, filter) = (&self.segments[place as usize], self.filter);
         filter.keep_current(segment, docs);
         if let Some(project) = filter.project {

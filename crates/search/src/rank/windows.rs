@@ -15,7 +15,7 @@ const WINDOW: usize = 8192;
 pub(super) struct Word<'w> {
     pub cursor: Cursor<'w>,
     pub rarity: f32,
-    /// What it adds to no score in full.
+    /// It adds less than this to any score.
     pub ceiling: f32,
 }
 
