@@ -43,12 +43,13 @@ const FORMATS = [
   ],
 ];
 const filledRow = [['table:number-columns-repeated="16384"', "x"]];
+/** Each with the limit that its refusal must name. */
 const PAST_A_LIMIT = [
-  ["unpacked.docx", docx(["x"], 600 << 20)],
-  ["unpacked.xlsx", docx(["x"], 600 << 20)],
-  ["cells.ods", ods("RFIs", Array(1000).fill(filledRow))],
-  ["row.csv", `No,Title\n1,${"x".repeat(9 << 20)}`],
-  ["size.eml", "", 2 ** 30 + 1],
+  ["unpacked.docx", /limit of 512 MiB/, docx(["x"], 600 << 20)],
+  ["unpacked.xlsx", /limit of 512 MiB/, docx(["x"], 600 << 20)],
+  ["cells.ods", /limit of 64 MiB/, ods("RFIs", Array(1000).fill(filledRow))],
+  ["row.csv", /limit of 8 MiB/, `No,Title\n1,${"x".repeat(9 << 20)}`],
+  ["size.eml", /at most 1 GiB/, "", 2 ** 30 + 1],
 ];
 
 function saved(name, bytes) {
@@ -84,7 +85,7 @@ for (const [name, usual, make] of FORMATS) {
     `${name}, ${usual} and ten times that: ${few.toFixed(2)} s, ${many.toFixed(2)} s. Ratio: ${(many / few).toFixed(1)}.`,
   );
 }
-for (const [name, bytes, size] of PAST_A_LIMIT) {
+for (const [name, limit, bytes, size] of PAST_A_LIMIT) {
   const path = saved(name, bytes);
   if (size) truncateSync(path, size);
   const { code, stderr, seconds } = await timed(
@@ -94,6 +95,6 @@ for (const [name, bytes, size] of PAST_A_LIMIT) {
   );
   assert.equal(code, 1);
   const refusal = stderr.split("\n").find((line) => line.startsWith(`${name}: failed`));
-  assert.match(refusal ?? stderr, /limit|at most/);
+  assert.match(refusal ?? stderr, limit);
   console.log(`${seconds.toFixed(2)} s within 1 GiB: ${refusal}`);
 }
