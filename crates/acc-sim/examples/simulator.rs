@@ -5,8 +5,8 @@
 use std::error::Error;
 use std::process::ExitCode;
 
-use acc_sim::{Command, Config, Limits, Scenario, Simulator};
-use serde_json::{Map, Value, from_value};
+use acc_sim::{Config, Limits, Scenario, Simulator};
+use serde_json::{Map, Value, from_value, json};
 use tokio::net::TcpListener;
 
 const USAGE: &str = "usage: simulator [--scenario FILE] [--config JSON]";
@@ -23,7 +23,7 @@ async fn main() -> ExitCode {
 }
 
 async fn run() -> Result<(), Box<dyn Error>> {
-    let (mut scenario, mut config, mut switches) = (None, Config::default(), Map::new());
+    let (mut scenario, mut config, mut commands) = (None, Config::default(), Vec::new());
     let mut arguments = std::env::args().skip(1);
     while let Some(option) = arguments.next() {
         match (option.as_str(), arguments.next()) {
@@ -32,31 +32,37 @@ async fn run() -> Result<(), Box<dyn Error>> {
                 scenario = Some(Scenario::from_json(&json)?);
             }
             ("--config", Some(json)) => {
-                (config, switches) =
+                (config, commands) =
                     parse_config(&json).map_err(|error| format!("--config: {error}"))?;
             }
             _ => return Err(USAGE.into()),
         }
     }
     let simulator = Simulator::new(scenario.unwrap_or_else(Scenario::sample), config);
-    simulator.apply(Command::SetSwitches { switches })?;
+    commands.into_iter().try_for_each(|command| simulator.apply_json(command))?;
     let listener = TcpListener::bind("127.0.0.1:0").await?;
     println!("http://{}", listener.local_addr()?);
     Ok(simulator.serve_with_control(listener).await?)
 }
 
-fn parse_config(json: &str) -> Result<(Config, Map<String, Value>), Box<dyn Error>> {
-    let (mut config, mut switches) = (Config::default(), Map::new());
+/// The config, and the commands for the settings that it has no field for.
+fn parse_config(json: &str) -> Result<(Config, Vec<Value>), Box<dyn Error>> {
+    let (mut config, mut commands) = (Config::default(), Vec::new());
     for (key, value) in serde_json::from_str::<Map<String, Value>>(json)? {
         match key.as_str() {
             "clientId" => config.client_id = from_value(value)?,
             "clientSecret" => config.client_secret = from_value(value)?,
             "redirectUris" => config.redirect_uris = from_value(value)?,
             "limits" if value == "unlimited" => config.limits = Limits::unlimited(),
-            "limits" => config.limits = from_value(value)?,
-            "switches" => switches = from_value(value)?,
+            "limits" => {
+                let mut limits: Map<String, Value> = from_value(value)?;
+                let files = limits.remove("files");
+                commands.extend(files.map(|files| json!({"op": "setLimits", "files": files})));
+                config.limits = from_value(limits.into())?;
+            }
+            "switches" => commands.push(json!({"op": "setSwitches", "switches": value})),
             _ => return Err(format!("unknown key {key:?}").into()),
         }
     }
-    Ok((config, switches))
+    Ok((config, commands))
 }

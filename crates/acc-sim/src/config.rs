@@ -48,7 +48,7 @@ pub struct Limits {
     pub forms: u32,
     /// For signing downloads.
     pub oss: u32,
-    /// For hubs, and as many again for projects.
+    /// For hubs, and as many again for projects. If it is unlimited, so are the routes of Files.
     pub hubs: u32,
     /// For Account Admin, and as many again for locations.
     pub admin: u32,
@@ -60,6 +60,11 @@ pub struct Limits {
 
 impl Limits {
     pub(crate) const NONE: u32 = u32::MAX;
+
+    /// For each route of Files, until a `setLimits` command says otherwise.
+    pub(crate) fn files(self) -> u32 {
+        if self.hubs == Self::NONE { Self::NONE } else { 300 }
+    }
 
     pub fn unlimited() -> Self {
         Self {

@@ -9,7 +9,7 @@
 //!
 //! It knows nothing of omnisearch and shares no type with its Autodesk client, so one misreading of
 //! the API cannot pass on both sides. Nor does it know ACC's visibility rules: each item lists the
-//! people who see it.
+//! people who see it. Only the rights on folders are worked out, as Autodesk documents them.
 
 mod api;
 mod auth;

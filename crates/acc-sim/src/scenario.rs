@@ -3,6 +3,7 @@
 use serde::Deserialize;
 use serde_json::Value;
 
+use crate::world::files::{FileEntry, FolderEntry};
 use crate::world::{
     Hub, Lookup, Module, Object, Project, ProjectType, REGIONS, User, World, without_prefix,
 };
@@ -76,6 +77,12 @@ struct ProjectEntry {
     admins: Vec<String>,
     #[serde(rename = "costUsers")]
     cost_users: Option<Vec<String>>,
+    #[serde(rename = "exportUsers")]
+    export_users: Option<Vec<String>>,
+    #[serde(default)]
+    folders: Vec<FolderEntry>,
+    #[serde(default)]
+    files: Vec<FileEntry>,
     /// Each module's items, and the lookup tables.
     #[serde(flatten)]
     tables: Object,
@@ -119,6 +126,7 @@ fn add_project(world: &mut World, hub: usize, mut entry: ProjectEntry) -> Result
     let lists = Module::ALL.map(|module| entry.tables.remove(module.name()));
     let modules = entry.modules.as_deref().map(Module::parse_list).transpose()?;
     let cost_users = entry.cost_users.map(|ids| world.find_users(&ids)).transpose();
+    let export_users = entry.export_users.map(|ids| world.find_users(&ids)).transpose();
     let project = world.projects.len();
     world.projects.push(Project {
         id,
@@ -128,12 +136,15 @@ fn add_project(world: &mut World, hub: usize, mut entry: ProjectEntry) -> Result
         archived: entry.archived,
         hidden_from_list: false,
         modules: modules.unwrap_or_else(|| Module::ALL.into()),
+        has_files: entry.modules.as_deref().is_none_or(Module::lists_files),
         members: world.find_users(&entry.members).map_err(|cause| format!("members: {cause}"))?,
         admins: world.find_users(&entry.admins).map_err(|cause| format!("admins: {cause}"))?,
         cost_users: cost_users.map_err(|cause| format!("costUsers: {cause}"))?,
+        export_users: export_users.map_err(|cause| format!("exportUsers: {cause}"))?,
         lookups: Lookup::parse_tables(entry.tables)?,
         items: Default::default(),
     });
+    world.load_files(project, entry.folders, entry.files)?;
     for (module, items) in Module::ALL.into_iter().zip(lists) {
         let Some(items) = items else { continue };
         let items: Vec<Object> =

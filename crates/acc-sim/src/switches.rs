@@ -81,4 +81,92 @@ switches! {
     missing_module_is_401 = false,
     /// Someone who is no project admin is listed only the templates of the forms that they see.
     form_templates_differ_by_user = false,
+    /// Deleting or restoring a file or a folder moves the rollups above it.
+    deletion_moves_rollup = false,
+    /// A move raises the rollup of the folder that was left.
+    move_marks_source = false,
+    /// A move raises the rollup of the folder that was entered.
+    move_marks_destination = true,
+    /// Renaming a file or a folder moves the rollups above it.
+    rename_moves_rollup = true,
+    /// A new description or attribute moves the item's time and the rollups above it.
+    describing_moves_rollup = false,
+    /// Everything beneath a deleted folder is `hidden` too.
+    hidden_marks_children = false,
+    /// Off: a version names its storage only to those who may download it.
+    viewers_see_storage = true,
+    /// Off: signing a download without the right to it is a 403.
+    viewer_download_is_404 = false,
+    /// An upload-only folder is a top folder, and its contents are empty. Off: they are a 403.
+    upload_only_is_top_folder = false,
+    /// Every member's top folders include the roots where other modules keep their files.
+    other_stores_in_top_folders = true,
+    /// A missing or hidden id makes a whole command a 404. Off: its row is all `false`.
+    one_bad_id_fails_command = false,
+    /// Contents come three to a page, and hidden rows are dropped after the page is cut.
+    small_folder_pages = false,
+    /// Off: `objectCount` also counts what is deleted or kept from the caller.
+    object_count_is_exact = false,
+    /// A signed download is several URLs, one for each range of bytes.
+    chunked_downloads = false,
+    /// Links between folders, files and pages have no host.
+    relative_folder_links = false,
+    /// `excludeDeleted` and `projectFilesOnly` work only in BIM 360 projects.
+    acc_ignores_top_folder_filters = false,
+    /// Off: BIM 360 issues are sorted by `sort`, and `sortBy` is an unknown parameter.
+    bim_issues_sort_is_sort_by = true,
+    /// Off: an unknown parameter is a 400 in BIM 360 too.
+    bim_ignores_unknown_parameters = false,
+    /// The `offset` of RFIs v2 counts pages from 0, not rows.
+    bim_rfi_offset_is_page = false,
+    /// Off: that sort is treated as an unknown parameter.
+    bim_rfis_sort_by_updated_at = true,
+    /// Off: pages of RFIs v2 hold up to 200 rows, and 10 by default.
+    bim_rfi_limit_is_100 = false,
+    /// An attachment's `urnType` says `dm` for a stored object and `oss` for a file.
+    bim_urn_types_swapped = false,
+    /// Off: an attached file's `urn` is the item's, not that of the version attached.
+    bim_attaches_versions = false,
+    /// Off: an export is still `processing` when it is first asked about.
+    exports_finish_at_once = false,
+    /// `include=nativeValues` is a 400.
+    forms_reject_include = false,
+    /// `include=nativeValues` is accepted and adds nothing.
+    forms_ignore_include = false,
+    /// A form's answers go only to the users in their `_visibleTo`.
+    form_sections_differ_by_user = false,
+    /// Off: a review step's tasks take a request of their own.
+    steps_include_tasks = true,
 }
+
+/// The switches on files, BIM 360, sheet exports, form answers and submittal reviews.
+pub(crate) const LATER: &[&str] = &[
+    "deletionMovesRollup",
+    "moveMarksSource",
+    "moveMarksDestination",
+    "renameMovesRollup",
+    "describingMovesRollup",
+    "hiddenMarksChildren",
+    "viewersSeeStorage",
+    "viewerDownloadIs404",
+    "uploadOnlyIsTopFolder",
+    "otherStoresInTopFolders",
+    "oneBadIdFailsCommand",
+    "smallFolderPages",
+    "objectCountIsExact",
+    "chunkedDownloads",
+    "relativeFolderLinks",
+    "accIgnoresTopFolderFilters",
+    "bimIssuesSortIsSortBy",
+    "bimIgnoresUnknownParameters",
+    "bimRfiOffsetIsPage",
+    "bimRfisSortByUpdatedAt",
+    "bimRfiLimitIs100",
+    "bimUrnTypesSwapped",
+    "bimAttachesVersions",
+    "exportsFinishAtOnce",
+    "formsRejectInclude",
+    "formsIgnoreInclude",
+    "formSectionsDifferByUser",
+    "stepsIncludeTasks",
+];

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::paging::{Page, PageRule};
 use crate::http::{Outcome, Refusal, Reply, Request};
 use crate::state::State;
-use crate::world::{Hub, Project, World};
+use crate::world::{Container, Hub, Project, World};
 
 const PROJECT_PAGES: PageRule = PageRule::documented(200, 200);
 
@@ -122,10 +122,17 @@ fn project_resource(world: &World, project: &Project, request: &Request) -> Valu
         "type": "projects:autodesk.bim360:Project", "version": "1.0",
         "data": {"projectType": project.kind},
     });
+    let container = |kind: &str, it| json!({"data": {"type": kind, "id": project.container(it)}});
     json!({
         "type": "projects", "id": format!("b.{}", project.id),
         "attributes": {"name": project.name, "scopes": ["global"], "extension": extension},
         "links": {"self": {"href": format!("{}/projects/b.{}", hub_url(hub, request), project.id)}},
-        "relationships": {"hub": {"data": {"type": "hubs", "id": format!("b.{}", hub.id)}}},
+        "relationships": {
+            "hub": {"data": {"type": "hubs", "id": format!("b.{}", hub.id)}},
+            "issues": container("issueContainerId", Container::Issues),
+            "rfis": container("rfisContainerId", Container::Rfis),
+            "locations": container("locationsContainerId", Container::Locations),
+            "cost": container("costContainerId", Container::Cost),
+        },
     })
 }

@@ -13,10 +13,10 @@ use crate::world::{Item, Lookup, Module};
 const ISSUE_PAGES: PageRule = PageRule::documented(100, 100);
 const ATTRIBUTE_PAGES: PageRule = PageRule::documented(200, 200);
 
-const VALUE_FILTERS: &str = "issueTypeId issueSubtypeId status createdBy updatedBy closedBy \
+pub(super) const VALUE_FILTERS: &str = "issueTypeId issueSubtypeId status createdBy updatedBy closedBy \
     assignedTo assignedToType rootCauseId locationId displayId";
-const TIME_FILTERS: &str = "createdAt updatedAt closedAt dueDate startDate";
-const SORTS: &str = "createdAt updatedAt createdBy displayId title description status assignedTo \
+pub(super) const TIME_FILTERS: &str = "createdAt updatedAt closedAt dueDate startDate";
+pub(super) const SORTS: &str = "createdAt updatedAt createdBy displayId title description status assignedTo \
     assignedToType dueDate startDate locationDetails published closedBy closedAt";
 const FIELDS: &str = "id displayId title description issueTypeId issueSubtypeId status assignedTo \
     assignedToType dueDate startDate locationId locationDetails rootCauseTitle rootCauseId \
@@ -63,7 +63,7 @@ fn chosen_fields(query: &Params) -> Result<Option<Vec<&str>>, Refusal> {
     Ok(Some(fields))
 }
 
-fn render(visit: &Visit, issue: &Item, fields: Option<&[&str]>) -> Value {
+pub(super) fn render(visit: &Visit, issue: &Item, fields: Option<&[&str]>) -> Value {
     let mut issue = select(issue, fields);
     if !visit.switches.list_value_is_option_id
         && let Some(Value::Array(attributes)) = issue.get_mut("customAttributes")

@@ -79,7 +79,7 @@ fn lookup(state: &mut State, request: &Request, lookup: Lookup) -> Outcome {
     paged(&visit, request, visit.project.lookup(lookup))
 }
 
-fn paged<'a>(
+pub(super) fn paged<'a>(
     visit: &Visit,
     request: &Request,
     rows: impl IntoIterator<Item = &'a Value>,

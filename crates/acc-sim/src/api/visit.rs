@@ -3,7 +3,7 @@
 use crate::http::{Refusal, Request};
 use crate::state::State;
 use crate::switches::Switches;
-use crate::world::{Item, Module, Project, REGIONS, UserIndex, World};
+use crate::world::{Container, Item, Module, Project, ProjectType, REGIONS, UserIndex, World};
 
 pub(super) struct Visit<'a> {
     pub world: &'a World,
@@ -60,27 +60,59 @@ pub(super) fn project_with<'a>(
     request: &Request,
     switches: Switches,
 ) -> Result<&'a Project, Refusal> {
-    let project = construction_project(world, request)?;
-    if !project.offers(module) {
-        let status = match switches {
-            Switches { missing_module_is_401: true, .. } => 401,
-            Switches { missing_module_is_404: true, .. } => 404,
-            _ => 403,
-        };
-        return Err(Refusal::new(status, format!("the project has no {}", module.name())));
-    }
+    let project = match request.segments.contains_key("container") {
+        true => container_project(world, request, Container::of(module))?,
+        false => {
+            Some(construction_project(world, request)?).filter(|it| it.kind == ProjectType::Acc)
+        }
+    };
+    let project = project.filter(|project| project.offers(module));
+    let project = project.ok_or_else(|| missing_module(module.name(), switches))?;
     if request.grant.user.is_some_and(|user| !project.entitles(user, module)) {
         return Err(Refusal::forbidden("the user has no access to Cost Management"));
     }
     Ok(project)
 }
 
-/// The project named in a `/construction` or `/cost` path, if the caller may enter it.
+pub(super) fn missing_module(name: &str, switches: Switches) -> Refusal {
+    let status = match switches {
+        Switches { missing_module_is_401: true, .. } => 401,
+        Switches { missing_module_is_404: true, .. } => 404,
+        _ => 403,
+    };
+    Refusal::new(status, format!("the project has no {name}"))
+}
+
+/// The project whose container the path names. `None` if it is not the `wanted` container.
+pub(super) fn container_project<'a>(
+    world: &'a World,
+    request: &Request,
+    wanted: Option<Container>,
+) -> Result<Option<&'a Project>, Refusal> {
+    let id = request.segment("container");
+    let project = enter(world, request, id, World::find_container)?;
+    let is_served = match wanted {
+        Some(Container::Issues | Container::Locations) => project.kind == ProjectType::Bim360,
+        _ => true,
+    };
+    Ok((is_served && wanted.is_some_and(|it| project.container(it) == id)).then_some(project))
+}
+
+/// The project named in a `/construction` path, if the caller may enter it.
 pub(super) fn construction_project<'a>(
     world: &'a World,
     request: &Request,
 ) -> Result<&'a Project, Refusal> {
-    let id = request.segment("project");
+    enter(world, request, request.segment("project"), World::find_project)
+}
+
+/// The project that `find` gives for `id`, if the caller may enter it.
+pub(super) fn enter<'a>(
+    world: &'a World,
+    request: &Request,
+    id: &str,
+    find: fn(&World, &str) -> Result<usize, String>,
+) -> Result<&'a Project, Refusal> {
     if id.starts_with("b.") {
         return Err(Refusal::bad_request("the project id must not start with \"b.\""));
     }
@@ -88,7 +120,7 @@ pub(super) fn construction_project<'a>(
     if let Some(region) = region.filter(|region| !REGIONS.contains(region)) {
         return Err(Refusal::unsupported("region", region));
     }
-    let project = &world.projects[world.find_project(id).map_err(Refusal::not_found)?];
+    let project = &world.projects[find(world, id).map_err(Refusal::not_found)?];
     if !world.admits(project, request.grant.user) {
         return Err(Refusal::forbidden("the user or the app has no access to this project"));
     }

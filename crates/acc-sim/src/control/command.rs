@@ -100,6 +100,7 @@ pub struct ProjectChange {
     pub(crate) archived: Option<bool>,
     pub(crate) modules: Option<Vec<String>>,
     pub(crate) cost_users: Option<Vec<String>>,
+    pub(crate) export_users: Option<Vec<String>>,
     pub(crate) hidden_from_list: Option<bool>,
     #[serde(flatten)]
     pub(crate) lookups: Map<String, Value>,

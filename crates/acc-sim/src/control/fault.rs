@@ -4,6 +4,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use super::command::Command;
+use super::later::AnyCommand;
 use super::log::LoggedRequest;
 use crate::world::without_prefix;
 
@@ -20,7 +21,28 @@ pub struct Fault {
     skip: u64,
     #[serde(default = "once")]
     times: u64,
-    kind: FaultKind,
+    #[serde(rename = "kind")]
+    effect: Effect,
+}
+
+/// A [`FaultKind`], with the commands of a `run` kept beside it, since it cannot hold later ones.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "Map<String, Value>")]
+pub(crate) struct Effect {
+    pub kind: FaultKind,
+    pub commands: Vec<AnyCommand>,
+}
+
+impl TryFrom<Map<String, Value>> for Effect {
+    type Error = serde_json::Error;
+
+    fn try_from(mut kind: Map<String, Value>) -> Result<Self, Self::Error> {
+        let commands = kind.get_mut("commands").and_then(Value::as_array_mut).map(std::mem::take);
+        Ok(Self {
+            kind: serde_json::from_value(kind.into())?,
+            commands: serde_json::from_value(commands.unwrap_or_default().into())?,
+        })
+    }
 }
 
 fn once() -> u64 {
@@ -76,7 +98,7 @@ impl Faults {
         {
             return Err(format!("unknown route {route:?}"));
         }
-        if let FaultKind::Status { status, .. } = fault.kind
+        if let FaultKind::Status { status, .. } = fault.effect.kind
             && !(200..600).contains(&status)
         {
             return Err(format!("status {status} is not between 200 and 599"));
@@ -92,14 +114,14 @@ impl Faults {
     }
 
     /// Fires the oldest fault that is due for this request.
-    pub(crate) fn fire(&mut self, request: &LoggedRequest) -> Option<FaultKind> {
+    pub(crate) fn fire(&mut self, request: &LoggedRequest) -> Option<Effect> {
         let mut fired = None;
         for fault in self.0.iter_mut().filter(|fault| fault.matches(request)) {
             if fault.skip > 0 {
                 fault.skip -= 1;
             } else if fired.is_none() {
                 fault.times -= 1;
-                fired = Some(fault.kind.clone());
+                fired = Some(fault.effect.clone());
             }
         }
         self.0.retain(|fault| fault.times > 0);

@@ -24,7 +24,7 @@ pub struct LoggedRequest {
     pub user: Option<String>,
     /// Without `b.`.
     pub project: Option<String>,
-    /// The item named in the path.
+    /// The item named in the path, or the short id of the folder or file.
     pub item: Option<String>,
     /// Whether it was a list with an id filter.
     pub by_id: bool,

@@ -10,4 +10,4 @@ mod request;
 
 pub(crate) use refusal::Refusal;
 pub(crate) use reply::{Outcome, Reply};
-pub(crate) use request::{Params, Request};
+pub(crate) use request::{JSON_API, Params, Request};

@@ -52,7 +52,7 @@ impl Refusal {
                 "title": reason,
                 "details": [{"message": message}],
             }),
-            None if path.starts_with("/project/") => json!({
+            None if path.starts_with("/project/") || path.starts_with("/data/") => json!({
                 "jsonapi": {"version": "1.0"},
                 "errors": [{
                     "status": status.to_string(), "code": constant,

@@ -5,6 +5,9 @@ use super::Refusal;
 
 pub(crate) type Outcome = Result<Reply, Refusal>;
 
+/// Where a command's reply has its rows.
+const PERMISSIONS: &str = "/data/attributes/extension/data/permissions";
+
 enum Content {
     Empty,
     Json(Value),
@@ -65,8 +68,12 @@ impl Reply {
 
     /// The rows of a list, whichever envelope it has.
     pub(crate) fn list_mut(&mut self) -> Option<&mut Vec<Value>> {
-        let Content::Json(Value::Object(body)) = &mut self.content else { return None };
+        let Content::Json(body) = &mut self.content else { return None };
+        if body.pointer(PERMISSIONS).is_some() {
+            return body.pointer_mut(PERMISSIONS)?.as_array_mut();
+        }
         let mut lists = body
+            .as_object_mut()?
             .iter_mut()
             .filter(|(key, _)| matches!(key.as_str(), "results" | "attachments" | "data"));
         lists.find_map(|(_, rows)| rows.as_array_mut())
@@ -78,7 +85,10 @@ impl Reply {
             return self.list_mut().map(Vec::as_mut_slice).unwrap_or_default();
         }
         match &mut self.content {
-            Content::Json(body) if !self.shown.is_empty() => std::slice::from_mut(body),
+            Content::Json(body) => match self.shown.is_empty() {
+                false => std::slice::from_mut(body),
+                true => body.get_mut("data").map(std::slice::from_mut).unwrap_or_default(),
+            },
             _ => &mut [],
         }
     }

@@ -10,17 +10,24 @@ use serde_json::Value;
 use super::Refusal;
 use super::grant::Grant;
 
+pub(crate) const JSON_API: &str = "application/vnd.api+json";
+
 /// A query string or form body.
 #[derive(Default)]
-pub(crate) struct Params(Vec<(String, String)>);
+pub(crate) struct Params {
+    pairs: Vec<(String, String)>,
+    /// Set where Autodesk may ignore what it does not know.
+    pub ignores_unknown: bool,
+}
 
 impl Params {
     fn parse(encoded: &[u8]) -> Self {
-        Self(url::form_urlencoded::parse(encoded).into_owned().collect())
+        let pairs = url::form_urlencoded::parse(encoded).into_owned().collect();
+        Self { pairs, ignores_unknown: false }
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.0.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+        self.pairs.iter().map(|(name, value)| (name.as_str(), value.as_str()))
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&str> {
@@ -42,9 +49,14 @@ impl Params {
     /// Refuses other parameters, since ignoring one would hide a client's mistake.
     pub(crate) fn allow_only(&self, known: &[&str]) -> Result<(), Refusal> {
         match self.iter().find(|(name, _)| !known.contains(name)) {
-            Some((name, _)) => Err(Refusal::unsupported("parameter", name)),
+            Some((name, _)) => self.unknown(name),
             None => Ok(()),
         }
+    }
+
+    /// The answer to a parameter that the route does not have.
+    pub(crate) fn unknown(&self, name: &str) -> Result<(), Refusal> {
+        if self.ignores_unknown { Ok(()) } else { Err(Refusal::unsupported("parameter", name)) }
     }
 }
 
@@ -74,7 +86,7 @@ impl Request {
         let content_type = request.header("content-type").unwrap_or_default();
         if content_type.starts_with("application/x-www-form-urlencoded") {
             request.form = Params::parse(&body);
-        } else if content_type.starts_with("application/json") {
+        } else if ["application/json", JSON_API].iter().any(|it| content_type.starts_with(it)) {
             request.json = serde_json::from_slice(&body).ok();
         }
         request

@@ -234,7 +234,7 @@ fn replay_notes(
 fn leading_pages(notes: &[(&str, &str)]) -> Content {
     let pages = notes.iter().take_while(|note| note.0 == "page");
     let pages: Vec<String> = pages.map(|note| note.1.to_owned()).collect();
-    Content { pages: (!pages.is_empty()).then_some(pages), base64: None }
+    Content { pages: (!pages.is_empty()).then_some(pages), ..Content::default() }
 }
 
 pub(super) fn date(at: Micros) -> String {

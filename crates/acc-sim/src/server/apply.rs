@@ -7,7 +7,9 @@ use super::routes::is_route_name;
 use crate::control::command::{Command, CommandError, ProjectChange};
 use crate::state::State;
 use crate::time::Micros;
-use crate::world::{Content, Event, Item, Lookup, Module, Object, User, edit, without_prefix};
+use crate::world::{
+    Content, Event, Item, Lookup, Module, Object, ProjectType, User, edit, without_prefix,
+};
 
 impl State {
     pub(crate) fn apply(&mut self, command: Command) -> Result<(), CommandError> {
@@ -31,7 +33,7 @@ impl State {
                         item,
                         &name,
                         category.as_deref(),
-                        Content { pages, base64 },
+                        Content { pages, base64, file: None },
                         now,
                         touch,
                     )
@@ -40,10 +42,9 @@ impl State {
             Command::Detach { id, name } => self.change_item(&id, |item, now| {
                 edit::detach(item, &name, now, switches.attachment_bumps_updated_at)
             })?,
-            Command::Respond { id, text, by, draft } => self.change_item(&id, |item, now| {
-                let touch = switches.response_bumps_updated_at;
-                edit::respond(item, &text, &by, draft.unwrap_or(false), now, touch)
-            })?,
+            Command::Respond { id, text, by, draft } => {
+                self.respond(&id, &text, &by, draft.unwrap_or(false))?;
+            }
             Command::DeleteItem { id } => {
                 self.change_item(&id, |item, now| Ok(edit::delete(item, now)))?;
             }
@@ -90,6 +91,15 @@ impl State {
         Ok(())
     }
 
+    fn respond(&mut self, id: &str, text: &str, by: &str, draft: bool) -> Result<(), String> {
+        let project = self.world.items[self.world.find_item(id)?].project;
+        if self.world.projects[project].kind == ProjectType::Bim360 {
+            return Err("BIM 360 has no responses, only an officialResponse".into());
+        }
+        let touch = self.switches.response_bumps_updated_at;
+        self.change_item(id, |item, now| edit::respond(item, text, by, draft, now, touch))
+    }
+
     fn edit_item(&mut self, id: &str, set: Object, touch: bool) -> Result<(), String> {
         let position = self.world.find_item(id)?;
         let event = Event::Updated(set.keys().cloned().collect());
@@ -104,7 +114,7 @@ impl State {
         Ok(())
     }
 
-    fn change_item(
+    pub(super) fn change_item(
         &mut self,
         id: &str,
         change: impl FnOnce(&mut Item, Micros) -> Result<Event, String>,
@@ -120,11 +130,15 @@ impl State {
         let project = self.world.find_project(without_prefix(&change.project))?;
         let modules = change.modules.as_deref().map(Module::parse_list).transpose()?;
         let cost_users = change.cost_users.map(|ids| self.world.find_users(&ids)).transpose()?;
+        let export_users =
+            change.export_users.map(|ids| self.world.find_users(&ids)).transpose()?;
         let project = &mut self.world.projects[project];
         project.lookups.extend(Lookup::parse_tables(change.lookups)?);
         replace(&mut project.name, change.name);
         replace(&mut project.archived, change.archived);
         replace(&mut project.modules, modules);
+        replace(&mut project.has_files, change.modules.as_deref().map(Module::lists_files));
+        replace(&mut project.export_users, export_users.map(Some));
         replace(&mut project.cost_users, cost_users.map(Some));
         replace(&mut project.hidden_from_list, change.hidden_from_list);
         Ok(())

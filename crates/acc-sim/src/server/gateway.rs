@@ -3,12 +3,14 @@
 use serde_json::json;
 
 use super::routes::{self, Needs, Route};
+use crate::api::files::folders;
 use crate::api::rfis;
-use crate::control::fault::FaultKind;
+use crate::control::fault::{Effect, FaultKind};
 use crate::control::log::LoggedRequest;
 use crate::http::grant::Grant;
 use crate::http::{Outcome, Refusal, Reply, Request};
 use crate::state::{State, rate};
+use crate::world::files::urn;
 use crate::world::without_prefix;
 
 /// The reply, and the fault that may still spoil its delivery.
@@ -28,7 +30,7 @@ pub(super) fn answer(state: &mut State, request: &mut Request) -> (Reply, Option
     entry.rows = reply.rows_mut().len();
     entry.status = reply.status;
     state.log.record(entry);
-    (reply, fault)
+    (reply, fault.map(|effect| effect.kind))
 }
 
 fn describe(state: &State, request: &Request, route: Option<Route>) -> LoggedRequest {
@@ -43,8 +45,15 @@ fn describe(state: &State, request: &Request, route: Option<Route>) -> LoggedReq
         "rfis.list" => rfis::search_offset(request, state.switches),
         "projects" => number("page[number]")
             .map(|page| page.saturating_mul(number("page[limit]").unwrap_or(200))),
+        "dm.contents" => (folders::page_in(request, state.switches).ok())
+            .map(|(number, limit)| number.saturating_mul(limit)),
         _ => number("offset"),
     };
+    let of_container = request.segments.get("container").map(|id| {
+        state.world.find_container(id).map_or(id, |project| &state.world.projects[project].id)
+    });
+    let project = request.segments.get("project").or(of_container);
+    let file = urn::parse_any(&request.decoded_segment("urn")).map(str::to_owned);
     LoggedRequest {
         at: (state.config.clock)(),
         method: request.head.method.to_string(),
@@ -52,8 +61,8 @@ fn describe(state: &State, request: &Request, route: Option<Route>) -> LoggedReq
         path: request.head.uri.path().to_owned(),
         query: request.head.uri.query().unwrap_or_default().to_owned(),
         user: user.map(|user| state.world.users[user].id.clone()),
-        project: request.segments.get("project").map(|id| without_prefix(id).to_owned()),
-        item: request.segments.get("item").cloned(),
+        project: project.map(|id| without_prefix(id).to_owned()),
+        item: request.segments.get("item").cloned().or(file),
         by_id: request.query.get("filter[id]").is_some()
             || request.json.as_ref().is_some_and(|body| body["filter"]["id"].is_array()),
         offset: offset.unwrap_or(0) as u64,
@@ -66,9 +75,9 @@ fn dispatch_with_fault(
     state: &mut State,
     request: &mut Request,
     route: Option<Route>,
-    fault: &FaultKind,
+    fault: &Effect,
 ) -> Outcome {
-    match fault {
+    match &fault.kind {
         FaultKind::Status { status, retry_after } => Ok(failure(*status, *retry_after)),
         FaultKind::Hang => Ok(Reply::empty(0)),
         FaultKind::Body { json } => Ok(Reply::json(json.clone())),
@@ -88,9 +97,9 @@ fn dispatch_with_fault(
             }
             Ok(reply)
         }
-        FaultKind::Run { commands } => {
-            for command in commands.iter().cloned() {
-                state.apply(command).map_err(|error| Refusal::new(500, error.to_string()))?;
+        FaultKind::Run { .. } => {
+            for command in fault.commands.iter().cloned() {
+                state.apply_any(command).map_err(|error| Refusal::new(500, error.to_string()))?;
             }
             dispatch(state, request, route)
         }
@@ -106,7 +115,9 @@ fn dispatch(state: &mut State, request: &mut Request, route: Option<Route>) -> O
     if route.name.starts_with("webhooks.") && !state.switches.has_webhooks_api {
         return Err(Refusal::coded(403, "AUTH-001", "the app has no access to this API"));
     }
-    match rate::admit(state, route.budget, &request.grant) {
+    request.query.ignores_unknown =
+        route.name.starts_with("bim.") && state.switches.bim_ignores_unknown_parameters;
+    match rate::admit(state, route.name, route.budget, &request.grant) {
         Ok(()) => (route.handler)(state, request),
         Err(wait) => Ok(failure(429, state.switches.retry_after_sent.then_some(wait))),
     }

@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
+use crate::api::files::{batches, folders, items};
 use crate::api::{
-    admin, cost, forms, hubs, issues, locations, oss, relationships, rfis, sheets, submittals,
+    admin, bim, cost, exports, forms, hubs, issues, locations, oss, relationships, reviews, rfis,
+    sheets, submittals,
 };
 use crate::auth::{authorize, profile, token};
 use crate::http::{Outcome, Request};
@@ -56,6 +58,8 @@ const SERVICES: &[Service] = &[
         ("submittals.list", "GET /items", submittals::list),
         ("submittals.get", "GET /items/{item}", submittals::get),
         ("submittals.attachments", "GET /items/{item}/attachments", submittals::attachments),
+        ("submittals.steps", "GET /items/{item}/steps", reviews::steps),
+        ("submittals.tasks", "GET /items/{item}/steps/{step}/tasks", reviews::tasks),
         ("submittals.specs", "GET /specs", submittals::specs),
         ("submittals.packages", "GET /packages", submittals::packages),
         ("submittals.types", "GET /item-types", submittals::types),
@@ -64,6 +68,12 @@ const SERVICES: &[Service] = &[
     ]},
     Service { base: "/construction/sheets/v1/projects/{project}", needs: DATA_READ, budget: Budget::Sheets, endpoints: &[
         ("sheets.list", "GET /sheets", sheets::list),
+    ]},
+    Service { base: "/construction/sheets/v1/projects/{project}", needs: Needs::Scope("data:write"), budget: Budget::SheetExports, endpoints: &[
+        ("sheets.export", "POST /exports", exports::start),
+    ]},
+    Service { base: "/construction/sheets/v1/projects/{project}", needs: DATA_READ, budget: Budget::SheetExportStatus, endpoints: &[
+        ("sheets.exportStatus", "GET /exports/{export}", exports::status),
     ]},
     Service { base: "/construction/forms/v2/projects/{project}", needs: DATA_READ, budget: Budget::Forms, endpoints: &[
         ("forms.list", "GET /forms", forms::list),
@@ -80,8 +90,41 @@ const SERVICES: &[Service] = &[
     Service { base: "/hq/v1/accounts/{hub}/projects/{project}", needs: Needs::Scope("account:read"), budget: Budget::Companies, endpoints: &[
         ("admin.companies", "GET /companies", admin::companies),
     ]},
-    Service { base: "/cost/v1/containers/{project}", needs: DATA_READ, budget: Budget::Unmetered, endpoints: &[
+    Service { base: "/cost/v1/containers/{container}", needs: DATA_READ, budget: Budget::Unmetered, endpoints: &[
         ("cost.list", "GET /change-orders/{kind}", cost::list),
+    ]},
+    Service { base: "/issues/v2/containers/{container}", needs: DATA_READ, budget: Budget::BimIssues, endpoints: &[
+        ("bim.issues.list", "GET /issues", bim::issues::list),
+        ("bim.issues.get", "GET /issues/{item}", bim::issues::get),
+        ("bim.issues.comments", "GET /issues/{item}/comments", bim::issues::comments),
+        ("bim.issues.attachments", "GET /issues/{item}/attachments", bim::issues::attachments),
+        ("bim.issues.types", "GET /issue-types", issues::types),
+        ("bim.issues.rootCauses", "GET /issue-root-cause-categories", issues::root_causes),
+        ("bim.issues.attributes", "GET /issue-attribute-definitions", issues::attributes),
+        ("bim.issues.me", "GET /users/me", issues::me),
+    ]},
+    Service { base: "/bim360/rfis/v2/containers/{container}", needs: DATA_READ, budget: Budget::Rfis, endpoints: &[
+        ("bim.rfis.list", "GET /rfis", bim::rfis::list),
+        ("bim.rfis.get", "GET /rfis/{item}", bim::rfis::get),
+        ("bim.rfis.comments", "GET /rfis/{item}/comments", bim::rfis::comments),
+        ("bim.rfis.attachments", "GET /rfis/{item}/attachments", bim::rfis::attachments),
+        ("bim.rfis.me", "GET /users/me", rfis::me),
+    ]},
+    Service { base: "/bim360/locations/v2/containers/{container}", needs: DATA_READ, budget: Budget::Locations, endpoints: &[
+        ("bim.locations", "GET /trees/default/nodes", locations::nodes),
+    ]},
+    Service { base: "/project/v1/hubs/{hub}/projects/{project}", needs: DATA_READ, budget: Budget::Files, endpoints: &[
+        ("dm.topFolders", "GET /topFolders", folders::top),
+    ]},
+    Service { base: "/data/v1/projects/{project}", needs: DATA_READ, budget: Budget::Files, endpoints: &[
+        ("dm.folder", "GET /folders/{urn}", folders::get),
+        ("dm.contents", "GET /folders/{urn}/contents", folders::contents),
+        ("dm.item", "GET /items/{urn}", items::item),
+        ("dm.version", "GET /versions/{urn}", items::version),
+        ("dm.commands", "POST /commands", batches::commands),
+    ]},
+    Service { base: "/bim360/docs/v1/projects/{project}", needs: DATA_READ, budget: Budget::Files, endpoints: &[
+        ("docs.batchGet", "POST /versions:batch-get", batches::versions),
     ]},
     Service { base: "/oss/v2", needs: DATA_READ, budget: Budget::Oss, endpoints: &[
         ("oss.sign", "GET /buckets/{bucket}/objects/{key}/signeds3download", oss::sign),

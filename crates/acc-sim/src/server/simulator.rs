@@ -16,7 +16,7 @@ use crate::control::command::{Command, CommandError};
 use crate::control::log::LoggedRequest;
 use crate::scenario::Scenario;
 use crate::state::State;
-use crate::webhooks;
+use crate::{switches, webhooks};
 
 /// A simulated ACC. Clones share it.
 #[derive(Clone)]
@@ -55,6 +55,26 @@ impl Simulator {
     /// A command that fails changes nothing.
     pub fn apply(&self, command: Command) -> Result<(), CommandError> {
         self.state.lock().apply(command)
+    }
+
+    /// Like [`apply`](Self::apply), but also takes the commands that [`Command`] lacks.
+    pub fn apply_json(&self, command: Value) -> Result<(), String> {
+        let command = serde_json::from_value(command).map_err(|error| error.to_string())?;
+        self.state.lock().apply_any(command).map_err(|error| error.to_string())
+    }
+
+    /// The names, for `setSwitches`, of the switches on files, BIM 360, sheet exports, form answers
+    /// and submittal reviews.
+    pub fn later_switches() -> &'static [&'static str] {
+        switches::LATER
+    }
+
+    /// Every file that the user may view, as `{project, id, name, folder, version, description,
+    /// attributes, canDownload, pages}`. `folder` is the path from the user's own top folder.
+    pub fn visible_files(&self, user: &str) -> Vec<Value> {
+        let state = self.state.lock();
+        let user = state.world.find_user(user);
+        user.map(|user| state.world.visible_files(user, state.switches)).unwrap_or_default()
     }
 
     /// What a correct sync must end up with: `{hub, project, module, item}` for each item in the

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use tokio::sync::Notify;
 use url::Url;
 
-use crate::world::{Event, Item, Module, UserIndex, World, stable_uuid};
+use crate::world::{Event, Item, Module, ProjectType, UserIndex, World, stable_uuid};
 
 pub(crate) const SYSTEM: &str = "autodesk.construction.issues";
 const FAILURES_TO_DEACTIVATE: u32 = 5;
@@ -112,6 +112,7 @@ impl Hooks {
         let hooks = self.registered.iter().filter(|hook| {
             hook.active
                 && item.module == Module::Issues
+                && project.kind == ProjectType::Acc
                 && hook.project == item.project
                 && hook.event == event.name()
                 && hook.region == world.hubs[project.hub].region

@@ -1,4 +1,4 @@
-//! Signed links to attachments. Each works once.
+//! Signed links to attachments, files and exports. Each works once.
 
 use std::collections::HashMap;
 
@@ -6,7 +6,7 @@ use crate::time::Micros;
 use crate::world::UserIndex;
 
 pub(crate) struct Link {
-    pub user: UserIndex,
+    pub user: Option<UserIndex>,
     pub expires: Micros,
     pub bytes: Vec<u8>,
 }
@@ -29,6 +29,6 @@ impl SignedLinks {
 
     /// Who asked for this link.
     pub(crate) fn holder(&self, id: &str) -> Option<UserIndex> {
-        self.0.get(id).map(|link| link.user)
+        self.0.get(id)?.user
     }
 }

@@ -12,10 +12,15 @@ use crate::world::UserIndex;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Budget {
     Issues,
+    BimIssues,
     Rfis,
     Submittals,
     Forms,
     Sheets,
+    SheetExports,
+    SheetExportStatus,
+    /// Each of its routes is counted apart.
+    Files,
     Companies,
     Locations,
     Relationships,
@@ -39,16 +44,19 @@ enum Spender {
 
 impl Budget {
     /// Requests per minute for the app, and for each user.
-    fn per_minute(self, limits: Limits) -> [u32; 2] {
+    fn per_minute(self, limits: Limits, files: u32) -> [u32; 2] {
         let for_app = |limit| [limit, Limits::NONE];
         match self {
-            Self::Issues => [Limits::NONE, limits.issues],
+            Self::Issues | Self::BimIssues => [Limits::NONE, limits.issues],
             Self::Forms => [Limits::NONE, limits.forms],
             Self::Locations => [limits.admin, limits.forms.saturating_mul(2)],
             Self::Relationships => [Limits::NONE, limits.forms.saturating_add(limits.forms / 5)],
             Self::Rfis => for_app(limits.rfis),
             Self::Submittals => for_app(limits.submittals),
-            Self::Sheets | Self::Companies => for_app(limits.forms),
+            Self::Sheets | Self::SheetExports | Self::SheetExportStatus | Self::Companies => {
+                for_app(limits.forms)
+            }
+            Self::Files => for_app(files),
             Self::Oss => for_app(limits.oss),
             Self::Hubs | Self::Projects => for_app(limits.hubs),
             Self::Admin => for_app(limits.admin),
@@ -63,21 +71,28 @@ impl Budget {
 
 /// The times of recently admitted requests.
 #[derive(Default)]
-pub(crate) struct RateWindows(HashMap<(Budget, Spender), VecDeque<Micros>>);
+pub(crate) struct RateWindows(HashMap<(Budget, Option<&'static str>, Spender), VecDeque<Micros>>);
 
 /// Admits a request, or says how many seconds to wait.
-pub(crate) fn admit(state: &mut State, budget: Budget, grant: &Grant) -> Result<(), u64> {
+pub(crate) fn admit(
+    state: &mut State,
+    route: &'static str,
+    budget: Budget,
+    grant: &Grant,
+) -> Result<(), u64> {
     let now = state.now();
+    let route = (budget == Budget::Files).then_some(route);
     let is_fixed = state.switches.fixed_rate_window;
     let counts_until = |at: Micros| match is_fixed {
         true => at - at.rem_euclid(MINUTE) + MINUTE,
         false => at + MINUTE,
     };
     let spenders = [Spender::App(grant.app), Spender::User(grant.user)];
-    let limits = spenders.into_iter().zip(budget.per_minute(state.config.limits));
+    let limits =
+        spenders.into_iter().zip(budget.per_minute(state.config.limits, state.files_limit));
     let limits = limits.filter(|(_, limit)| *limit != Limits::NONE);
     for (spender, limit) in limits.clone() {
-        let window = state.rates.0.entry((budget, spender)).or_default();
+        let window = state.rates.0.entry((budget, route, spender)).or_default();
         while window.front().is_some_and(|&at| counts_until(at) <= now) {
             window.pop_front();
         }
@@ -87,7 +102,7 @@ pub(crate) fn admit(state: &mut State, budget: Budget, grant: &Grant) -> Result<
         }
     }
     for (spender, _) in limits {
-        state.rates.0.entry((budget, spender)).or_default().push_back(now);
+        state.rates.0.entry((budget, route, spender)).or_default().push_back(now);
     }
     Ok(())
 }

@@ -5,11 +5,10 @@ use base64::engine::general_purpose::STANDARD;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::{Module, Object, pdf, stable_uuid};
+use super::files::urn::{BUCKET, OBJECT};
+use super::{Item, Module, Object, ProjectType, World, pdf, stable_uuid};
 
-const URN_PREFIX: &str = "urn:adsk.objects:os.object:";
-const BUCKET: &str = "wip.dm.prod";
-const PLACEHOLDER: &[u8] = b"simulated file\n";
+pub(super) const PLACEHOLDER: &[u8] = b"simulated file\n";
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -18,6 +17,28 @@ pub(crate) struct Content {
     pub pages: Option<Vec<String>>,
     #[serde(rename = "_base64")]
     pub base64: Option<String>,
+    /// The id of a file in the project's folders, and the version that was attached.
+    #[serde(skip)]
+    pub file: Option<(String, usize)>,
+}
+
+impl World {
+    /// The content of an attachment that only points to a file, and that file's name.
+    pub(crate) fn link_to_file(
+        &self,
+        project: usize,
+        id: &str,
+    ) -> Result<(Content, String), String> {
+        let file = &self.library.files[self.library.find_file(id)?];
+        if self.projects[project].kind != ProjectType::Bim360 {
+            return Err("only BIM 360 items have files attached".into());
+        }
+        if self.library.folder_of(file).project != project {
+            return Err(format!("file {id:?} is in another project"));
+        }
+        let link = Some((file.id.clone(), file.tip().number));
+        Ok((Content { file: link, ..Content::default() }, file.tip().name.clone()))
+    }
 }
 
 impl Content {
@@ -42,11 +63,17 @@ pub(crate) struct Attachment {
 
 impl Attachment {
     /// Reads a scenario's attachment, whose hidden keys start with `_`.
-    pub(super) fn parse(given: Object, parent: &str, module: Module) -> Result<Self, String> {
+    pub(super) fn parse(mut given: Object, parent: &Item, world: &World) -> Result<Self, String> {
+        if let Some(file) = given.remove("_file") {
+            let file = file.as_str().ok_or("_file must be a file's id")?;
+            let (content, name) = world.link_to_file(parent.project, file)?;
+            given.entry("name").or_insert(name.into());
+            return Self::new(given.into(), content, &parent.id, parent.module);
+        }
         let (hidden, row): (Object, Object) =
             given.into_iter().partition(|(key, _)| key.starts_with('_'));
         let content = serde_json::from_value(hidden.into()).map_err(|error| error.to_string())?;
-        Self::new(row.into(), content, parent, module)
+        Self::new(row.into(), content, &parent.id, parent.module)
     }
 
     /// Fills in the storage URN and the size where the row lacks them.
@@ -56,13 +83,16 @@ impl Attachment {
         parent: &str,
         module: Module,
     ) -> Result<Self, String> {
+        if content.file.is_some() {
+            return Ok(Self { row, bytes: Vec::new(), content });
+        }
         let bytes = content.bytes()?;
         let urn_key = if module == Module::Submittals { "uploadUrn" } else { "storageUrn" };
         if row[urn_key].is_null() {
             // Other content is another stored object, as a new upload would be.
             let key = stable_uuid(&format!("{parent} {row} {}", hex::encode(&bytes)));
             let extension = extension(name_in(&row).unwrap_or_default());
-            row[urn_key] = format!("{URN_PREFIX}{BUCKET}/{key}.{extension}").into();
+            row[urn_key] = format!("{OBJECT}{BUCKET}/{key}.{extension}").into();
         }
         if module != Module::Submittals && row.get("fileSize").is_none() {
             row["fileSize"] = bytes.len().into();
@@ -74,10 +104,15 @@ impl Attachment {
         name_in(&self.row)
     }
 
+    pub(crate) fn linked_file(&self) -> Option<(&str, usize)> {
+        self.content.file.as_ref().map(|(id, version)| (id.as_str(), *version))
+    }
+
     /// Its `bucket/key` in storage, unless it is marked deleted.
     pub(crate) fn object(&self) -> Option<&str> {
-        let urn = self.row["storageUrn"].as_str().or(self.row["uploadUrn"].as_str())?;
-        urn.strip_prefix(URN_PREFIX).filter(|_| self.row["isDeleted"] != true)
+        let urns = ["urn", "storageUrn", "uploadUrn"].map(|key| self.row[key].as_str());
+        let object = urns.into_iter().find_map(|urn| urn?.strip_prefix(OBJECT));
+        object.filter(|_| self.row["isDeleted"] != true)
     }
 
     /// The row with its hidden keys, as a scenario would give it.
@@ -88,6 +123,9 @@ impl Attachment {
         }
         if let Some(text) = &self.content.base64 {
             entry["_base64"] = text.clone().into();
+        }
+        if let Some((file, _)) = self.linked_file() {
+            entry["_file"] = file.into();
         }
         entry
     }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Attachment, Content, Event, Item, Module, extension, stable_uuid};
+use super::{Attachment, Content, Event, Item, Module, Review, extension, stable_uuid};
 use crate::time::Micros;
 
 pub(crate) fn comment(
@@ -104,6 +104,23 @@ pub(crate) fn respond(
         "id": id, "rfiId": item.id, "text": text, "state": state, "status": "answered",
         "createdBy": by, "createdAt": at, "updatedBy": by, "updatedAt": at, "deletedAt": null,
     }));
+    if touch {
+        item.touch(now);
+    }
+    Ok(Event::Updated(Vec::new()))
+}
+
+pub(crate) fn review(
+    item: &mut Item,
+    text: String,
+    by: String,
+    now: Micros,
+    touch: bool,
+) -> Result<Event, String> {
+    if item.module != Module::Submittals {
+        return Err("only submittals have reviews".into());
+    }
+    item.extras.reviews.push(Review { by, text, at: Some(item.module.timestamp(now)) });
     if touch {
         item.touch(now);
     }

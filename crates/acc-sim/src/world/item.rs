@@ -3,6 +3,7 @@
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+use super::extras::Extras;
 use super::{Attachment, Module, Object, UserIndex, World};
 use crate::switches::Switches;
 use crate::time::{self, Micros};
@@ -23,6 +24,7 @@ pub(crate) struct Item {
     pub attachments_made: usize,
     pub responses: Vec<Value>,
     pub draft_responses: Vec<Value>,
+    pub extras: Extras,
     pub deleted: bool,
     pub void: bool,
     created_at: Option<Micros>,
@@ -43,6 +45,7 @@ impl Item {
             attachments_made: 0,
             responses: Vec::new(),
             draft_responses: Vec::new(),
+            extras: Extras::default(),
             deleted: false,
             void: false,
             created_at: None,
@@ -62,7 +65,7 @@ impl Item {
                 "_comments" => self.comments = parse(&key, value)?,
                 "_attachments" => {
                     let rows = parse::<Vec<Object>>(&key, value)?.into_iter();
-                    let parsed = rows.map(|row| Attachment::parse(row, &self.id, self.module));
+                    let parsed = rows.map(|row| Attachment::parse(row, self, world));
                     self.attachments = parsed
                         .collect::<Result<_, _>>()
                         .map_err(|cause| format!("{key}: {cause}"))?;
@@ -70,6 +73,11 @@ impl Item {
                 }
                 "_responses" => self.responses = parse(&key, value)?,
                 "_draftResponses" => self.draft_responses = parse(&key, value)?,
+                "_pages" => self.extras.pages = parse(&key, value)?,
+                "_privateMarkups" => self.extras.private_markups = parse(&key, value)?,
+                "_exportFails" => self.extras.export_fails = parse(&key, value)?,
+                "_nativeForm" => self.extras.native_form = parse(&key, value)?,
+                "_reviews" => self.extras.reviews = parse(&key, value)?,
                 _ if key.starts_with('_') => return Err(format!("unknown key {key:?}")),
                 _ => self.set(&key, value),
             }

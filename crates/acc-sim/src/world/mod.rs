@@ -2,10 +2,14 @@
 //!
 //! A [`World`] lists users, hubs, projects and items. Each [`Item`] belongs to one [`Module`] of
 //! one [`Project`]. `edit` changes an item as a person would, and gives the [`Event`] that follows.
+//! Folders and files are apart from the items, in `files`.
 
 mod attachment;
+mod drawing;
 pub(crate) mod edit;
 mod event;
+mod extras;
+pub(crate) mod files;
 mod ids;
 mod item;
 mod members;
@@ -20,12 +24,14 @@ use serde_json::{Map, Value, json};
 
 pub(crate) use attachment::{Attachment, Content, extension};
 pub(crate) use event::Event;
+pub(crate) use extras::{Review, export_sheets};
 pub(crate) use ids::{stable_uuid, without_prefix};
 pub(crate) use item::Item;
 pub use module::Module;
-pub(crate) use project::{Lookup, Project, ProjectType};
+pub(crate) use project::{Container, Lookup, Project, ProjectType};
 
 use crate::switches::Switches;
+use files::Library;
 
 pub(crate) type Object = Map<String, Value>;
 
@@ -64,6 +70,7 @@ pub(crate) struct World {
     pub hubs: Vec<Hub>,
     pub projects: Vec<Project>,
     pub items: Vec<Item>,
+    pub library: Library,
     user_positions: HashMap<String, UserIndex>,
     item_positions: HashMap<String, usize>,
 }
@@ -97,6 +104,13 @@ impl World {
     pub(crate) fn find_project(&self, id: &str) -> Result<usize, String> {
         let position = self.projects.iter().position(|project| project.id == id);
         position.ok_or_else(|| format!("unknown project {id:?}"))
+    }
+
+    /// The project that has this id, or a container with it.
+    pub(crate) fn find_container(&self, id: &str) -> Result<usize, String> {
+        let owns = |project: &Project| Container::ALL.iter().any(|it| project.container(*it) == id);
+        let position = self.find_project(id).ok().or_else(|| self.projects.iter().position(owns));
+        position.ok_or_else(|| format!("unknown container {id:?}"))
     }
 
     pub(crate) fn find_item(&self, id: &str) -> Result<usize, String> {
@@ -177,8 +191,12 @@ impl World {
     }
 
     fn with_children(&self, item: &Item, user: UserIndex, switches: Switches) -> Value {
-        let shows_responses = self.shows_responses(item, user, switches);
-        let mut whole = json!(item.fields);
+        let shows_responses = self.projects[item.project].kind == ProjectType::Acc
+            && self.shows_responses(item, user, switches);
+        let mut whole = Value::from(self.extras(item, user, switches));
+        for (key, value) in &item.fields {
+            whole[key] = value.clone();
+        }
         whole["_comments"] = json!(item.comments);
         whole["_attachments"] = item.attachments.iter().map(Attachment::to_scenario).collect();
         whole["_responses"] = if shows_responses { json!(item.responses) } else { json!([]) };

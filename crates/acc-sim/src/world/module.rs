@@ -57,16 +57,22 @@ impl Module {
     }
 
     /// Reads a project's `modules`, where `cost` stands for every kind of change order.
+    /// `files` is accepted and left to [`Module::lists_files`].
     pub(crate) fn parse_list(names: &[String]) -> Result<Vec<Self>, String> {
         let mut modules = Vec::new();
         for name in names {
             match Self::named(name) {
                 Some(module) => modules.push(module),
                 None if name == "cost" => modules.extend(Self::COST),
+                None if name == "files" => {}
                 None => return Err(format!("unknown module {name:?}")),
             }
         }
         Ok(modules)
+    }
+
+    pub(crate) fn lists_files(names: &[String]) -> bool {
+        names.iter().any(|name| name == "files")
     }
 
     pub(crate) fn is_cost(self) -> bool {

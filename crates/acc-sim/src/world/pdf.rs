@@ -9,7 +9,18 @@ const LETTER: (usize, usize) = (612, 792);
 /// The catalog, the page tree and the font come first. Each page is followed by its content.
 const FIRST_PAGE_OBJECT: usize = 4;
 
+pub(super) struct Page {
+    pub width: usize,
+    pub height: usize,
+    /// Drawing operators. The one font is `F1`.
+    pub content: String,
+}
+
 pub(super) fn compose(pages: &[String]) -> Vec<u8> {
+    bind(pages.iter().map(|text| typeset(text)).collect())
+}
+
+pub(super) fn bind(pages: Vec<Page>) -> Vec<u8> {
     let page_object = |index: usize| FIRST_PAGE_OBJECT + 2 * index;
     let kids: Vec<_> = (0..pages.len()).map(|page| format!("{} 0 R", page_object(page))).collect();
     let mut objects = vec![
@@ -17,13 +28,13 @@ pub(super) fn compose(pages: &[String]) -> Vec<u8> {
         format!("<< /Type /Pages /Kids [{}] /Count {} >>", kids.join(" "), pages.len()),
         "<< /Type /Font /Subtype /Type1 /BaseFont /Helvetica /Encoding /WinAnsiEncoding >>".into(),
     ];
-    for (index, text) in pages.iter().enumerate() {
-        objects.extend(page_and_content(text, page_object(index) + 1));
+    for (index, page) in pages.into_iter().enumerate() {
+        objects.extend(page_and_content(page, page_object(index) + 1));
     }
     assemble(&objects).into_bytes()
 }
 
-fn page_and_content(text: &str, content_object: usize) -> [String; 2] {
+fn typeset(text: &str) -> Page {
     let lines = wrap(text);
     // A long text makes the page taller, so that page numbers stay as given.
     let width = LETTER.0;
@@ -32,6 +43,11 @@ fn page_and_content(text: &str, content_object: usize) -> [String; 2] {
         lines.iter().map(|line| ["(", &escape(line), ") Tj T*\n"].concat()).collect();
     let top = height - MARGIN;
     let content = format!("BT /F1 {FONT_SIZE} Tf {LEADING} TL {MARGIN} {top} Td\n{shown}ET");
+    Page { width, height, content }
+}
+
+fn page_and_content(page: Page, content_object: usize) -> [String; 2] {
+    let Page { width, height, content } = page;
     [
         format!(
             "<< /Type /Page /Parent 2 0 R /MediaBox [0 0 {width} {height}] \
@@ -42,7 +58,7 @@ fn page_and_content(text: &str, content_object: usize) -> [String; 2] {
 }
 
 /// Breaks lines between words only.
-fn wrap(text: &str) -> Vec<String> {
+pub(super) fn wrap(text: &str) -> Vec<String> {
     let mut lines = Vec::new();
     for paragraph in text.lines() {
         let mut line = String::new();
@@ -58,15 +74,18 @@ fn wrap(text: &str) -> Vec<String> {
 }
 
 /// The font has Latin-1 only; any other character becomes `?`.
-fn escape(line: &str) -> String {
-    let escape = |character: char| match character {
-        '(' | ')' | '\\' => format!("\\{character}"),
-        ' '..='~' => character.to_string(),
-        '\u{a0}'..='\u{ff}' => format!("\\{:o}", u32::from(character)),
-        '\t' => " ".to_owned(),
-        _ => "?".to_owned(),
-    };
-    line.chars().map(escape).collect()
+pub(super) fn escape(line: &str) -> String {
+    let mut escaped = String::with_capacity(line.len());
+    for character in line.chars() {
+        match character {
+            '(' | ')' | '\\' => escaped.extend(['\\', character]),
+            ' '..='~' => escaped.push(character),
+            '\u{a0}'..='\u{ff}' => escaped += &format!("\\{:o}", u32::from(character)),
+            '\t' => escaped.push(' '),
+            _ => escaped.push('?'),
+        }
+    }
+    escaped
 }
 
 fn assemble(objects: &[String]) -> String {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Module, Object, UserIndex};
+use super::{Module, Object, UserIndex, stable_uuid};
 use crate::switches::Switches;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -14,6 +14,27 @@ pub(crate) enum ProjectType {
     #[default]
     Acc,
     Bim360,
+}
+
+/// A part of a project that some APIs know by an id of its own.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Container {
+    Issues,
+    Rfis,
+    Locations,
+    Cost,
+}
+
+impl Container {
+    pub(crate) const ALL: [Self; 4] = [Self::Issues, Self::Rfis, Self::Locations, Self::Cost];
+
+    pub(crate) fn of(module: Module) -> Option<Self> {
+        match module {
+            Module::Issues => Some(Self::Issues),
+            Module::Rfis => Some(Self::Rfis),
+            _ => module.is_cost().then_some(Self::Cost),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
@@ -58,10 +79,14 @@ pub(crate) struct Project {
     /// Missing from the hub's list of projects, yet still answering.
     pub hidden_from_list: bool,
     pub modules: Vec<Module>,
+    /// Files is not a [`Module`], since it holds no items.
+    pub has_files: bool,
     pub members: Vec<UserIndex>,
     pub admins: Vec<UserIndex>,
     /// Sorted. `None` means every member.
     pub cost_users: Option<Vec<UserIndex>>,
+    /// Sorted. `None` means every member.
+    pub export_users: Option<Vec<UserIndex>>,
     pub lookups: HashMap<Lookup, Vec<Value>>,
     /// Positions in the world's items, by module.
     pub items: [Vec<usize>; Module::ALL.len()],
@@ -81,7 +106,19 @@ impl Project {
     }
 
     pub(crate) fn offers(&self, module: Module) -> bool {
-        self.kind == ProjectType::Acc && self.modules.contains(&module)
+        self.modules.contains(&module)
+            && (self.kind == ProjectType::Acc || Container::of(module).is_some())
+    }
+
+    pub(crate) fn container(&self, container: Container) -> String {
+        match self.kind {
+            ProjectType::Acc => self.id.clone(),
+            ProjectType::Bim360 => stable_uuid(&format!("{} {container:?}", self.id)),
+        }
+    }
+
+    pub(crate) fn lets_export(&self, member: UserIndex) -> bool {
+        self.export_users.as_ref().is_none_or(|users| users.binary_search(&member).is_ok())
     }
 
     /// Whether a member has the product that the module belongs to.

@@ -89,8 +89,7 @@ impl Acc {
     }
 
     pub(crate) fn try_apply(&self, command: Value) -> Result<(), String> {
-        let command = serde_json::from_value(command).map_err(|error| error.to_string())?;
-        self.simulator.apply(command).map_err(|error| error.to_string())
+        self.simulator.apply_json(command)
     }
 
     #[track_caller]
