@@ -27,7 +27,8 @@ async function connect(t, clientSecret) {
 
   // Left alone, each of these calls Autodesk.
   assert.equal(new URL(simulator.url).hostname, "127.0.0.1");
-  for (const api of [auth.tokenApi, data.hubsApi, data.projectsApi, issues.issuesapi]) {
+  const files = [data.foldersApi, data.itemsApi, data.commandsApi];
+  for (const api of [auth.tokenApi, data.hubsApi, data.projectsApi, issues.issuesapi, ...files]) {
     assert.equal(api.sdkManager.apsConfiguration.baseAddress, simulator.url);
   }
   return { simulator, auth, data, issues, clientSecret };
@@ -104,3 +105,78 @@ test("hubs, paged projects and paged issues add up to what the user may see", as
     assert.deepEqual(listed, expected);
   }
 });
+
+/** The items in a folder and beneath it, each with its path. Two to a page, to exercise paging. */
+async function* walk(data, project, folder, path, accessToken) {
+  for (let pageNumber = 0, more = true; more; pageNumber++) {
+    const options = { accessToken, pageNumber, pageLimit: 2 };
+    const page = await data.getFolderContents(project, folder, options);
+    for (const { type, id, attributes } of page.data) {
+      if (type === "items") yield { id, path };
+      else yield* walk(data, project, id, `${path}/${attributes.name}`, accessToken);
+    }
+    more = Boolean(page.links.next);
+  }
+}
+
+async function describeFile(data, project, { id, path }, accessToken) {
+  const item = await data.getItem(project, id, { accessToken });
+  const extension = {
+    type: "commands:autodesk.core:CheckPermission",
+    version: "1.0.0",
+    data: { requiredActions: ["download"] },
+  };
+  const command = {
+    type: "commands",
+    attributes: { extension },
+    relationships: { resources: { data: [{ type: "items", id }] } },
+  };
+  const checked = await data.executeCheckPermissionCommand(project, command, { accessToken });
+  const tip = item.included[0].attributes;
+  return {
+    project: project.replace(/^b\./, ""),
+    id,
+    name: tip.name,
+    folder: path,
+    version: tip.versionNumber,
+    description: item.data.attributes.extension.data.description ?? null,
+    canDownload: checked.attributes.extension.data.permissions[0].permission,
+  };
+}
+
+for (const user of ["DANA", "TOM"]) {
+  test(`walking the folders gives the files that ${user} may see`, async (t) => {
+    const acc = await connect(t, "sim-secret");
+    await acc.simulator.command(
+      { op: "renameFile", id: "hanger-layout", name: "Hangers, revised.pdf" },
+      { op: "hideFile", id: "delivery-schedule" },
+    );
+    const accessToken = (await signIn(acc, user)).access_token;
+    const [hub] = (await acc.data.getHubs({ accessToken })).data;
+
+    const found = [];
+    for (const { id: project } of (await acc.data.getHubProjects(hub.id, { accessToken })).data) {
+      const options = { accessToken, excludeDeleted: true };
+      for (const top of (await acc.data.getProjectTopFolders(hub.id, project, options)).data) {
+        for await (const file of walk(
+          acc.data,
+          project,
+          top.id,
+          top.attributes.name,
+          accessToken,
+        )) {
+          found.push(await describeFile(acc.data, project, file, accessToken));
+        }
+      }
+    }
+
+    const expected = await (await fetch(`${acc.simulator.url}/_sim/files/${user}`)).json();
+    for (const file of expected) {
+      delete file.attributes;
+      delete file.pages;
+    }
+    const byId = (a, b) => a.id.localeCompare(b.id);
+    assert.ok(expected.length > 3);
+    assert.deepEqual(found.sort(byId), expected.sort(byId));
+  });
+}

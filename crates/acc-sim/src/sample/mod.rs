@@ -1,10 +1,11 @@
-//! The demo's account: an invented general contractor with three projects.
+//! The demo's account: an invented general contractor with three ACC projects and one in BIM 360.
 //!
 //! The text is in `data/`. This module adds ids, numbers, dates and access. Only the dates
 //! depend on the day.
 
 mod account;
 mod calendar;
+mod documents;
 mod items;
 mod locations;
 mod log;
@@ -15,7 +16,7 @@ use serde_json::{Value, json};
 
 use crate::scenario::Scenario;
 use crate::time::{DAY, Micros};
-use crate::world::{Module, stable_uuid};
+use crate::world::{Module, ProjectType, stable_uuid};
 use account::Account;
 use calendar::Calendar;
 use items::Site;
@@ -30,34 +31,50 @@ const SUBCONTRACTORS_FIRM: &str = "410203";
 
 struct SampleProject {
     name: &'static str,
+    kind: ProjectType,
     age_in_days: Micros,
     members: &'static [&'static str],
     log: &'static str,
+    documents: Option<&'static str>,
 }
 
-const PROJECTS: [SampleProject; 3] = [
+const PROJECTS: [SampleProject; 4] = [
     SampleProject {
         name: "Larkspur Medical Center East Wing",
+        kind: ProjectType::Acc,
         age_in_days: 300,
         members: &[EXECUTIVE, SUPERINTENDENT, ARCHITECT, SUBCONTRACTOR],
         log: include_str!("data/hospital.txt"),
+        documents: Some(include_str!("data/hospital.json")),
     },
     SampleProject {
         name: "Alder Creek Elementary School",
+        kind: ProjectType::Acc,
         age_in_days: 320,
         members: &[EXECUTIVE, SUPERINTENDENT, ARCHITECT],
         log: include_str!("data/school.txt"),
+        documents: None,
     },
     SampleProject {
         name: "Stetson Mixed-Use",
+        kind: ProjectType::Acc,
         age_in_days: 284,
         members: &[EXECUTIVE, ARCHITECT, SUBCONTRACTOR],
         log: include_str!("data/stetson.txt"),
+        documents: None,
+    },
+    SampleProject {
+        name: "Canal Street Garage Repairs",
+        kind: ProjectType::Bim360,
+        age_in_days: 90,
+        members: &[EXECUTIVE, SUBCONTRACTOR],
+        log: include_str!("data/garage.txt"),
+        documents: Some(include_str!("data/garage.json")),
     },
 ];
 
 impl Scenario {
-    /// An invented general contractor: three projects and five people with different access.
+    /// An invented general contractor: four projects and five people with different access.
     pub fn sample() -> Self {
         Self::sample_as_of(Timestamp::now())
     }
@@ -89,11 +106,19 @@ fn expand(project: &SampleProject, account: &Account, calendar: Calendar) -> Val
     expanded["admins"] = json!([EXECUTIVE]);
     let cost_users = project.members.iter().copied().filter(|&member| member != SUBCONTRACTOR);
     expanded["costUsers"] = cost_users.collect();
-    for module in Module::ALL {
+    expanded["type"] = json!(project.kind);
+    let modules: &[Module] = match project.kind {
+        ProjectType::Acc => &Module::ALL,
+        ProjectType::Bim360 => &[Module::Issues, Module::Rfis],
+    };
+    for &module in modules {
         let section = if module.is_cost() { "cost" } else { module.name() };
         let mut entries = log::entries(project.log, section);
         entries.retain(|entry| !module.is_cost() || &entry["kind"] == module.name());
         expanded[module.name()] = site.items(module, &entries).into();
+    }
+    if let Some(json) = project.documents {
+        documents::add(&mut expanded, json, calendar.today);
     }
     expanded
 }

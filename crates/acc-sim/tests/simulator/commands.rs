@@ -82,3 +82,11 @@ fn each_switch_has_a_bit_of_its_own() {
     assert_eq!((on(0), on(u64::MAX)), (0, switches));
     assert!((0..switches).all(|bit| on(1 << bit) == 1));
 }
+
+#[tokio::test]
+async fn every_later_switch_can_be_set() {
+    let acc = Acc::start().await;
+    for name in acc_sim::Simulator::later_switches() {
+        acc.switch(name, true);
+    }
+}

@@ -35,3 +35,21 @@ async fn the_limit_is_per_user() {
         assert_eq!(session.get(FORMS).await.status, status);
     }
 }
+
+#[tokio::test]
+async fn answers_come_only_when_included_and_may_differ_by_user() {
+    let acc = Acc::start().await;
+    let bob = acc.sign_in("bob").await;
+    let values = json!([{"textVal": "open"}, {"textVal": "private", "_visibleTo": ["ann"]}]);
+    acc.put("forms", json!({"id": "f1", "_nativeForm": {"customValues": values}}));
+    let included = format!("{FORMS}?include=nativeValues");
+    let answers = async || bob.get(&included).await.rows()[0]["nativeForm"]["customValues"].clone();
+    assert_eq!(bob.get(FORMS).await.rows(), [json!({"id": "f1"})]);
+    assert_eq!(answers().await, json!([{"textVal": "open"}, {"textVal": "private"}]));
+    acc.switch("formSectionsDifferByUser", true);
+    assert_eq!(answers().await, json!([{"textVal": "open"}]));
+    acc.switch("formsIgnoreInclude", true);
+    assert!(answers().await.is_null());
+    acc.switch("formsRejectInclude", true);
+    assert_eq!(bob.get(&included).await.status, 400);
+}

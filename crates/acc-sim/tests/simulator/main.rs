@@ -1,10 +1,14 @@
 //! The simulator's own rules, checked over real HTTP.
 
 mod access;
+mod bim360;
 mod commands;
 mod cost;
 mod downloads;
+mod exports;
 mod faults;
+mod file_changes;
+mod files;
 mod forms;
 mod harness;
 mod issues;

@@ -20,11 +20,11 @@ fn entries(sample: &Simulator, user: &str, modules: &str) -> Vec<Value> {
 fn each_person_sees_a_different_share() {
     let sample = sample();
     for (modules, expected) in [
-        ("issues rfis submittals", [241, 220, 153, 39, 0]),
+        ("issues rfis submittals", [248, 220, 153, 43, 0]),
         ("sheets", [36, 36, 24, 12, 0]),
         ("forms", [18, 14, 12, 5, 0]),
         (COST, [14, 11, 10, 0, 0]),
-        ("members", [10, 0, 0, 0, 0]),
+        ("members", [12, 0, 0, 0, 0]),
     ] {
         let people = ["DANA", "PRIYA", "MARCUS", "TOM", "JORDAN"];
         assert_eq!(people.map(|it| entries(&sample, it, modules).len()), expected, "{modules}");
@@ -107,5 +107,28 @@ fn on_any_day_everyone_has_work_that_is_late_due_and_just_changed() {
             assert!(due.contains(&day(0)) && due.contains(&day(1)), "{person}: {due:?}");
             assert!(own("updatedAt").iter().any(|updated| *updated >= day(-3)), "{person}");
         }
+    }
+}
+
+#[test]
+fn each_person_has_their_own_share_of_the_files() {
+    let sample = sample();
+    let share = |person| {
+        let files = sample.visible_files(person);
+        (files.len(), files.iter().filter(|file| file["canDownload"] == true).count())
+    };
+    let shares = ["DANA", "PRIYA", "MARCUS", "TOM", "JORDAN"].map(share);
+    assert_eq!(shares, [(11, 11), (6, 3), (7, 7), (5, 3), (0, 0)]);
+    assert!(!json!(sample.visible_files("TOM")).to_string().contains("Kestrel"));
+}
+
+#[test]
+fn each_documented_word_is_in_one_place() {
+    let sample = sample();
+    let everything = json!([sample.visible("DANA"), sample.visible_files("DANA")]).to_string();
+    let words = "vermiculite terrazzo stopple turnbuckle subrogation silane astragal \
+        Magnehelic desiccant";
+    for word in words.split(' ') {
+        assert_eq!(everything.matches(word).count(), 1, "{word}");
     }
 }

@@ -44,3 +44,25 @@ async fn voiding_looks_like_vanishing() {
     acc.apply(json!({"op": "restoreItem", "id": "s1"}));
     assert_eq!(bob.submittals("").await.ids(), "s1 s2");
 }
+
+#[tokio::test]
+async fn review_comments_are_in_the_tasks_of_steps() {
+    let acc = Acc::start().await;
+    let bob = acc.sign_in("bob").await;
+    for text in ["one", "two", "three"] {
+        acc.apply(json!({"op": "review", "id": "s1", "text": text, "by": "ann"}));
+    }
+    let steps = format!("{SUBMITTALS}/items/s1/steps");
+    let inline = bob.get(&steps).await;
+    assert_eq!(inline.rows()[1]["tasks"][0]["responseComment"], "three");
+    let tasks = format!("{steps}/{}/tasks", inline.rows()[0]["id"].as_str().unwrap());
+    acc.switch("stepsIncludeTasks", false);
+    assert!(bob.get(&steps).await.rows()[0].get("tasks").is_none());
+    assert_eq!(bob.get(&tasks).await.rows()[1]["responseComment"], "two");
+    acc.switch("responsesVisibleToAll", false);
+    assert!(bob.get(&tasks).await.rows()[1]["responseComment"].is_null());
+    assert!(!json!(acc.simulator.visible("bob")).to_string().contains("three"));
+    assert!(json!(acc.simulator.visible("ann")).to_string().contains("three"));
+    assert_eq!(bob.get(&format!("{steps}?limit=51")).await.status, 400);
+    assert_eq!(bob.get(&format!("{SUBMITTALS}/items/s3/steps")).await.status, 403);
+}
