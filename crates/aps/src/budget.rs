@@ -29,6 +29,20 @@ pub enum Api {
     Locations,
     Companies,
     Relationships,
+    /// Each endpoint of Files has a budget of its own.
+    TopFolders,
+    FolderContents,
+    Folders,
+    Files,
+    Commands,
+    FileAttributes,
+}
+
+impl Api {
+    fn is_of_files(self) -> bool {
+        use Api::*;
+        matches!(self, TopFolders | FolderContents | Folders | Files | Commands | FileAttributes)
+    }
 }
 
 /// Requests per minute. The defaults are Autodesk's published limits.
@@ -67,8 +81,11 @@ impl RateLimits {
             Api::Relationships => scaled(120),
             Api::Admin => scaled(600),
             Api::Storage => scaled(1000),
+            Api::TopFolders | Api::FolderContents | Api::Folders | Api::Files | Api::Commands => {
+                scaled(300)
+            }
             // Unpublished. A 429 is honoured if they are too generous.
-            Api::Cost => scaled(300),
+            Api::Cost | Api::FileAttributes => scaled(300),
             Api::Webhooks => scaled(50),
         }
     }
@@ -111,6 +128,7 @@ impl Spender {
 #[derive(Debug)]
 pub struct Ledger {
     limits: RateLimits,
+    files_limit: Option<u32>,
     windows: HashMap<(Api, Spender), Spent>,
 }
 
@@ -135,13 +153,23 @@ struct Spent {
 
 impl Ledger {
     pub fn new(limits: RateLimits) -> Self {
-        Self { limits, windows: HashMap::new() }
+        Self { limits, files_limit: None, windows: HashMap::new() }
+    }
+
+    /// Sets the requests per minute of each endpoint of Files.
+    pub fn with_files_limit(self, files_limit: Option<u32>) -> Self {
+        Self { files_limit, ..self }
+    }
+
+    /// In requests per minute.
+    pub fn limit(&self, api: Api) -> u32 {
+        self.files_limit.filter(|_| api.is_of_files()).unwrap_or(self.limits.of(api)).max(1)
     }
 
     /// The earliest time at which `spender` may send to `api`.
     pub fn ready_at(&self, api: Api, spender: Spender, share: Share) -> Timestamp {
         let Some(spent) = self.windows.get(&spender.on(api)) else { return Timestamp::MIN };
-        let limit = self.limits.of(api).max(1) as usize;
+        let limit = self.limit(api) as usize;
         let allowed = if share == Share::All { limit } else { limit - limit / 10 };
         let blocker = spent.times.len().checked_sub(allowed).map(|at| spent.times[at] + WINDOW);
         blocker.max(spent.held_until).unwrap_or(Timestamp::MIN)

@@ -15,8 +15,8 @@ mod request;
 pub mod wire;
 
 pub use api::{
-    admin, cost, forms, hubs, issues, locations, relationships, rfis, sheets, storage, submittals,
-    webhooks,
+    admin, bim360, cost, folders, forms, hubs, issues, locations, relationships, rfis, sheets,
+    storage, submittals, webhooks,
 };
 pub use budget::{Api, Ledger, RateLimits, Share, Spender, Usage};
 pub use client::oauth::{Authorization, TokenSet};

@@ -5,6 +5,7 @@ use sha2::{Digest, Sha256};
 
 use crate::email::Email;
 use crate::ids::{OrgId, ProjectId, ProjectKey, RecordKey};
+use crate::record::Record;
 
 /// One caller in one organization, and all that decides what they may see there.
 #[derive(Clone, Debug, PartialEq)]
@@ -110,6 +111,20 @@ impl Viewer {
                     Sight::WithoutNarrowParts
                 }
             }
+        }
+    }
+
+    /// A stored record as this viewer may read it, if at all.
+    pub fn read(&self, key: RecordKey, project: ProjectKey, record: Record) -> Option<Record> {
+        if record.has_editions() {
+            let is_seen = |grant| self.sight(grant, project, Gate::Grant, []) != Sight::Nothing;
+            return record.editions(is_seen).next();
+        }
+        match self.sight(record.granted_by(key), project, record.gate(), record.named_identities())
+        {
+            Sight::Nothing => None,
+            Sight::WithoutNarrowParts => Some(record.without_narrow_parts()),
+            Sight::Whole => Some(record),
         }
     }
 

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use omnisearch_core::{
-    Code, Error, OrgId, Part, ProjectKey, Record, RecordId, RecordKey, Sight, Source, Viewer,
+    Code, Error, OrgId, Part, ProjectKey, Record, RecordId, RecordKey, Source, Viewer,
 };
 use omnisearch_search::Hit;
 use tokio::sync::Semaphore;
@@ -42,13 +42,7 @@ impl Live {
         };
         let (key, project, record) = stored.ok_or_else(missing)?;
         let is_from_kept_file = record.source == Source::Native && record.made_from.is_some();
-        let sight =
-            viewer.sight(record.granted_by(key), project, record.gate(), record.named_identities());
-        let record = match sight {
-            Sight::Nothing => return Err(missing().into()),
-            Sight::WithoutNarrowParts => record.without_narrow_parts(),
-            Sight::Whole => record,
-        };
+        let record = viewer.read(key, project, record).ok_or_else(missing)?;
         Ok(VisibleRecord { record, is_from_kept_file, key, project, viewer })
     }
 

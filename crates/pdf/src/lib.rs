@@ -20,7 +20,7 @@ mod tests;
 mod words;
 
 pub use compose::compose;
-pub use document::{Class, Document, Passage, Prose, ProseSection, Sheet, SpecSection};
+pub use document::{Class, Document, Passage, Prose, ProseSection, Sheet, SpecSection, Split};
 pub use error::{Error, Fault};
 /// Only so that a workbook's cells read the same in `omnisearch-import`.
 #[doc(hidden)]

@@ -12,6 +12,7 @@
 //! | `catalog` | Organizations, projects, records, files and the change log |
 //! | `auth` | People, the credentials that stand for them, and their saved searches |
 //! | `access` | Who may see what |
+//! | `tree` | The folders and files of ACC Files, and the work that waits on them |
 //! | `sync_state` | What sync has fetched, and its queues |
 //! | `slow_work` | Jobs that any server may take, and what embedding and OCR give |
 //! | `removal` | Taking a project, an organization or a person out of all of these |
@@ -29,6 +30,7 @@ mod removal;
 mod schema;
 mod slow_work;
 mod sync_state;
+mod tree;
 
 pub use access::grants::Holder;
 pub use access::memberships::Membership;
@@ -66,3 +68,7 @@ pub use sync_state::items::{DetailsView, Item};
 pub use sync_state::listings::{FoundListing, Listing, ListingState};
 pub use sync_state::lookups::LookupRow;
 pub use sync_state::passes::Connection;
+pub use tree::{
+    Audience, DueFolder, FILES_MODULE, FileTotals, Folder, FolderDue, Guard, GuardTally, TextState,
+    TreeFile,
+};

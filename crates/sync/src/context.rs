@@ -5,15 +5,19 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use jiff::Timestamp;
-use omnisearch_aps::Client;
+use omnisearch_aps::{Client, Ledger};
 use omnisearch_core::{Clock, PersonId, ProjectKey, RecordKey};
-use omnisearch_pdf::OcrSetup;
+use omnisearch_pdf::{Ocr, OcrSetup, Reader};
 use omnisearch_store::Store;
 use parking_lot::Mutex;
 use tokio::sync::Notify;
 
 use crate::auth::admission::Admission;
 use crate::auth::keyring::Keyring;
+use crate::file_settings::FileSettings;
+use crate::gate::reservations::Reservations;
+use crate::ingest::spool::Spool;
+use crate::modules::Module;
 use crate::settings::Settings;
 
 pub(crate) struct Context {
@@ -24,10 +28,19 @@ pub(crate) struct Context {
     pub admission: Admission,
     pub keyring: Keyring,
     pub ocr: OnceLock<OcrSetup>,
+    pub file_settings: OnceLock<FileSettings>,
     /// Wakes the worker when there is new work.
     pub nudge: Notify,
-    /// Items whose details are being fetched.
-    pub being_fetched: Mutex<HashSet<RecordKey>>,
+    /// Items whose details are being fetched, and files that are being read.
+    pub being_fetched: Reservations<RecordKey>,
+    pub being_listed: Reservations<(ProjectKey, String)>,
+    pub awaiting_ocr: Spool,
+    /// When each top folder was last looked at for changes beneath it, by anyone.
+    pub tops_watched: Mutex<HashMap<(ProjectKey, String), Timestamp>>,
+    /// Who may not export sheets, and where.
+    pub refused_exports: Mutex<HashSet<(PersonId, ProjectKey)>>,
+    /// What has been spent on files that readers asked to see, which do not wait at the gate.
+    pub spent_on_readers: Mutex<Ledger>,
     /// For which pass, and when, each person's role in each project was last asked.
     pub roles_asked: Mutex<HashMap<(PersonId, ProjectKey), (i64, Timestamp)>>,
     jitter: Mutex<fastrand::Rng>,
@@ -45,16 +58,54 @@ impl Context {
         Self {
             keyring: Keyring::new(store.clone(), client.clone(), clock.clone(), service_account),
             jitter: Mutex::new(fastrand::Rng::with_seed(clock.now().as_nanosecond() as u64)),
+            spent_on_readers: Mutex::new(Ledger::new(settings.rate_limits)),
             store,
             client,
             clock,
             settings,
             admission,
             ocr: OnceLock::new(),
+            file_settings: OnceLock::new(),
             nudge: Notify::new(),
-            being_fetched: Mutex::default(),
+            being_fetched: Reservations::default(),
+            being_listed: Reservations::default(),
+            awaiting_ocr: Spool::default(),
+            tops_watched: Mutex::default(),
+            refused_exports: Mutex::default(),
             roles_asked: Mutex::default(),
         }
+    }
+
+    pub(crate) fn files(&self) -> &FileSettings {
+        self.file_settings.get_or_init(FileSettings::default)
+    }
+
+    /// With nothing spent.
+    pub(crate) fn budgets(&self) -> Ledger {
+        Ledger::new(self.settings.rate_limits).with_files_limit(self.files().rate_limit)
+    }
+
+    /// None if the settings leave the module's documents unread.
+    pub(crate) fn reader_for(&self, module: &Module) -> Option<&Reader> {
+        match module.is_exported {
+            true => self.files().reader.as_ref().filter(|_| self.files().sheet_text),
+            false => self.settings.pdfs.as_ref(),
+        }
+    }
+
+    /// None if OCR is off, or its program is not installed.
+    pub(crate) async fn find_ocr(&self) -> Option<Ocr> {
+        let setup = self.ocr.get()?.clone();
+        tokio::task::spawn_blocking(move || setup.find()).await.ok()?.ok()
+    }
+
+    /// On the disk of the data folder. None if the system does not say.
+    pub(crate) fn free_bytes(&self) -> Option<u64> {
+        fs4::available_space(&self.settings.spool).ok()
+    }
+
+    pub(crate) fn has_room(&self) -> bool {
+        self.free_bytes().is_none_or(|free| free >= self.files().least_free)
     }
 
     /// Doubles `first` for each earlier failure, up to `longest`, less up to a quarter at random.

@@ -12,6 +12,7 @@ use secrecy::SecretString;
 use crate::auth::admission::Admission;
 use crate::context::Context;
 use crate::fault::Result;
+use crate::file_settings::FileSettings;
 use crate::schedule::worker::Worker;
 use crate::settings::Settings;
 
@@ -38,6 +39,11 @@ impl Engine {
     /// Has the scanned pages of attachments read too. Only the first call counts.
     pub fn use_ocr(&self, setup: omnisearch_pdf::OcrSetup) {
         self.0.ocr.get_or_init(|| setup);
+    }
+
+    /// Replaces the defaults for ACC Files, which read no text. Only a call before any work counts.
+    pub fn use_files(&self, settings: FileSettings) {
+        self.0.file_settings.get_or_init(|| settings);
     }
 
     pub fn client(&self) -> &Client {
@@ -133,6 +139,7 @@ impl Engine {
         }
         tx.want_lookups_of(person).await?;
         tx.want_links_of(person).await?;
+        tx.ask_for_relisting(person, self.0.clock.now()).await?;
         tx.commit().await?;
         self.0.nudge.notify_one();
         Ok(true)

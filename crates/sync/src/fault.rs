@@ -21,6 +21,10 @@ impl Fault {
         matches!(self, Self::SignedOut | Self::Autodesk(InvalidServiceAccount | Unauthorized))
     }
 
+    pub(crate) fn is_not_found(&self) -> bool {
+        matches!(self, Self::Autodesk(omnisearch_aps::Error::Denied(404)))
+    }
+
     pub(crate) fn is_denial(&self) -> bool {
         matches!(self, Self::Autodesk(omnisearch_aps::Error::Denied(_)))
     }

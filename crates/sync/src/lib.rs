@@ -20,8 +20,10 @@
 
 mod auth;
 mod context;
+mod download;
 mod engine;
 mod fault;
+mod file_settings;
 mod gate;
 mod ingest;
 mod jobs;
@@ -33,12 +35,15 @@ mod schedule;
 mod settings;
 
 pub use auth::admission::Admission;
+pub use download::Download;
 pub use engine::Engine;
 pub use fault::Fault;
+pub use file_settings::FileSettings;
 pub use links::Links;
 pub use mapping::names::company_of;
 pub use report::differences::differences;
 pub use report::finding::{Finding, Verdict};
+pub use report::forecast::Forecast;
 pub use report::probe::Probe;
 pub use report::status::{ModuleStatus, Status};
 pub use schedule::worker::Worker;

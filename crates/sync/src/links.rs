@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use omnisearch_core::ProjectId;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use crate::modules::{MODULES, Module};
+use crate::modules::{BIM_360_MODULES, MODULES, Module};
 
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
 
@@ -19,7 +19,8 @@ impl Default for Links {
         Self(
             MODULES
                 .iter()
-                .filter_map(|module| Some((module.group.into(), module.link?.into())))
+                .chain(BIM_360_MODULES)
+                .filter_map(|module| Some((module.link_name.into(), module.link?.into())))
                 .collect(),
         )
     }
@@ -35,7 +36,7 @@ impl Links {
         template: Option<&str>,
     ) -> Option<String> {
         let escape = |text| utf8_percent_encode(text, RESERVED).to_string();
-        let mut link = self.0.get(module.group)?.replace("{host}", &host(region));
+        let mut link = self.0.get(module.link_name)?.replace("{host}", &host(region));
         if link.contains("{template}") {
             link = link.replace("{template}", &escape(template?));
         }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use jiff::Timestamp;
 use omnisearch_aps::{RateLimits, ServiceAccount};
 use omnisearch_core::{OrgId, ProjectId};
-use omnisearch_store::Org;
+use omnisearch_store::{FILES_MODULE, Org};
 use secrecy::{ExposeSecret, SecretString};
 use sha2::{Digest, Sha256};
 use url::Url;
@@ -122,6 +122,15 @@ impl Settings {
 
     pub(crate) fn modules(&self) -> impl Iterator<Item = &'static Module> {
         MODULES.iter().filter(|module| !self.modules_off.contains(&module.group))
+    }
+
+    pub(crate) fn syncs_files(&self) -> bool {
+        !self.modules_off.contains(&FILES_MODULE)
+    }
+
+    /// Of the modules that are synced, Files among them.
+    pub(crate) fn module_names(&self) -> impl Iterator<Item = &'static str> {
+        self.modules().map(|module| module.name).chain(self.syncs_files().then_some(FILES_MODULE))
     }
 
     pub(crate) fn covers_account(&self, org: &Org) -> bool {

@@ -29,7 +29,7 @@ pub struct Accounts {
 pub struct Project {
     pub id: ProjectId,
     pub name: String,
-    /// BIM 360 projects are listed but have none of the APIs that we read.
+    /// Its issues and RFIs are in other APIs, under the ids that [`containers`] gives.
     pub is_bim360: bool,
 }
 
@@ -76,13 +76,27 @@ impl Projects {
             let kind = text(&project["attributes"]["extension"]["data"]["projectType"]);
             Some(Project { id: ProjectId::new(id), name, is_bim360: kind == Some("BIM360") })
         });
-        let next = &reply["links"]["next"];
-        let more = !rows.is_empty() && text(&next["href"]).or(text(next)).is_some();
-        Ok(Self { projects: projects.collect(), more })
+        Ok(Self { projects: projects.collect(), more: !rows.is_empty() && has_next_page(reply) })
     }
 }
 
-fn rows(reply: &Value) -> Result<&Vec<Value>, Error> {
+/// From a reply to [`projects`]: a project, a module, and the id under which that module knows it.
+pub fn containers(reply: &Value) -> Vec<(ProjectId, &'static str, String)> {
+    let of_project = |project: &Value| {
+        ["issues", "rfis", "locations"].map(|module| {
+            let container = text(&project["relationships"][module]["data"]["id"])?;
+            Some((ProjectId::new(id_and_name(project)?.0), module, container.to_owned()))
+        })
+    };
+    rows(reply).into_iter().flatten().flat_map(of_project).flatten().collect()
+}
+
+pub(super) fn has_next_page(reply: &Value) -> bool {
+    let next = &reply["links"]["next"];
+    text(&next["href"]).or(text(next)).is_some()
+}
+
+pub(super) fn rows(reply: &Value) -> Result<&Vec<Value>, Error> {
     reply["data"].as_array().ok_or(Error::Unreadable("it holds no list"))
 }
 
@@ -92,6 +106,6 @@ fn id_and_name(row: &Value) -> Option<(&str, String)> {
     Some((id, text(&row["attributes"]["name"]).unwrap_or(id).to_owned()))
 }
 
-fn text(value: &Value) -> Option<&str> {
+pub(super) fn text(value: &Value) -> Option<&str> {
     value.as_str().filter(|text| !text.is_empty())
 }

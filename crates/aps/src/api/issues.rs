@@ -48,23 +48,31 @@ pub struct Attribute {
     pub value: List<Text>,
 }
 
-/// A pin in a drawing or a model, of which only the name of its view is kept.
+/// A pin in a drawing or a model, of which the name of its view and the id of its file are kept.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
-#[serde(transparent)]
-pub struct PinnedView(Text);
+pub struct PinnedView {
+    name: Text,
+    urn: Text,
+}
 
 impl PinnedView {
     pub fn name(&self) -> Option<&str> {
-        self.0.get()
+        self.name.get()
+    }
+
+    pub fn file(&self) -> Option<&str> {
+        self.urn.get()
     }
 }
 
 impl<'de> Deserialize<'de> for PinnedView {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let pin = Value::deserialize(deserializer)?;
-        // A stored copy has the name alone.
-        let name = if pin.is_object() { &pin["details"]["viewable"]["name"] } else { &pin };
-        Ok(Self(Text::deserialize(name).unwrap_or_default()))
+        let text = |value| Text::deserialize(value).ok().filter(|text| text.0.is_some());
+        // A stored copy has the name beside the id, or else the name alone.
+        let name =
+            [&pin["details"]["viewable"]["name"], &pin["name"], &pin].into_iter().find_map(text);
+        Ok(Self { name: name.unwrap_or_default(), urn: text(&pin["urn"]).unwrap_or_default() })
     }
 }
 

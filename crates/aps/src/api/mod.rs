@@ -4,7 +4,9 @@
 //! replies, in the forgiving types of [`wire`](crate::wire). The caller sends the requests.
 
 pub mod admin;
+pub mod bim360;
 pub mod cost;
+pub mod folders;
 pub mod forms;
 pub mod hubs;
 pub mod issues;

@@ -1,4 +1,4 @@
-//! Downloading an attachment: ask for a signed URL, then fetch that without our token.
+//! Downloading a file or an attachment: ask for a signed URL, then fetch that without our token.
 
 use std::io::Write;
 use std::time::Duration;
@@ -34,31 +34,55 @@ impl Client {
         if signed["size"].as_u64().is_some_and(|size| size > limit) {
             return Ok(false);
         }
+        let mut room = limit;
+        for url in links(signed).ok_or(Error::Unreadable("it holds no download link yet"))? {
+            if !self.download_part(url, &mut room, into).await? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    async fn download_part(
+        &self,
+        url: Url,
+        room: &mut u64,
+        into: &mut (impl Write + Send),
+    ) -> Result<bool, Error> {
         // A reply may name any https host, but not an address, this machine or a bare name.
-        let is_public = |url: &Url| {
-            url.scheme() == "https"
-                && matches!(url.host(), Some(Host::Domain(name)) if name.contains('.'))
-        };
-        let is_simulated = |url: &Url| is_loopback(url) && is_loopback(&self.config.base_url);
-        let url = signed["url"]
-            .as_str()
-            .and_then(|url| Url::parse(url).ok())
-            .ok_or(Error::Unreadable("it holds no download link yet"))?;
-        if !is_public(&url) && !is_simulated(&url) {
+        let is_public = url.scheme() == "https"
+            && matches!(url.host(), Some(Host::Domain(name)) if name.contains('.'));
+        let is_simulated = is_loopback(&url) && is_loopback(&self.config.base_url);
+        if !is_public && !is_simulated {
             return Err(Error::Unreadable("its download link is not a public https one"));
         }
         let mut response = self.http.get(url).timeout(DOWNLOAD_TIMEOUT).send().await?;
         if !response.status().is_success() {
             return Err(refusal(&response));
         }
-        let mut room = limit;
         while let Some(chunk) = response.chunk().await? {
             let Some(left) = room.checked_sub(chunk.len() as u64) else { return Ok(false) };
-            room = left;
+            *room = left;
             into.write_all(&chunk).map_err(|error| {
                 Error::Unreachable(format!("the file could not be saved: {error}"))
             })?;
         }
         Ok(true)
     }
+}
+
+/// One link or, while a large upload is still in chunks, one for each range of bytes, in order.
+fn links(signed: &Value) -> Option<Vec<Url>> {
+    let link = |url: &Value| Url::parse(url.as_str()?).ok();
+    if let Some(whole) = link(&signed["url"]) {
+        return Some(vec![whole]);
+    }
+    let chunk = |(range, url): (&String, &Value)| {
+        let start = range.split(|c: char| !c.is_ascii_digit()).find(|digits| !digits.is_empty())?;
+        Some((start.parse::<u64>().ok()?, link(url)?))
+    };
+    let mut chunks: Vec<_> =
+        signed["urls"].as_object()?.iter().map(chunk).collect::<Option<_>>()?;
+    chunks.sort();
+    (!chunks.is_empty()).then(|| chunks.into_iter().map(|(_, url)| url).collect())
 }

@@ -51,6 +51,26 @@ pub struct Item {
     pub updated_at: Stamp,
 }
 
+/// A stage of an item's review. Its tasks may come with it, or only from [`tasks`].
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Step {
+    pub id: Text,
+    pub tasks: Option<List<Value>>,
+}
+
+/// One reviewer's part in a step.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Task {
+    pub response_comment: Prose,
+    pub responded_by: Text,
+    /// A comment without this has not been sent, so it is a draft.
+    pub responded_at: Stamp,
+}
+
 fn request(project: &ProjectId, path: &[&str]) -> Request {
     let segments = [&[project.as_str()], path].concat();
     Request::get(Api::Submittals, BASE, &segments).with("limit", PAGE_SIZE)
@@ -67,6 +87,14 @@ pub fn by_ids(project: &ProjectId, ids: &[&str]) -> Request {
 
 pub fn attachments(project: &ProjectId, item: &str) -> Request {
     request(project, &["items", item, "attachments"])
+}
+
+pub fn steps(project: &ProjectId, item: &str) -> Request {
+    request(project, &["items", item, "steps"])
+}
+
+pub fn tasks(project: &ProjectId, item: &str, step: &str) -> Request {
+    request(project, &["items", item, "steps", step, "tasks"])
 }
 
 pub fn item_types(project: &ProjectId) -> Request {

@@ -17,6 +17,7 @@ const USUAL: [&str; 5] =
     ["data:read", "account:read", "user-profile:read", "openid", "profapi:core-std-profile:read"];
 /// Autodesk's reference asks for the first and its tutorial for the second.
 const FOR_WEBHOOKS: [&str; 2] = ["data:write", "data:create"];
+const FOR_EXPORTS: &str = "data:write";
 const OPTIONAL_PREFIX: &str = "profapi:";
 /// Ends the `state` of a sign-in that left the optional scopes out, so that it is not tried again.
 const LEFT_OUT_MARK: &str = ".basic";
@@ -60,6 +61,15 @@ impl Client {
     /// Asks people for these instead of the usual scopes. Those for webhooks are still added.
     pub fn with_scopes(self, names: Vec<String>) -> Self {
         Self { scopes: Arc::new(Scopes { names, verdict: Mutex::default() }), ..self }
+    }
+
+    /// Also asks people for the scope that exporting a sheet needs.
+    pub fn with_export_scope(self) -> Self {
+        let mut names = self.scopes.names.clone();
+        if !names.iter().any(|name| name == FOR_EXPORTS) {
+            names.push(FOR_EXPORTS.to_owned());
+        }
+        self.with_scopes(names)
     }
 
     /// Begins a sign-in with the scopes that Autodesk was last seen to allow.

@@ -3,12 +3,12 @@
 use anyhow::{Result, ensure};
 use jiff::Timestamp;
 use omnisearch_aps::{Client, Error};
-use omnisearch_core::{Clock, printable};
+use omnisearch_core::printable;
 use omnisearch_import::Importer;
 use omnisearch_model::Model;
 use omnisearch_store::Store;
 use omnisearch_sync::Verdict::{Good, Problem, Warning};
-use omnisearch_sync::{Engine, Finding, Probe, Verdict};
+use omnisearch_sync::{Finding, Probe, Verdict};
 use secrecy::SecretString;
 
 use crate::data_folder::DataFolder;
@@ -36,10 +36,12 @@ impl Report {
     }
 }
 
-pub(crate) async fn doctor(settings: Settings) -> Result<()> {
+pub(crate) async fn doctor(mut settings: Settings) -> Result<()> {
     let mut report = Report::default();
     let folder = DataFolder::open(&settings.data_dir()?)?;
     let store = folder.store(&settings).await?;
+    // Nothing is written there. It says which disk the estimates are for.
+    settings.sync.spool = settings.data_dir()?;
     report.note(Good, "database", "it opens");
     report.add(model(&settings));
     report.add(ocr(&settings, &store).await?);
@@ -47,6 +49,8 @@ pub(crate) async fn doctor(settings: Settings) -> Result<()> {
         Some(client) => {
             admission(&mut report, &settings);
             autodesk(&mut report, &settings, &client, &folder, &store).await?;
+            let forecast = settings.engine(&store, client)?.forecast().await?;
+            forecast.into_iter().for_each(|forecast| report.add(forecast.finding()));
         }
         None => report.note(
             Warning,
@@ -174,6 +178,8 @@ async fn autodesk(
         );
     } else if !orgs.is_empty() {
         probe.modules(&orgs).await.into_iter().for_each(|finding| report.add(finding));
+        let findings = probe.files(&settings.engine(store, client.clone())?, &orgs).await?;
+        findings.into_iter().for_each(|finding| report.add(finding));
     }
     Ok(())
 }
@@ -242,6 +248,5 @@ async fn persons_token(
         return Ok(Some(tokens.access));
     }
     let Ok(_alone) = folder.lock() else { return Ok(None) };
-    let engine = Engine::new(store.clone(), client.clone(), settings.sync.clone(), Clock::system());
-    Ok(engine.access_token(person).await.ok())
+    Ok(settings.engine(store, client.clone())?.access_token(person).await.ok())
 }

@@ -1,10 +1,8 @@
 use anyhow::{Context, Result, ensure};
-use omnisearch_core::Clock;
 use omnisearch_import::Importer;
 use omnisearch_search::Index;
 use omnisearch_server::Server;
 use omnisearch_store::Store;
-use omnisearch_sync::Engine;
 use secrecy::ExposeSecret;
 use tokio::net::TcpListener;
 
@@ -45,10 +43,7 @@ pub(super) async fn run(
     settings.sync.service_account = settings.service_account()?;
     settings.sync.webhooks = settings.webhooks(store.secret_key())?;
     let engine = match settings.autodesk_client()? {
-        Some(client) => {
-            let (sync, admission) = (settings.sync.clone(), settings.admission.clone());
-            Some(Engine::with_admission(store.clone(), client, sync, Clock::system(), admission))
-        }
+        Some(client) => Some(settings.engine(&store, client)?),
         None => {
             tracing::warn!("APS_CLIENT_ID is not set, so no one can sign in with Autodesk");
             None

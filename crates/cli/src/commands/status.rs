@@ -32,7 +32,8 @@ pub(crate) async fn status(settings: Settings, json: bool) -> Result<()> {
         table(&rows);
     }
     let backlog = &status["backlog"];
-    for line in [&status["notice"], &backlog["model"]["message"], &backlog["scans"]["message"]] {
+    let messages = ["accFiles", "model", "scans"].map(|work| &backlog[work]["message"]);
+    for line in [&status["notice"]].into_iter().chain(messages) {
         line.as_str().map(omnisearch_core::printable).into_iter().for_each(say);
     }
     Ok(())

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use omnisearch_aps::{Client, ServiceAccount, USERINFO_URLS};
-use omnisearch_store::SecretKey;
-use omnisearch_sync::Webhooks;
+use omnisearch_core::Clock;
+use omnisearch_store::{SecretKey, Store};
+use omnisearch_sync::{Engine, Webhooks};
 use secrecy::SecretString;
 use url::Url;
 
@@ -43,7 +44,20 @@ impl Settings {
         if let Some(scopes) = &self.autodesk.scopes {
             client = client.with_scopes(scopes.clone());
         }
+        if self.files.sheet_text {
+            client = client.with_export_scope();
+        }
         Ok(Some(client))
+    }
+
+    pub(crate) fn engine(&self, store: &Store, client: Client) -> Result<Engine> {
+        let (sync, admission) = (self.sync.clone(), self.admission.clone());
+        let engine =
+            Engine::with_admission(store.clone(), client, sync, Clock::system(), admission);
+        let mut files = self.files.clone();
+        files.reader = Some(crate::pdf_reader()?);
+        engine.use_files(files);
+        Ok(engine)
     }
 
     /// None if no Autodesk app is set up.

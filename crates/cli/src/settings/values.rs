@@ -107,6 +107,18 @@ pub(super) fn list(text: &str) -> Vec<String> {
     entries.iter().map(|entry| entry.trim().to_owned()).filter(|entry| !entry.is_empty()).collect()
 }
 
+/// Extensions, with or without a dot or a star before them.
+pub(super) fn file_types(text: &str) -> Parsed<Vec<String>> {
+    let extension = |entry: String| {
+        let extension = entry.trim_start_matches(['*', '.']).to_lowercase();
+        match omnisearch_sync::FileSettings::can_read(&extension) && !extension.contains('.') {
+            true => Ok(extension),
+            false => Err("list extensions that can be read, such as pdf, docx and xlsx; docs/documents.md has them all".into()),
+        }
+    };
+    list(text).into_iter().map(extension).collect()
+}
+
 pub(super) fn emails(text: &str) -> Parsed<Vec<Email>> {
     let emails: Option<_> = list(text).iter().map(|entry| Email::new(entry)).collect();
     emails.ok_or_else(|| "list e-mail addresses, separated by commas".into())

@@ -3,10 +3,11 @@
 //! A [`Record`] has a title and [`Part`]s of text. `kinds` lists what a record or a part can be and
 //! where it can come from, and `section` reads the numbers of specification sections. `facts` works
 //! out what filters ask about, such as its `state` and each `assignee`, and `column` knows the
-//! names under which sources keep those.
+//! names under which sources keep those. `editions` has the views that people get of a file in ACC.
 
 mod assignee;
 mod column;
+mod editions;
 mod facts;
 mod kinds;
 mod moment;

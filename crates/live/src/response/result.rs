@@ -158,7 +158,7 @@ fn promised_keys(kind: Kind) -> &'static [&'static str] {
 fn meta(hit: &Hit, viewer: &Viewer, site: &Url) -> BTreeMap<String, Option<String>> {
     let record = &hit.record;
     let mut meta: BTreeMap<_, _> =
-        record.meta.iter().map(|(key, value)| (key.as_str(), Some(value.clone()))).collect();
+        record.shown_meta().map(|(key, value)| (key, Some(value.to_owned()))).collect();
     let section = record.number.as_deref().and_then(Section::parse);
     let page = hit
         .matched
@@ -227,6 +227,8 @@ fn original_url(record: &Record, viewer: &Viewer, site: &Url, page: Option<u32>)
 fn matched_field(kind: Kind, place: Place) -> &'static str {
     match (kind, place) {
         (Kind::File, Place::Number | Place::Title | Place::Attachment) => "name",
+        // Its folder, description and attributes are not inside it.
+        (Kind::File, Place::Location | Place::Field) => "name",
         (_, Place::Title) | (Kind::Drawing, Place::Field) => "title",
         (Kind::Drawing, Place::Number) => "drawingNumber",
         (Kind::Spec, Place::Number | Place::Spec) => "code",
@@ -240,7 +242,7 @@ fn matched_field(kind: Kind, place: Place) -> &'static str {
 /// Such as `RFI 279`.
 fn subtitle(record: &Record) -> Option<String> {
     if matches!(record.kind, Kind::Contact | Kind::Report | Kind::File) {
-        let facts: Vec<_> = ["title", "company", "reportType", "parentTitle"]
+        let facts: Vec<_> = ["title", "company", "reportType", "parentTitle", "folder"]
             .iter()
             .filter_map(|key| record.meta.get(*key).map(String::as_str))
             .collect();

@@ -3,17 +3,20 @@
 //! `class` guesses whether a [`Document`] is a specification, a drawing set or neither. `sections`
 //! and `sheets` split the first two. All three weigh the file's name with what the pages say. `scans`
 //! knows which pages need OCR, and adds what it read. A file without pages is [`Prose`].
+//! `split` makes records of either.
 
 mod class;
 mod prose;
 mod scans;
 mod sections;
 mod sheets;
+mod split;
 
 pub use class::Class;
 pub use prose::{Passage, Prose, ProseSection};
 pub use sections::SpecSection;
 pub use sheets::Sheet;
+pub use split::Split;
 
 use crate::error::Error;
 use crate::page::Page;

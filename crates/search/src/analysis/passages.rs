@@ -88,7 +88,10 @@ pub(crate) fn cut(title: &str, parts: &[Text]) -> (Vec<Passage>, Vec<Passage>) {
     };
     let first = Passage { has_title: true, within: opening.clone() };
     let broad = [first].into_iter().chain(rest(false)).take(MOST_BROAD);
-    (broad.collect(), rest(true).take(MOST_NARROW).collect())
+    // All the text of a file in ACC's folders is narrow, and it deserves as many as any other file's.
+    let is_narrow_file = prose(true).any(|(_, part)| part.is_opening());
+    let most_narrow = if is_narrow_file { MOST_BROAD } else { MOST_NARROW };
+    (broad.collect(), rest(true).take(most_narrow).collect())
 }
 
 /// Differs whenever the passages could. The index keeps it for each edition of a record.

@@ -92,10 +92,10 @@ impl Fields {
         let mut record = as_searched(record);
         let facts = record.facts();
         record.show_facts(&facts);
-        let document = |edition, shown: &Record| {
+        let document = |edition, shown: &Record, granted_by: RecordKey| {
             let mut document = TantivyDocument::new();
             document.add_u64(self.key, key.0.into());
-            document.add_u64(self.granted_by, record.granted_by(key).0.into());
+            document.add_u64(self.granted_by, granted_by.0.into());
             document.add_u64(self.project, project.0.into());
             document.add_u64(self.traits, Traits::new(&record, edition).0);
             let words = |text: &str| text.split_ascii_whitespace().count().max(text.len() / 12);
@@ -120,15 +120,19 @@ impl Fields {
             document.add_bytes(self.record, &stored::encode(shown)?);
             Ok(document)
         };
-        if record.has_narrow_parts() {
+        let granted_by = record.granted_by(key);
+        if record.has_editions() {
+            let editions = record.editions(|_| true);
+            editions.map(|shown| document(Edition::Only, &shown, shown.granted_by(key))).collect()
+        } else if record.has_narrow_parts() {
             [
-                document(Edition::Whole, &record),
-                document(Edition::Narrowed, &record.without_narrow_parts()),
+                document(Edition::Whole, &record, granted_by),
+                document(Edition::Narrowed, &record.without_narrow_parts(), granted_by),
             ]
             .into_iter()
             .collect()
         } else {
-            Ok(vec![document(Edition::Only, &record)?])
+            Ok(vec![document(Edition::Only, &record, granted_by)?])
         }
     }
 }

@@ -20,10 +20,26 @@ pub(crate) struct SlowWork {
     pub meaning: u64,
     /// Files and attachments with pages that wait for OCR.
     pub ocr: u64,
-    /// Kept files that are to be read again.
+    /// ACC's files that wait for their text, and kept files that are to be read again.
     pub files: u64,
     pub model: ModelReport,
     pub scans: ScanReport,
+    /// Null if Files is not synced.
+    #[serde(rename = "accFiles")]
+    pub acc_files: Option<FileReport>,
+}
+
+/// Estimates for reading the files in ACC's folders that have been listed so far.
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct FileReport {
+    unread: u64,
+    seconds_left: u64,
+    bytes_needed: u64,
+    /// On the disk of this server's data folder.
+    bytes_free: Option<u64>,
+    /// The same in words, with the remedy if there is too little room.
+    message: String,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -74,12 +90,26 @@ pub(crate) async fn backlog(State(app): State<App>, _: Admin) -> Result<Json<Slo
 }
 
 pub(crate) async fn slow_work(app: &App) -> Result<SlowWork> {
+    // A file that has just been read waits for the other two next, so it is counted first.
+    let acc_files = acc_files(app).await?;
+    let unread = acc_files.as_ref().map_or(0, |files| files.unread);
     let (meaning, model) = embedding(app).await?;
     let reading = app.importer.reading().await?;
     let (is_on, unread_pages) = (reading.can_read_scans, reading.waiting.scanned_pages);
     let scans = ScanReport { is_on, unread_pages, message: reading.to_string() };
     let ocr = if is_on { reading.waiting.scanned_files } else { 0 };
-    Ok(SlowWork { meaning, ocr, files: reading.waiting.files, model, scans })
+    Ok(SlowWork { meaning, ocr, files: reading.waiting.files + unread, model, scans, acc_files })
+}
+
+async fn acc_files(app: &App) -> Result<Option<FileReport>> {
+    let Some(engine) = &app.engine else { return Ok(None) };
+    Ok(engine.forecast().await?.map(|forecast| FileReport {
+        unread: forecast.unread(),
+        seconds_left: forecast.time_left().as_secs(),
+        bytes_needed: forecast.bytes_needed(),
+        bytes_free: forecast.bytes_free(),
+        message: forecast.to_string(),
+    }))
 }
 
 /// With how many records wait.

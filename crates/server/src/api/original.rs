@@ -7,7 +7,7 @@ use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::Response;
 use futures_util::{StreamExt, stream};
-use omnisearch_core::Code;
+use omnisearch_core::{Code, Source};
 use omnisearch_store::CHUNK_BYTES;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
@@ -29,8 +29,11 @@ pub(crate) async fn get_original(
     headers: HeaderMap,
 ) -> Result<Response> {
     let visible = app.live.record(caller.reader(), &org, &id).await?;
-    let absence =
-        if visible.is_from_kept_file { WITHDRAWN } else { "This record was not made from a file." };
+    let absence = match visible.record.source {
+        Source::Acc => "Files from ACC are not kept here. Open the record's url instead.",
+        Source::Native if visible.is_from_kept_file => WITHDRAWN,
+        Source::Native => "This record was not made from a file.",
+    };
     let original = visible.record.original.ok_or_else(|| Code::NotFound.because(absence))?;
     // Only what has been read as a PDF is shown in the browser. Nothing is ever served as a page.
     let (kind, disposition) = if original.is_pdf {

@@ -1,6 +1,7 @@
-//! A page of a kept file as a picture, and where a query matches on it.
+//! A page of a file as a picture, and where a query matches on it.
 //!
-//! Whoever may download the file may see its pages, and each request asks that anew.
+//! Whoever may download the file may see its pages, and each request asks that anew. For a file in
+//! ACC it asks ACC too, with the reader's own token.
 
 use axum::Json;
 use axum::extract::State;
@@ -10,9 +11,10 @@ use omnisearch_core::{Code, Original};
 use omnisearch_live::VisibleRecord;
 use omnisearch_pdf::{Fault, Word};
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 use utoipa::{IntoParams, ToSchema};
 
-use crate::app::{App, Undrawn};
+use crate::app::{App, Drawable, Source, Undrawn};
 use crate::auth::Caller;
 use crate::http::{ApiError, Ids, Parameters, Result};
 
@@ -54,20 +56,21 @@ pub(crate) async fn get_picture(
     headers: HeaderMap,
 ) -> Result<Response> {
     let visible = app.live.record(caller.reader(), &org, &id).await?;
-    let (original, page) = page_of(&visible, page.strip_suffix(".png").unwrap_or_default())?;
+    let page = page.strip_suffix(".png").unwrap_or_default();
+    let (file, page) = page_of(&app, &caller, &visible, page).await?;
     let width = size.width.filter(|width| !width.is_empty());
     let width = width.map_or(Some(USUAL_WIDTH), |width| width.parse().ok());
     let width = width.filter(|width| WIDTHS.contains(width)).ok_or_else(|| {
         Code::InvalidParameter.because("width must be a number of pixels from 16 to 6000.")
     })?;
     // A browser may keep it, but must ask each time, so that a loss of access counts at once.
-    let tag = format!("\"{}-{page}-{width}\"", original.hash);
+    let tag = format!("\"{}-{page}-{width}\"", file.hash);
     let is_held = headers.get(header::IF_NONE_MATCH).is_some_and(|held| *held == *tag);
     let caching = [(header::ETAG, tag), (header::CACHE_CONTROL, "private, no-cache".to_owned())];
     if is_held {
         return Ok((StatusCode::NOT_MODIFIED, caching).into_response());
     }
-    let png = app.pictures.png(&original, page, width).await.map_err(explain)?;
+    let png = app.pictures.png(file, page, width).await.map_err(explain)?;
     Ok((caching, [(header::CONTENT_TYPE, "image/png")], png).into_response())
 }
 
@@ -84,9 +87,9 @@ pub(crate) async fn get_marks(
     Parameters(sought): Parameters<Sought>,
 ) -> Result<Json<Marks>> {
     let visible = app.live.record(caller.reader(), &org, &id).await?;
-    let (original, page) = page_of(&visible, &page)?;
+    let (file, page) = page_of(&app, &caller, &visible, &page).await?;
     let query = String::from_iter(sought.q.unwrap_or_default().chars().take(LONGEST_QUERY));
-    let words = app.pictures.words(&original, page).await.map_err(explain)?;
+    let words = app.pictures.words(file, page).await.map_err(explain)?;
     let find = move || {
         let text = Vec::from_iter(words.iter().map(|word| word.text.as_str())).join(" ");
         marked(&words, &visible.matches_in(&app.live, &query, &text))
@@ -94,12 +97,27 @@ pub(crate) async fn get_marks(
     Ok(Json(Marks { marks: tokio::task::spawn_blocking(find).await.map_err(ApiError::internal)? }))
 }
 
-fn page_of(visible: &VisibleRecord, number: &str) -> Result<(Original, u32)> {
-    let original = visible.record.original.clone().filter(Original::has_pictures);
-    let original = original.ok_or_else(|| {
-        Code::NotFound.because("This record has no PDF or scan whose pages can be drawn.")
-    })?;
-    Ok((original, number.parse().map_err(|_| explain(Fault::NoSuchPage.into()))?))
+async fn page_of(
+    app: &App,
+    caller: &Caller,
+    visible: &VisibleRecord,
+    number: &str,
+) -> Result<(Drawable, u32)> {
+    let page = number.parse().map_err(|_| explain(Fault::NoSuchPage.into()));
+    if let Some(original) = visible.record.original.clone().filter(Original::has_pictures) {
+        return Ok((
+            Drawable { hash: original.hash.clone(), source: Source::Kept(original) },
+            page?,
+        ));
+    }
+    let (storage, engine) =
+        visible.record.pictures_in_acc().zip(app.engine.as_ref()).ok_or_else(|| {
+            Code::NotFound.because("This record has no PDF or scan whose pages can be drawn.")
+        })?;
+    let page = page?;
+    let download = engine.ask_to_download(caller.person.id, storage).await;
+    let source = Source::InAcc(download.map_err(|fault| explain(fault.into()))?);
+    Ok((Drawable { hash: hex::encode(Sha256::digest(storage)), source }, page))
 }
 
 /// `ranges` are in order, in UTF-16 units of the words with a space between each two.
@@ -118,6 +136,15 @@ fn explain(failure: Undrawn) -> ApiError {
     match failure {
         Undrawn::Store(error) => error.into(),
         Undrawn::Disk(error) => error.into(),
+        Undrawn::Acc(omnisearch_sync::Fault::Store(error)) => error.into(),
+        Undrawn::Acc(omnisearch_sync::Fault::Autodesk(error)) if error.is_transient() => {
+            Code::Unavailable
+                .because(format!("The file could not be fetched: {error}. Try again shortly."))
+                .into()
+        }
+        Undrawn::Acc(fault) => Code::NotFound
+            .because(format!("The file could not be fetched for you: {fault}."))
+            .into(),
         Undrawn::File(Fault::NoSuchPage) => Code::NotFound
             .because("Its file has no such page. Pages are counted from 1, as in pages/1.png.")
             .into(),

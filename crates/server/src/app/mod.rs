@@ -21,7 +21,7 @@ use crate::http::Limit;
 use crate::issuers::Issuers;
 use companies::MemberCompanies;
 pub(crate) use model::{ModelStatus, ModelWatch};
-pub(crate) use pictures::{Pictures, Undrawn};
+pub(crate) use pictures::{Drawable, Pictures, Source, Undrawn};
 
 /// Bodies of up to 64 MiB are held in memory, and PDFs are read, for this many at once.
 const WRITES_AT_ONCE: usize = 4;

@@ -158,7 +158,8 @@ impl Tx {
         Ok(Some((RecordKey(key as u32), ProjectKey(project as u32), parse(&body)?)))
     }
 
-    pub(crate) async fn records_made_from(
+    /// A file's sections and sheets, or an item's attachments. A kept file is made from itself.
+    pub async fn records_made_from(
         &mut self,
         file: &RecordId,
     ) -> Result<Vec<(ProjectKey, Record)>> {

@@ -10,6 +10,9 @@ use crate::db::sql::sql;
 use crate::db::{Store, Tx};
 use crate::error::Result;
 
+/// Those of ACC's files that no one may download are set aside for ever, and are not counted.
+const SCANNED_FILES: &str = "FROM files WHERE scans > 0 AND retry_at < 9223372036854775807";
+
 /// A kept file as it is stored now.
 #[derive(Debug, PartialEq)]
 #[non_exhaustive]
@@ -21,7 +24,7 @@ pub struct KeptFile {
     pub target: Option<String>,
 }
 
-/// What waits to be read, in kept files and in ACC's attachments.
+/// What waits to be read, in kept files and in ACC's attachments and folders.
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct ReadingBacklog {
@@ -64,10 +67,12 @@ impl Store {
         Ok(ReadingBacklog {
             files: count(&jobs("'files'", "NULL")).await?,
             scanned_files: count(&jobs("'ocr'", "NULL")).await?
-                + count("SELECT COUNT(*) FROM attachments WHERE scans > 0").await?,
+                + count("SELECT COUNT(*) FROM attachments WHERE scans > 0").await?
+                + count(&format!("SELECT COUNT(*) {SCANNED_FILES}")).await?,
             scanned_pages: count("SELECT COUNT(*) FROM scans WHERE recognition IS NULL").await?
                 + count("SELECT CAST(SUM(scans) AS BIGINT) FROM attachments WHERE scans > 0")
-                    .await?,
+                    .await?
+                + count(&format!("SELECT CAST(SUM(scans) AS BIGINT) {SCANNED_FILES}")).await?,
             set_aside: count(&(jobs("'files', 'ocr'", "NOT NULL") + " AND j.attempts > 0")).await?,
         })
     }

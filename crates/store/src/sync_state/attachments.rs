@@ -37,7 +37,12 @@ struct WantedRow {
 
 impl Store {
     pub async fn next_attachment(&self, now: Timestamp) -> Result<Option<WantedAttachment>> {
-        self.first_attachment("a.wanted = 1", now).await
+        self.first_attachment("a.wanted = 1 AND i.module <> 'sheets'", now).await
+    }
+
+    /// A sheet's PDF is queued as its one attachment. It has to be exported, which is slow.
+    pub async fn next_sheet_export(&self, now: Timestamp) -> Result<Option<WantedAttachment>> {
+        self.first_attachment("a.wanted = 1 AND i.module = 'sheets'", now).await
     }
 
     /// One that has been read, and has pages that wait for OCR.
@@ -144,6 +149,13 @@ impl Tx {
             .run(self.db())
             .await
             .map(drop)
+    }
+
+    /// Has each attachment that gave no text read again, since it may only have been too large.
+    pub async fn reconsider_unread_attachments(&mut self) -> Result<()> {
+        let update = "UPDATE attachments SET wanted = 1, retry_at = 0, failures = 0
+                      WHERE wanted = 0 AND pages IS NULL";
+        sql!(update).run(self.db()).await.map(drop)
     }
 
     /// Gives the postponed attachments of `parents` a fresh start.

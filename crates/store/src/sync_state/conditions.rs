@@ -19,6 +19,8 @@ pub enum ListingCondition {
     AttemptedBy(Timestamp),
     /// A webhook has named an item of its scope since its last attempt.
     Hinted,
+    /// It is of Files, the tree has folders whose rights it has not asked for, and the walk has paused.
+    BehindTree,
     PersonActiveSince(Timestamp),
     OfServiceAccount,
 }
@@ -62,6 +64,12 @@ impl Condition for ListingCondition {
             Self::Hinted => Test::Plain(
                 "EXISTS (SELECT 1 FROM hints h
                  WHERE h.project = l.project AND h.module = l.module AND h.at > l.attempted_at)",
+            ),
+            Self::BehindTree => Test::Plain(
+                "l.module = 'files' AND l.state <> 'unavailable' AND EXISTS (
+                     SELECT 1 FROM trees t WHERE t.project = l.project AND t.edition > l.tree_edition
+                     AND NOT EXISTS (SELECT 1 FROM folders f
+                         WHERE f.project = t.project AND f.due > 0 AND f.due < 3 AND f.retry_at = 0))",
             ),
             Self::PersonActiveSince(time) => Test::Against("p.active_at >=", time),
             Self::OfServiceAccount => Test::Plain("p.subject = 'service-account'"),

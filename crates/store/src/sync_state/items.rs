@@ -1,7 +1,7 @@
 //! ACC items as they were fetched: stored once, however many people see them.
 
 use jiff::Timestamp;
-use omnisearch_core::{RecordId, RecordKey};
+use omnisearch_core::RecordKey;
 use roaring::RoaringBitmap;
 
 use super::details::DetailsDue;
@@ -142,6 +142,12 @@ impl Tx {
             .map(drop)
     }
 
+    /// For details that come with the list, and so have no queue.
+    pub async fn replace_details(&mut self, key: RecordKey, details: &str) -> Result<()> {
+        let update = "UPDATE acc_items SET details = $2 WHERE key = $1";
+        sql!(update, key, details).run(self.db()).await.map(drop)
+    }
+
     /// Deletes the items to which no one has had a live grant since `unheld_since`, and starts
     /// that clock for the others that have none. Gives the number deleted.
     pub async fn purge(
@@ -165,13 +171,7 @@ impl Tx {
                 (false, Some(since)) if since <= unheld_since => {
                     sql!("DELETE FROM acc_items WHERE key = $1", key).run(self.db()).await?;
                     sql!("DELETE FROM attachments WHERE parent = $1", key).run(self.db()).await?;
-                    if let Some((id,)) = sql!("SELECT id FROM records WHERE key = $1", key)
-                        .first::<(String,)>(self.db())
-                        .await?
-                    {
-                        self.delete_others_made_from(&RecordId::new(&id), &[]).await?;
-                    }
-                    self.delete_record(key).await?;
+                    self.delete_with_pieces(key).await?;
                     purged += 1;
                 }
                 _ => {}

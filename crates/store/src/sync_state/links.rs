@@ -31,7 +31,10 @@ impl Store {
     pub async fn linked_in_acc(&self, id: &RecordId) -> Result<Vec<RecordKey>> {
         let query = "
             SELECT r.key FROM acc_links l JOIN records r ON r.id = l.second WHERE l.first = $1
-            UNION SELECT r.key FROM acc_links l JOIN records r ON r.id = l.first WHERE l.second = $1";
+            UNION SELECT r.key FROM acc_links l JOIN records r ON r.id = l.first WHERE l.second = $1
+            UNION SELECT item FROM file_references WHERE file = $1
+            UNION SELECT r.key FROM records own JOIN file_references f ON f.item = own.key
+                JOIN records r ON r.id = f.file WHERE own.id = $1";
         let rows: Vec<(i64,)> = sql!(query, id).all(&self.pool).await?;
         Ok(rows.into_iter().map(|(key,)| RecordKey(key as u32)).collect())
     }
@@ -111,6 +114,25 @@ impl Tx {
         let upsert = "INSERT INTO acc_links (project, id, first, second) VALUES ($1, $2, $3, $4)
                       ON CONFLICT (project, id) DO UPDATE SET first = $3, second = $4";
         sql!(upsert, project, id, first, second).run(self.db()).await.map(drop)
+    }
+
+    /// Makes `files` the ones that a stored item is pinned in or has attached.
+    pub async fn set_file_references(&mut self, item: RecordKey, files: &[RecordId]) -> Result<()> {
+        sql!("DELETE FROM file_references WHERE item = $1", item).run(self.db()).await?;
+        for file in files {
+            let insert =
+                "INSERT INTO file_references (item, file) VALUES ($1, $2) ON CONFLICT DO NOTHING";
+            sql!(insert, item, file).run(self.db()).await?;
+        }
+        Ok(())
+    }
+
+    /// Has every project's links read from the start, for kinds of record that were passed over.
+    pub async fn restart_links(&mut self) -> Result<()> {
+        sql!("UPDATE link_cursors SET token = NULL, wanted = $1", WANTED)
+            .run(self.db())
+            .await
+            .map(drop)
     }
 
     pub async fn delete_link(&mut self, project: ProjectKey, id: &str) -> Result<()> {

@@ -2,13 +2,15 @@
 //!
 //! `passes` follows each person's discovery of their projects, and `listings` their progress through
 //! each module. `items` holds what ACC said. `details`, `attachments`, `lookups` and `webhooks` are
-//! queues, whose entries carry the time that sync gave them. `links` has the references between items.
+//! queues, whose entries carry the time that sync gave them. `links` has the references between items,
+//! and `containers` the ids that BIM 360 needs.
 //!
 //! Nothing here decides what is due. Sync states its rules in the terms of `conditions`, and the
 //! database finds the rows that meet them.
 
 pub(crate) mod attachments;
 pub(crate) mod conditions;
+mod containers;
 pub(crate) mod details;
 pub(crate) mod items;
 mod links;

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use omnisearch_aps::{Api, Error, Request, Spender, hubs};
+use omnisearch_core::PersonId;
 use secrecy::{ExposeSecret, SecretString};
 use serde_json::Value;
 use tokio::sync::{mpsc, oneshot};
@@ -29,6 +30,8 @@ pub(crate) struct Caller {
     outbox: mpsc::UnboundedSender<Message>,
     job: u64,
     sent: u64,
+    /// How long the next request waits before it joins the queue.
+    pause: Duration,
 }
 
 /// Holds a member's lock until dropped.
@@ -51,11 +54,40 @@ impl Caller {
         job: u64,
     ) -> Self {
         let last_sent_at = context.clock.now();
-        Self { context, priority: Priority::IdleCheck, last_sent_at, outbox, job, sent: 0 }
+        Self {
+            context,
+            priority: Priority::IdleCheck,
+            last_sent_at,
+            outbox,
+            job,
+            sent: 0,
+            pause: Duration::ZERO,
+        }
     }
 
     pub(crate) fn has_sent(&self) -> bool {
         self.sent > 0
+    }
+
+    /// Holds the next request back, as a job that follows something slow should.
+    pub(crate) fn pause(&mut self, pause: Duration) {
+        self.pause = pause;
+    }
+
+    /// Sends `request` as each of `people` in turn, until one is not refused.
+    pub(crate) async fn send_as_any<T>(
+        &mut self,
+        people: &[PersonId],
+        request: &Request,
+        read: impl Fn(Value) -> std::result::Result<T, Error>,
+    ) -> Result<T> {
+        for person in people {
+            match self.send(*person, request, &read).await {
+                Err(fault) if fault.is_denial() || fault.is_of_the_token() => {}
+                reply => return reply,
+            }
+        }
+        Err(Error::Denied(403).into())
     }
 
     /// Sends `request` as `sender`. A reply that `read` cannot use counts as a failed attempt.
@@ -69,7 +101,7 @@ impl Caller {
         let spender = context.keyring.spender(sender);
         let mut cost = 0;
         let mut failures = 0;
-        let mut wait = Duration::ZERO;
+        let mut wait = std::mem::take(&mut self.pause);
         // A token is in doubt after one 401, and is replaced once Autodesk has rejected it as such.
         let mut doubted: Option<SecretString> = None;
         let mut rejected = None;

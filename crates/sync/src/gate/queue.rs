@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use jiff::Timestamp;
-use omnisearch_aps::{Api, Ledger, RateLimits, Share, Spender};
+use omnisearch_aps::{Api, Ledger, Share, Spender};
 use tokio::sync::oneshot;
 
 use super::locks::{LockRequest, Locks, Member};
@@ -58,8 +58,8 @@ impl Waiter {
 }
 
 impl Queue {
-    pub(crate) fn new(limits: RateLimits) -> Self {
-        Self { budgets: Ledger::new(limits), waiters: Vec::new(), locks: Locks::default() }
+    pub(crate) fn new(budgets: Ledger) -> Self {
+        Self { budgets, waiters: Vec::new(), locks: Locks::default() }
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -11,10 +11,12 @@ const SALVAGED: &str = "_salvaged";
 /// Says which fields were kept when a copy was made. The first release's copies lack it.
 const EDITION: &str = "_edition";
 /// Raise this when an item's type gains a field.
-const CURRENT_EDITION: u64 = 2;
+const CURRENT_EDITION: u64 = 3;
+/// Earlier editions kept this field in another shape.
+const RESHAPED: &str = "linkedDocuments";
 /// These tell of new comments, attachments and responses, and may move while `updatedAt` does not.
-pub(crate) const SIGNS_OF_DETAILS: [&str; 4] =
-    ["commentCount", "commentsCount", "attachmentCount", "respondedAt"];
+pub(crate) const SIGNS_OF_DETAILS: [&str; 5] =
+    ["commentCount", "commentsCount", "attachmentCount", "attachmentsCount", "respondedAt"];
 
 /// The copy to store. A field that cannot be read keeps its old value, and in a row without its
 /// title so does every field that is missing.
@@ -58,5 +60,6 @@ pub(crate) fn changed_fields(old: &str, new: &str) -> Vec<String> {
     let added = new.keys().filter(|name| !old.contains_key(*name));
     let added = added.filter(|name| is_same_edition || SIGNS_OF_DETAILS.contains(&name.as_str()));
     let altered = old.keys().filter(|name| old.get(*name) != new.get(*name));
+    let altered = altered.filter(|name| is_same_edition || *name != RESHAPED);
     altered.chain(added).filter(|name| !name.starts_with('_')).cloned().collect()
 }

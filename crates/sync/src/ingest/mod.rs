@@ -1,25 +1,33 @@
 //! Stores what ACC said about items, and makes records of it.
 //!
 //! [`Ingest`] takes listed rows or fetched details, inside the caller's transaction. `copy` decides
-//! what is kept of a row and whether it has changed, and the item's module maps that copy to a
-//! record. `attachments` keeps the records of its PDFs in step. `watch` notes when two people were
-//! sent different copies of one item.
+//! what is kept of a row and whether it has changed, and the item's module maps that copy to
+//! `records`. `attachments` keeps the records of its PDFs in step, and `answers` a form's readers. `watch`
+//! notes when two people were sent different copies of one item.
+//!
+//! `folders` and `files` do the same for the tree of Files, and `pace` notes how fast those are read.
+//! `spool` holds on to downloads that wait for OCR.
 
+mod answers;
 mod attachments;
 mod copy;
+pub(crate) mod files;
+pub(crate) mod folders;
+pub(crate) mod pace;
+mod records;
+pub(crate) mod spool;
 pub(crate) mod watch;
 
 use std::collections::HashMap;
 
 use jiff::Timestamp;
-use omnisearch_core::{PersonId, Record, RecordId, RecordKey, Source};
+use omnisearch_core::{PersonId, RecordKey};
 use omnisearch_store::{DetailsDue, FetchedDetails, Item, Project, Scope, Tx};
 
 use crate::context::Context;
 use crate::fault::Result;
-use crate::mapping::draft::{Draft, Missed};
+use crate::mapping::draft::Missed;
 use crate::mapping::names::Table;
-use crate::mapping::readable::Readable;
 use crate::modules::{Details, Listed, Module};
 use copy::{changed_fields, merged};
 use watch::{Sent, Watch};
@@ -79,39 +87,72 @@ impl<'a> Ingest<'a> {
             let is_current = |old: &&Item| {
                 old.item == json || updated_at <= old.updated_at && sent_at < old.fetched_at
             };
+            let mut details = old.and_then(|old| old.details.clone());
+            let is_overtaken = old.is_some_and(|old| sent_at < old.fetched_at);
+            if let Some(sent) = row.answers.as_ref().filter(|_| !is_overtaken) {
+                let is_same_version = old.is_some_and(|old| old.updated_at == updated_at);
+                details = self.with_answers(details, sent, reader, is_same_version).await?;
+            }
+            let new_answers = details
+                .as_deref()
+                .filter(|_| old.and_then(|old| old.details.as_ref()) != details.as_ref());
             if let Some(old) = old.filter(is_current) {
+                if let Some(new_answers) = new_answers {
+                    self.put_record(tx, Some(old.key), id, &old.item, Some(new_answers)).await?;
+                    tx.replace_details(old.key, new_answers).await?;
+                }
                 stored.push(Stored { key: old.key, updated_at: row.updated_at, changed: false });
                 continue;
             }
             if !row.surprises.is_empty() {
                 tracing::warn!(module = self.module.name, fields = ?row.surprises, "an item has fields of an unexpected shape");
             }
-            let details = old.and_then(|old| old.details.clone());
-            let key = self.put_record(tx, id, &json, details.as_deref()).await?;
-            if old.is_some_and(|old| changed_fields(&old.item, &json).is_empty()) {
-                tx.replace_copy(key, &json).await?;
-                stored.push(Stored { key, updated_at: row.updated_at, changed: false });
-                continue;
-            }
+            let (key, references) =
+                self.put_record(tx, old.map(|old| old.key), id, &json, details.as_deref()).await?;
+            let changed = old.is_none_or(|old| !changed_fields(&old.item, &json).is_empty());
             let has_details = !(self.module.details)(&self.project.id, &json).is_empty();
             let due = if old.is_some() { DetailsDue::Changed } else { if_new };
+            let may_have_had_references = old.is_some();
             let item = Item {
                 key,
                 acc_id: id.clone(),
                 updated_at,
                 fetched_at: sent_at,
                 item: json,
-                details,
+                details: details.clone(),
                 details_failures: 0,
                 doubtful: false,
             };
-            tx.put_item(&self.scope, &item, has_details.then_some(due)).await?;
+            match changed {
+                true => tx.put_item(&self.scope, &item, has_details.then_some(due)).await?,
+                false => tx.replace_copy(key, &item.item).await?,
+            }
+            if let Some(new_answers) = new_answers {
+                tx.replace_details(key, new_answers).await?;
+            }
+            if may_have_had_references || !references.is_empty() {
+                tx.set_file_references(key, &references).await?;
+            }
             known.insert(id.clone(), item);
-            stored.push(Stored { key, updated_at: row.updated_at, changed: true });
+            stored.push(Stored { key, updated_at: row.updated_at, changed });
         }
         watch.close(tx).await?;
         self.want_missed_names(tx).await?;
         Ok(stored)
+    }
+
+    async fn with_answers(
+        &self,
+        json: Option<String>,
+        sent: &[(String, String)],
+        reader: PersonId,
+        is_same_version: bool,
+    ) -> Result<Option<String>> {
+        let reader = self.context.store.person(reader).await?.and_then(|person| person.autodesk_id);
+        let mut details = Details::from_json(json.as_deref());
+        let has_changed =
+            reader.is_some_and(|id| answers::merge(&mut details, sent, &id, is_same_version));
+        Ok(if has_changed { Some(serde_json::json!(details).to_string()) } else { json })
     }
 
     /// `asked` is the copy for which the details were fetched. It may have changed since.
@@ -126,101 +167,12 @@ impl<'a> Ingest<'a> {
         };
         tx.put_details(item.key, details, item.item == asked.item).await?;
         if Details::from_json(item.details.as_deref()) != Details::from_json(Some(&details.json)) {
-            self.put_record(tx, &item.acc_id, &item.item, Some(&details.json)).await?;
+            let (key, references) = self
+                .put_record(tx, Some(item.key), &item.acc_id, &item.item, Some(&details.json))
+                .await?;
+            tx.set_file_references(key, &references).await?;
         }
         self.want_missed_names(tx).await
-    }
-
-    /// Makes one item's records again from its stored copy.
-    pub(crate) async fn remake(mut self, tx: &mut Tx, id: &str) -> Result<()> {
-        for item in tx.items_by_id(&self.scope, &[id]).await? {
-            self.put_record(tx, id, &item.item, item.details.as_deref()).await?;
-        }
-        Ok(())
-    }
-
-    /// Makes every record of the scope again from its stored copy.
-    pub(crate) async fn remake_all(mut self, tx: &mut Tx) -> Result<Missed> {
-        let mut after = String::new();
-        loop {
-            let mut items = tx.items_after(&self.scope, &after, 500).await?;
-            let mut records = Vec::new();
-            for item in &items {
-                let (record, files) =
-                    self.record(tx, &item.acc_id, &item.item, item.details.as_deref()).await?;
-                if !files.is_empty() {
-                    self.follow_files(tx, item.key, &record, &files).await?;
-                }
-                records.push((self.project.key, record));
-            }
-            tx.put_records(&records).await?;
-            let Some(last) = items.pop() else { return Ok(self.missed) };
-            after = last.acc_id;
-        }
-    }
-
-    async fn put_record(
-        &mut self,
-        tx: &mut Tx,
-        id: &str,
-        item: &str,
-        details: Option<&str>,
-    ) -> Result<RecordKey> {
-        let (record, files) = self.record(tx, id, item, details).await?;
-        let key = tx.put_record(self.project.key, &record).await?;
-        if details.is_some() {
-            self.follow_files(tx, key, &record, &files).await?;
-        }
-        Ok(key)
-    }
-
-    async fn follow_files(
-        &self,
-        tx: &mut Tx,
-        key: RecordKey,
-        record: &Record,
-        files: &[Readable],
-    ) -> Result<()> {
-        let wanted = if self.context.settings.pdfs.is_some() { files } else { &[] };
-        attachments::follow(tx, self.project, (key, record), wanted).await
-    }
-
-    async fn record(
-        &mut self,
-        tx: &mut Tx,
-        id: &str,
-        item: &str,
-        details: Option<&str>,
-    ) -> Result<(Record, Vec<Readable>)> {
-        let (project, module) = (self.project, self.module);
-        let tables = match &mut self.tables {
-            Some(tables) => tables,
-            unread => {
-                let rows = tx.lookups(project.key).await?;
-                unread.insert(
-                    rows.iter()
-                        .map(|row| (row.name.clone(), Table::stored(&rows, &row.name)))
-                        .collect(),
-                )
-            }
-        };
-        let record_id = RecordId::derive(&project.org.id, &[project.id.as_str(), module.name, id]);
-        let record = Record::new(record_id, module.kind, Source::Acc, id, "");
-        let mut draft =
-            Draft { record, tables, missed: &mut self.missed, files: Vec::new(), template: None };
-        (module.map)(item, &Details::from_json(details), &mut draft);
-        let Draft { mut record, files, template, .. } = draft;
-        let region = project.org.region.as_deref();
-        record.url =
-            self.context.settings.links.to(module, region, &project.id, id, template.as_deref());
-        if record.has_narrow_parts() {
-            record.insiders.extend((module.insiders)(item));
-            record.insiders.sort();
-            record.insiders.dedup();
-        } else {
-            record.insiders.clear();
-        }
-        Ok((record, files))
     }
 
     async fn want_missed_names(self, tx: &mut Tx) -> Result<()> {

@@ -1,24 +1,23 @@
 //! Works through the items whose details are due, each once.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use jiff::Timestamp;
 use omnisearch_core::RecordKey;
 use omnisearch_store::{DetailsDue, Item, Scope};
 
+use super::MOST_FAILURES;
 use super::fetch::{Fetch, holders_of};
 use crate::context::Context;
 use crate::fault::{Fault, Result};
 use crate::gate::caller::Caller;
 use crate::gate::queue::Priority;
+use crate::gate::reservations::Reservation;
 use crate::ingest::Ingest;
 use crate::modules::Module;
 
 /// How many jobs work through one scope's queue at once.
 pub(crate) const WORKERS_PER_SCOPE: usize = 4;
-/// After this many failures in a row the fault is ACC's, and the whole queue waits.
-const MOST_FAILURES: u32 = 3;
 const HOLDERS_STAY_FRESH: Duration = Duration::from_secs(5);
 /// A listing that grants the item ends this wait early.
 const UNHELD_WAIT: Duration = Duration::from_secs(86_400);
@@ -30,7 +29,9 @@ pub(crate) async fn run(
     worker: usize,
 ) -> Result<()> {
     let context = caller.context.clone();
-    let Some(module) = Module::named(&scope.module) else { return Ok(()) };
+    let project = context.store.project(scope.project).await?;
+    let Some(module) = Module::of_project(&project, &scope.module) else { return Ok(()) };
+    let container = context.store.container(&project, module.name).await?;
     let mut holders = Vec::new();
     let mut holders_stale_at = Timestamp::MIN;
     let mut failures = 0;
@@ -49,10 +50,10 @@ pub(crate) async fn run(
             }
             _ => Priority::IdleBacklog,
         };
-        let project = context.store.project(scope.project).await?;
         let fetch = Fetch {
             module,
             project: &project,
+            container: &container,
             item: &item,
             only_responses: item.doubtful && due == DetailsDue::Backlog,
         };
@@ -79,23 +80,11 @@ pub(crate) async fn run(
     Ok(())
 }
 
-/// Keeps other workers off an item until dropped.
-struct Reservation {
-    context: Arc<Context>,
-    item: RecordKey,
-}
-
-impl Drop for Reservation {
-    fn drop(&mut self) {
-        self.context.being_fetched.lock().remove(&self.item);
-    }
-}
-
 async fn reserve_next(
-    context: &Arc<Context>,
+    context: &Context,
     scope: &Scope,
     due: DetailsDue,
-) -> Result<Option<(Item, Reservation)>> {
+) -> Result<Option<(Item, Reservation<RecordKey>)>> {
     let front = || {
         context.store.items_wanting_details(
             scope,
@@ -105,10 +94,10 @@ async fn reserve_next(
         )
     };
     loop {
-        let free =
-            front().await?.into_iter().find(|item| context.being_fetched.lock().insert(item.key));
-        let Some(Item { key, .. }) = free else { return Ok(None) };
-        let reservation = Reservation { context: context.clone(), item: key };
+        let reserve = |item: Item| Some((item.key, context.being_fetched.take(item.key)?));
+        let Some((key, reservation)) = front().await?.into_iter().find_map(reserve) else {
+            return Ok(None);
+        };
         // Another worker may have finished it between the query and the reservation.
         if let Some(item) = front().await?.into_iter().find(|item| item.key == key) {
             return Ok(Some((item, reservation)));

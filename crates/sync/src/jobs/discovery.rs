@@ -17,6 +17,9 @@ const NO_PROJECTS: &str = "You are not a member of any ACC project that this ser
 const NOT_ADMITTED: &str =
     "This server is not open to you, so nothing is synced for you. Ask its admin.";
 
+/// A project and, if it is in BIM 360, the id under which each module knows it.
+type Listed = (hubs::Project, Vec<(&'static str, String)>);
+
 #[derive(Default)]
 struct Found {
     /// The rules for who may sign in have changed since they did, or their accounts have.
@@ -24,7 +27,7 @@ struct Found {
     /// How many accounts Autodesk listed, before the settings narrowed them.
     accounts: usize,
     /// Each account's projects, or why they could not be listed.
-    projects: Vec<(Org, Result<Vec<hubs::Project>>)>,
+    projects: Vec<(Org, Result<Vec<Listed>>)>,
 }
 
 pub(crate) async fn run(caller: &mut Caller, person: PersonId, active: bool) -> Result<()> {
@@ -60,12 +63,17 @@ pub(crate) async fn run(caller: &mut Caller, person: PersonId, active: bool) -> 
             }
         };
         tx.put_org(org).await?;
-        for project in projects.iter().filter(|project| context.settings.covers(org, &project.id)) {
+        for (project, containers) in
+            projects.iter().filter(|(it, _)| context.settings.covers(org, &it.id))
+        {
             let origin = if project.is_bim360 { Origin::Bim360 } else { Origin::Acc };
             let key = tx.put_project(org, &project.id, &project.name, origin, false).await?;
             tx.confirm_membership(person, key, started, context.live_since()).await?;
-            for module in context.settings.modules() {
-                tx.add_listing(person, &Scope { project: key, module: module.name.into() }).await?;
+            for module in context.settings.module_names() {
+                tx.add_listing(person, &Scope { project: key, module: module.into() }).await?;
+            }
+            for (module, id) in containers {
+                tx.put_container(key, module, id).await?;
             }
             listed.push(key);
         }
@@ -129,15 +137,20 @@ async fn is_admitted(
         || context.admission.admits_member_of(accounts))
 }
 
-async fn projects(caller: &mut Caller, person: PersonId, org: &Org) -> Result<Vec<hubs::Project>> {
+async fn projects(caller: &mut Caller, person: PersonId, org: &Org) -> Result<Vec<Listed>> {
     let mut projects = Vec::new();
     for page in 0..MOST_PAGES {
-        let read = |reply| Projects::from_reply(&reply);
-        let reply = match caller.send(person, &hubs::projects(&org.id, page), read).await {
-            Err(fault) if fault.is_denial() => return Ok(projects),
-            reply => reply?,
-        };
-        projects.extend(reply.projects);
+        let read = |reply| Ok((Projects::from_reply(&reply)?, hubs::containers(&reply)));
+        let (reply, containers) =
+            match caller.send(person, &hubs::projects(&org.id, page), read).await {
+                Err(fault) if fault.is_denial() => return Ok(projects),
+                reply => reply?,
+            };
+        projects.extend(reply.projects.into_iter().map(|project| {
+            let own = containers.iter().filter(|(of, ..)| project.is_bim360 && *of == project.id);
+            let own = own.map(|(_, module, id)| (*module, id.clone())).collect();
+            (project, own)
+        }));
         if !reply.more {
             return Ok(projects);
         }

@@ -1,12 +1,12 @@
 //! Fetches one item's comments, responses and attachment names, with the token of someone who has
 //! been granted it.
 
-use omnisearch_aps::{Error, rfis, wire};
-use omnisearch_core::PersonId;
+use omnisearch_aps::{Error, Request, bim360, rfis, submittals, wire};
+use omnisearch_core::{PersonId, ProjectId};
 use omnisearch_store::{DetailsView, FetchedDetails, Holder, Item, Project};
 
 use super::TOKENS_TO_TRY;
-use crate::fault::Result;
+use crate::fault::{Fault, Result};
 use crate::gate::caller::Caller;
 use crate::modules::{Detail, Details, Module};
 
@@ -20,6 +20,8 @@ pub(super) fn holders_of<'a>(
 pub(super) struct Fetch<'a> {
     pub module: &'a Module,
     pub project: &'a Project,
+    /// The id by which the module knows the project.
+    pub container: &'a ProjectId,
     pub item: &'a Item,
     /// The rest is stored, but an insider may be shown responses that an outsider was not.
     pub only_responses: bool,
@@ -43,12 +45,12 @@ impl Fetch<'_> {
             candidates.rotate_left(turn);
         }
         let mut details = Details::from_json(self.item.details.as_deref());
-        let wanted = (self.module.details)(&self.project.id, &self.item.item);
+        let wanted = (self.module.details)(self.container, &self.item.item);
         details.keep_only(&wanted);
-        let hides_responses = wanted.iter().any(|detail| matches!(detail, Detail::Responses(_)));
+        let hides_responses = wanted.iter().any(Detail::may_be_hidden);
 
         let mut refused = wanted;
-        refused.retain(|detail| !self.only_responses || matches!(detail, Detail::Responses(_)));
+        refused.retain(|detail| !self.only_responses || detail.may_be_hidden());
         let (mut view, mut unusable) = (None, None);
         'holders: for holder in candidates.into_iter().take(TOKENS_TO_TRY) {
             let mut asking = std::mem::take(&mut refused).into_iter();
@@ -94,9 +96,7 @@ impl Fetch<'_> {
         detail: &Detail,
         details: &mut Details,
     ) -> Result<()> {
-        let (Detail::Comments(request) | Detail::Attachments(request) | Detail::Responses(request)) =
-            detail;
-        let request = request.clone().in_region(self.project.org.region.as_deref());
+        let request = detail.request().clone().in_region(self.project.org.region.as_deref());
         match detail {
             Detail::Comments(_) => {
                 details.comments = read_all(&caller.all_rows(person, &request).await?);
@@ -107,6 +107,18 @@ impl Fetch<'_> {
                 details.attachments = read_all(&caller.all_rows(person, &request).await?);
                 details.attachments.retain(|attachment| !attachment.is_deleted.is_set());
             }
+            Detail::Attached(_) => {
+                let attached: Vec<bim360::Attached> =
+                    read_all(&caller.all_rows(person, &request).await?);
+                details.files = attached.iter().filter_map(bim360::Attached::file).collect();
+                details.attachments =
+                    attached.into_iter().filter_map(bim360::Attached::upload).collect();
+            }
+            // An outsider may be refused these outright, which is the same as being sent none.
+            Detail::Reviews(_) => match self.reviews(caller, person, &request).await {
+                Err(Fault::Autodesk(Error::Denied(_) | Error::Rejected(_))) => {}
+                reviews => details.responses = reviews?,
+            },
             Detail::Responses(_) => {
                 let read = |reply| match wire::read::<rfis::Thread>(&reply).value {
                     thread if thread.id.0.is_some() => Ok(thread),
@@ -121,6 +133,35 @@ impl Fetch<'_> {
             }
         }
         Ok(())
+    }
+
+    /// The comments that a submittal's reviewers have sent.
+    async fn reviews(
+        &self,
+        caller: &mut Caller,
+        person: PersonId,
+        steps: &Request,
+    ) -> Result<Vec<rfis::Response>> {
+        let mut tasks = Vec::<submittals::Task>::new();
+        for step in read_all::<submittals::Step>(&caller.all_rows(person, steps).await?) {
+            tasks.extend(read_all(&match (step.tasks, step.id.get()) {
+                (Some(included), _) => included.0,
+                (None, Some(step)) => {
+                    let request = submittals::tasks(self.container, &self.item.acc_id, step);
+                    caller.all_rows(person, &request).await?
+                }
+                (None, None) => continue,
+            }));
+        }
+        tasks.retain(|task| task.responded_at.0.is_some() && task.response_comment.0.is_some());
+        tasks.sort_by_key(|task| task.responded_at.0);
+        let response = |task: submittals::Task| rfis::Response {
+            text: task.response_comment,
+            created_by: task.responded_by,
+            created_at: task.responded_at,
+            ..Default::default()
+        };
+        Ok(tasks.into_iter().map(response).collect())
     }
 }
 

@@ -10,7 +10,7 @@ use crate::gate::caller::Caller;
 use crate::gate::queue::Priority;
 use crate::ingest::Ingest;
 use crate::mapping::names::{Asker, Table};
-use crate::modules::{MODULES, lookup_named};
+use crate::modules::{Module, lookup_named};
 
 pub(crate) async fn run(caller: &mut Caller, project: ProjectKey, name: &str) -> Result<()> {
     let context = caller.context.clone();
@@ -29,7 +29,11 @@ pub(crate) async fn run(caller: &mut Caller, project: ProjectKey, name: &str) ->
         .into_iter()
         .chain(members.iter().copied().map(Sender::Person));
 
-    let request = (lookup.request)(&project).in_region(project.org.region.as_deref());
+    let container = match lookup.container_in(&project) {
+        Some(module) => Some(context.store.container(&project, module).await?),
+        None => None,
+    };
+    let request = lookup.request_in(&project, container.as_ref());
     let mut table = old.clone();
     for sender in senders {
         match caller.all_rows(sender, &request).await {
@@ -69,7 +73,7 @@ pub(crate) async fn run(caller: &mut Caller, project: ProjectKey, name: &str) ->
     table.unnamed =
         old.unnamed.iter().filter(|id| !table.names.contains_key(*id)).cloned().collect();
     tx.put_lookup(project.key, &row(&table), None).await?;
-    for module in MODULES.iter().filter(|module| module.uses(lookup)) {
+    for module in Module::all_of(&project).iter().filter(|module| module.uses(lookup)) {
         let missed = Ingest::new(&context, &project, module).remake_all(&mut tx).await?;
         table
             .unnamed

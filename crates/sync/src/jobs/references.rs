@@ -1,7 +1,7 @@
 //! Reads the references that people have added in ACC, once for a project, with any member's token.
 
-use omnisearch_aps::Error;
 use omnisearch_aps::relationships::{self, Changes, Entity};
+use omnisearch_aps::{Error, folders};
 use omnisearch_core::{PersonId, ProjectKey, RecordId};
 use omnisearch_store::{Project, Tx};
 
@@ -9,6 +9,7 @@ use super::TOKENS_TO_TRY;
 use crate::fault::{Fault, Result};
 use crate::gate::caller::Caller;
 use crate::gate::queue::Priority;
+use crate::ingest::files;
 
 /// Stops a list that never ends. The next attempt goes on from the last token.
 const MOST_PAGES: usize = 1000;
@@ -106,6 +107,9 @@ fn record(project: &Project, entity: &Entity) -> Option<RecordId> {
         ("autodesk-construction-sheet", "sheetlineage") => "sheets",
         ("autodesk-construction-form", "form") => "forms",
         ("autodesk-bim360-cost", kind @ ("pco" | "rfq" | "rco" | "oco" | "sco")) => kind,
+        ("autodesk-bim360-documentmanagement", _) => {
+            return Some(files::record_id(project, &folders::file_of(entity.id.get()?)?));
+        }
         _ => return None,
     };
     Some(RecordId::derive(&project.org.id, &[project.id.as_str(), module, entity.id.get()?]))

@@ -20,6 +20,22 @@ pub(crate) async fn run(context: &Context) -> Result<()> {
             tracing::info!(purged, module = scope.module, "purged items that no one may see");
         }
     }
+    for project in store.trees().await? {
+        loop {
+            let mut tx = store.write().await?;
+            let unheld_since = ago(now, settings.purge_after);
+            let purged = tx.purge_tree(project, now, context.live_since(), unheld_since).await?;
+            tx.commit().await?;
+            if purged == 0 {
+                break;
+            }
+            tracing::info!(purged, "purged files that no one may see");
+        }
+    }
+    // Whatever is still kept for OCR has been replaced or withheld since.
+    if store.reading_backlog().await?.scanned_files == 0 {
+        context.awaiting_ocr.clear();
+    }
     let mut tx = store.write().await?;
     tx.queue_stale_details(now).await?;
     tx.forget_hints(ago(now, settings.check_period())).await?;

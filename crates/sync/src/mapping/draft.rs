@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use omnisearch_aps::rfis::Response;
 use omnisearch_aps::wire::{Attachment, Comment, Stamp};
 use omnisearch_core::{Assignee, Part, Place, Record};
 
@@ -16,6 +17,8 @@ pub(crate) struct Draft<'a> {
     pub tables: &'a HashMap<String, Table>,
     pub missed: &'a mut Missed,
     pub files: Vec<Readable>,
+    /// The URNs of the files in folders that the item refers to, or of their versions.
+    pub references: Vec<String>,
     /// The id of a form's template, which its link needs.
     pub template: Option<String>,
 }
@@ -152,6 +155,20 @@ impl Draft<'_> {
                 part.label = author;
                 part.at = comment.created_at.0;
             }
+        }
+    }
+
+    /// Reviewers' words are narrow parts, and make insiders of their authors.
+    pub(crate) fn responses(&mut self, responses: &[Response]) {
+        for response in responses {
+            let author = self.person(response.on_behalf.get().or(response.created_by.get()));
+            if let Some(part) = self.text(Place::Response, response.text.get()) {
+                part.label = author;
+                part.at = response.created_at.0;
+                part.narrow = true;
+            }
+            let responders = [&response.created_by, &response.on_behalf];
+            self.record.insiders.extend(responders.into_iter().filter_map(|id| id.0.clone()));
         }
     }
 

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use omnisearch_aps::wire::{self, Named};
-use omnisearch_aps::{Request, admin, locations};
-use omnisearch_core::{PersonId, ProjectKey};
-use omnisearch_store::{LookupRow, Project, Store};
+use omnisearch_aps::{Request, admin, bim360, locations};
+use omnisearch_core::{PersonId, ProjectId, ProjectKey};
+use omnisearch_store::{LookupRow, Origin, Project, Store};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -16,6 +16,8 @@ pub(crate) struct Lookup {
     /// Stored, so it never changes.
     pub name: &'static str,
     pub request: fn(&Project) -> Request,
+    /// Where BIM 360 differs: the module whose container it is in, and the request.
+    pub bim360: Option<(&'static str, fn(&ProjectId) -> Request)>,
     pub names: fn(&[Value]) -> Names,
     pub asker: Asker,
 }
@@ -34,6 +36,7 @@ pub(crate) enum Asker {
 pub(crate) static MEMBERS: Lookup = Lookup {
     name: "members",
     request: |project| admin::members(&project.id),
+    bim360: None,
     names: |rows| rows.iter().flat_map(member_names).collect(),
     asker: Asker::AppOrMember,
 };
@@ -41,6 +44,7 @@ pub(crate) static MEMBERS: Lookup = Lookup {
 pub(crate) static COMPANIES: Lookup = Lookup {
     name: "companies",
     request: |project| admin::companies(&project.org.id, &project.id),
+    bim360: None,
     names: |rows| rows.iter().filter_map(company_name).collect(),
     asker: Asker::App,
 };
@@ -48,6 +52,7 @@ pub(crate) static COMPANIES: Lookup = Lookup {
 pub(crate) static LOCATIONS: Lookup = Lookup {
     names: locations::paths,
     ..Lookup::plain("locations", |project| locations::nodes(&project.id))
+        .in_bim360("locations", bim360::locations)
 };
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -66,11 +71,34 @@ impl Lookup {
         Self {
             name,
             request,
+            bim360: None,
             names: |rows| {
                 rows.iter().flat_map(|row| wire::read::<Named>(row).value.names()).collect()
             },
             asker: Asker::AnyMember,
         }
+    }
+
+    pub(crate) const fn in_bim360(
+        self,
+        module: &'static str,
+        request: fn(&ProjectId) -> Request,
+    ) -> Self {
+        Self { bim360: Some((module, request)), ..self }
+    }
+
+    /// The module whose container this project keeps the table in, if any.
+    pub(crate) fn container_in(&self, project: &Project) -> Option<&'static str> {
+        self.bim360.filter(|_| project.origin == Origin::Bim360).map(|(module, _)| module)
+    }
+
+    /// `container` is that of [`Self::container_in`].
+    pub(crate) fn request_in(&self, project: &Project, container: Option<&ProjectId>) -> Request {
+        let request = match self.bim360.zip(container) {
+            Some(((_, request), container)) => request(container),
+            None => (self.request)(project),
+        };
+        request.in_region(project.org.region.as_deref())
     }
 }
 

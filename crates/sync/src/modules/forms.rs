@@ -1,7 +1,7 @@
 use omnisearch_aps::forms::{self, Item as Form};
 use omnisearch_core::{Kind, Place};
 
-use super::{Description, Details, List};
+use super::{Answers, Description, Details, List};
 use crate::mapping::draft::Draft;
 use crate::mapping::names::{Asker, LOCATIONS, Lookup};
 
@@ -23,9 +23,11 @@ impl Description for Forms {
     const LINK: Option<&str> =
         Some("https://{host}/build/forms/projects/{project}/field-reports/{template}/reports/{id}");
     const LOOKUPS: &[&Lookup] = &[&TEMPLATES, &LOCATIONS];
-    const LIST: List = forms::list;
+    const LIST: List = forms::list_with_answers;
+    const OTHER_LISTS: &[List] = &[forms::list];
+    const ANSWERS: Option<Answers> = Some(forms::answers);
 
-    fn map(form: &Form, _: &Details, draft: &mut Draft) {
+    fn map(form: &Form, details: &Details, draft: &mut Draft) {
         let template = draft.name(&TEMPLATES, form.form_template_id.get());
         let template = template.as_deref();
         draft.template = form.form_template_id.0.clone();
@@ -36,5 +38,12 @@ impl Description for Forms {
         draft.location(form.location_id.get());
         draft.labelled(Place::Field, "Notes", form.notes.get());
         draft.field("Template", template);
+        for (label, answer) in &details.answers {
+            if let Some(part) = draft.text(Place::Field, Some(answer)) {
+                part.label = Some(label.clone());
+                part.narrow = true;
+            }
+        }
+        draft.record.insiders.clone_from(&details.answered_to);
     }
 }

@@ -1,3 +1,4 @@
+use omnisearch_aps::bim360;
 use omnisearch_aps::issues::{self, Item as Issue};
 use omnisearch_aps::wire::Text;
 use omnisearch_core::{Format, Place, ProjectId};
@@ -6,11 +7,14 @@ use super::{ByIds, Description, Detail, Details, List, Stage};
 use crate::mapping::draft::{Draft, Party};
 use crate::mapping::names::{COMPANIES, LOCATIONS, Lookup, MEMBERS};
 
-static TYPES: Lookup = Lookup::plain("issue-types", |project| issues::types(&project.id));
+static TYPES: Lookup = Lookup::plain("issue-types", |project| issues::types(&project.id))
+    .in_bim360("issues", bim360::issue_types);
 static ROOT_CAUSES: Lookup =
-    Lookup::plain("issue-root-causes", |project| issues::root_causes(&project.id));
+    Lookup::plain("issue-root-causes", |project| issues::root_causes(&project.id))
+        .in_bim360("issues", bim360::root_causes);
 static ATTRIBUTES: Lookup =
-    Lookup::plain("issue-attributes", |project| issues::attribute_definitions(&project.id));
+    Lookup::plain("issue-attributes", |project| issues::attribute_definitions(&project.id))
+        .in_bim360("issues", bim360::attribute_definitions);
 
 pub(super) struct Issues;
 
@@ -55,6 +59,7 @@ impl Description for Issues {
         draft.text(Place::Location, issue.location_details.get());
         for view in issue.linked_documents.iter() {
             draft.labelled(Place::Location, "Pinned in", view.name());
+            draft.references.extend(view.file().map(str::to_owned));
         }
 
         let types =

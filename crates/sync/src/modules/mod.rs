@@ -1,10 +1,12 @@
 //! An ACC module is a description, not a copy of the loop: how to list it, how to ask by id,
 //! which details an item has, and how an item becomes a record.
 //!
-//! Each file implements [`Description`] for one module. [`MODULES`] lists them without their item
-//! types, and is all that the jobs know of them.
+//! Each file implements [`Description`] for one module. [`MODULES`] and [`BIM_360_MODULES`] list them
+//! without their item types, and are all that the jobs know of them. Files is a tree, so it is not here.
 
+mod bim360;
 mod cost;
+mod details;
 mod forms;
 mod issues;
 mod members;
@@ -13,18 +15,20 @@ mod sheets;
 mod submittals;
 
 use jiff::Timestamp;
-use omnisearch_aps::wire::{self, Attachment, Comment, Stamp};
+use omnisearch_aps::wire::{self, Stamp};
 use omnisearch_aps::{Request, Window};
 use omnisearch_core::{Kind, ProjectId};
+use omnisearch_store::{Origin, Project};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::mapping::draft::Draft;
 use crate::mapping::names::Lookup;
+pub(crate) use details::{Detail, Details};
 
 /// Raise this when a mapping changes: stored items are then mapped again at start-up.
-pub(crate) const MAPPING_VERSION: u32 = 4;
+pub(crate) const MAPPING_VERSION: u32 = 5;
 
 pub(crate) static MODULES: &[Module] = &[
     Module::of::<issues::Issues>(),
@@ -40,7 +44,14 @@ pub(crate) static MODULES: &[Module] = &[
     Module::of::<cost::Cost<4>>(),
 ];
 
+pub(crate) static BIM_360_MODULES: &[Module] = &[
+    Module::of::<bim360::Issues>(),
+    Module::of::<bim360::Rfis>(),
+    Module::of::<members::Members>(),
+];
+
 type List = fn(&ProjectId, Window) -> Request;
+type Answers = fn(&Value) -> Option<Vec<(String, String)>>;
 type ByIds = fn(&ProjectId, &[&str]) -> Request;
 
 trait Description {
@@ -55,9 +66,19 @@ trait Description {
     /// The field without which a row is taken to be damaged.
     const TITLE: &'static str = "title";
     const LINK: Option<&'static str> = None;
+    /// The name of its link in the settings.
+    const LINK_NAME: &'static str = Self::GROUP;
     const LOOKUPS: &'static [&'static Lookup] = &[];
     const HAS_NARROW_PARTS: bool = false;
     const LIST: List;
+    /// Where Autodesk's sources disagree: what to ask in turn, for as long as the request is rejected.
+    const OTHER_LISTS: &'static [List] = &[];
+    /// Its `offset` may count pages instead of rows.
+    const MAY_COUNT_PAGES: bool = false;
+    /// An item's text comes from a PDF that ACC makes of it.
+    const IS_EXPORTED: bool = false;
+    /// Reads the labels and texts in a row that ACC may not send to everyone who sees the item.
+    const ANSWERS: Option<Answers> = None;
     /// Asks for items by id, to confirm that one missing from a list is gone. Without it, the whole
     /// list is read again.
     const BY_IDS: Option<ByIds> = None;
@@ -102,9 +123,14 @@ pub(crate) struct Module {
     pub group: &'static str,
     pub title: &'static str,
     pub link: Option<&'static str>,
+    pub link_name: &'static str,
     pub lookups: &'static [&'static Lookup],
     pub has_narrow_parts: bool,
     pub list: List,
+    pub other_lists: &'static [List],
+    pub may_count_pages: bool,
+    pub is_exported: bool,
+    pub has_answers: bool,
     pub by_ids: Option<ByIds>,
     pub lists_newest_first: bool,
     pub goes_first: bool,
@@ -122,36 +148,9 @@ pub(crate) struct Listed {
     pub updated_at: Option<Timestamp>,
     pub fields: Map<String, Value>,
     pub surprises: Vec<String>,
+    pub answers: Option<Vec<(String, String)>>,
     pub void: bool,
     pub deleted: bool,
-}
-
-pub(crate) enum Detail {
-    Comments(Request),
-    Attachments(Request),
-    Responses(Request),
-}
-
-/// What a list does not say about an item. Stored as JSON.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub(crate) struct Details {
-    pub comments: Vec<Comment>,
-    pub attachments: Vec<Attachment>,
-    pub responses: Vec<omnisearch_aps::rfis::Response>,
-}
-
-impl Details {
-    pub(crate) fn from_json(json: Option<&str>) -> Self {
-        json.map(stored).unwrap_or_default()
-    }
-
-    /// Comments are not asked for once the list says that there are none.
-    pub(crate) fn keep_only(&mut self, wanted: &[Detail]) {
-        if !wanted.iter().any(|detail| matches!(detail, Detail::Comments(_))) {
-            self.comments.clear();
-        }
-    }
 }
 
 impl Module {
@@ -163,9 +162,14 @@ impl Module {
             group: D::GROUP,
             title: D::TITLE,
             link: D::LINK,
+            link_name: D::LINK_NAME,
             lookups: D::LOOKUPS,
             has_narrow_parts: D::HAS_NARROW_PARTS,
             list: D::LIST,
+            other_lists: D::OTHER_LISTS,
+            may_count_pages: D::MAY_COUNT_PAGES,
+            is_exported: D::IS_EXPORTED,
+            has_answers: D::ANSWERS.is_some(),
             by_ids: D::BY_IDS,
             lists_newest_first: D::LISTS_NEWEST_FIRST,
             goes_first: D::GOES_FIRST,
@@ -184,8 +188,26 @@ impl Module {
         }
     }
 
-    pub(crate) fn named(name: &str) -> Option<&'static Self> {
-        MODULES.iter().find(|module| module.name == name)
+    pub(crate) fn all_of(project: &Project) -> &'static [Self] {
+        if project.origin == Origin::Bim360 { BIM_360_MODULES } else { MODULES }
+    }
+
+    /// None if this kind of project does not have it.
+    pub(crate) fn of_project(project: &Project, name: &str) -> Option<&'static Self> {
+        Self::all_of(project).iter().find(|module| module.name == name)
+    }
+
+    /// Wording 0 is the one to try first.
+    pub(crate) fn list_in_wording(&self, wording: usize) -> List {
+        wording
+            .checked_sub(1)
+            .and_then(|at| self.other_lists.get(at))
+            .map_or(self.list, |list| *list)
+    }
+
+    /// Whether the order that we ask for is only a guess.
+    pub(crate) fn may_be_unsorted(&self) -> bool {
+        self.lists_newest_first && !self.other_lists.is_empty()
     }
 
     pub(crate) fn can_be_asked_by_id(&self) -> bool {
@@ -225,6 +247,7 @@ fn read<D: Description>(row: &Value) -> Listed {
         updated_at: fields.get("updatedAt").and_then(|time| Stamp::deserialize(time).ok()?.0),
         fields,
         surprises: reading.surprises,
+        answers: D::ANSWERS.and_then(|answers| answers(row)),
         void: stage == Stage::Void,
         deleted: stage == Stage::Deleted,
     }

@@ -59,16 +59,7 @@ impl Description for Rfis {
         draft.text(Place::Question, rfi.question.get());
         draft.text(Place::Answer, rfi.official_response.get());
         draft.text(Place::SuggestedAnswer, rfi.suggested_answer.get());
-        for response in &details.responses {
-            let author = draft.person(response.on_behalf.get().or(response.created_by.get()));
-            if let Some(part) = draft.text(Place::Response, response.text.get()) {
-                part.label = author;
-                part.at = response.created_at.0;
-                part.narrow = true;
-            }
-            let responders = [&response.created_by, &response.on_behalf];
-            draft.record.insiders.extend(responders.into_iter().filter_map(|id| id.0.clone()));
-        }
+        draft.responses(&details.responses);
         for id in rfi.locations.iter() {
             draft.location(id.get());
         }

@@ -15,6 +15,7 @@ impl Description for Sheets {
     const PAGE_SIZE: u64 = sheets::PAGE_SIZE;
     const LINK: Option<&str> = Some("https://{host}/build/sheets/projects/{project}");
     const LIST: List = sheets::list;
+    const IS_EXPORTED: bool = true;
 
     fn stage(sheet: &Sheet) -> Stage {
         if sheet.deleted.is_set() { Stage::Deleted } else { Stage::Open }

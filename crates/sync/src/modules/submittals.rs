@@ -45,8 +45,13 @@ impl Description for Submittals {
         }
     }
 
-    fn details(project: &ProjectId, id: &str, _: &Submittal) -> Vec<Detail> {
-        vec![Detail::Attachments(submittals::attachments(project, id))]
+    fn details(project: &ProjectId, id: &str, item: &Submittal) -> Vec<Detail> {
+        let mut details = vec![Detail::Attachments(submittals::attachments(project, id))];
+        let is_before_review = matches!(item.state_id.get(), Some("draft" | "sbc-1" | "mgr-1"));
+        if !is_before_review || item.revision.get().is_some_and(|revision| revision != "0") {
+            details.push(Detail::Reviews(submittals::steps(project, id)));
+        }
+        details
     }
 
     fn insiders(item: &Submittal) -> Vec<&str> {
@@ -79,6 +84,7 @@ impl Description for Submittals {
         let verdict = draft.name(&VERDICTS, item.response_id.get());
         draft.labelled(Place::Answer, "Response", verdict.as_deref());
         draft.text(Place::Answer, item.response_comment.get());
+        draft.responses(&details.responses);
         let spec =
             joined(&item.spec_identifier, &item.spec_title).filter(|_| item.spec_title.0.is_some());
         let spec = spec

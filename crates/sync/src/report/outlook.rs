@@ -5,26 +5,47 @@ use std::time::Duration;
 
 use omnisearch_aps::{Api, Window};
 use omnisearch_core::ProjectId;
-use omnisearch_store::Scope;
+use omnisearch_store::{Project, Scope};
 
+use super::forecast::Forecast;
 use crate::context::Context;
 use crate::fault::Result;
 use crate::modules::Module;
 
-/// Every scope's count of items that await details.
+/// Every scope's count of items that await details, and the files that await their text.
 pub(crate) struct Outlook<'a> {
     context: &'a Context,
     waiting: HashMap<Scope, u64>,
+    files: Forecast,
 }
 
 impl<'a> Outlook<'a> {
     pub(crate) async fn new(context: &'a Context) -> Result<Self> {
-        Ok(Self { context, waiting: context.store.backlog_sizes().await?.into_iter().collect() })
+        let waiting = context.store.backlog_sizes().await?.into_iter().collect();
+        Ok(Self { context, waiting, files: Forecast::of_stored(context).await? })
+    }
+
+    /// Background work leaves a tenth of each budget free.
+    pub(crate) fn time_for(&self, api: Api, requests: u64) -> Duration {
+        let per_minute = f64::from(self.context.budgets().limit(api)) * 0.9;
+        Duration::from_secs((requests as f64 * 60.0 / per_minute).ceil() as u64)
+    }
+
+    /// A lower bound, since newer files of other projects go first.
+    pub(crate) fn time_to_read(&self, files: u64) -> Duration {
+        let share = files as f64 / self.files.unread().max(files).max(1) as f64;
+        Duration::from_secs((self.files.time_left().as_secs_f64() * share).ceil() as u64)
     }
 
     /// A lower bound. `unlisted` is how many rows a listing in progress has yet to read.
-    pub(crate) fn time_left(&self, scope: &Scope, waiting: u64, unlisted: u64) -> Option<Duration> {
-        let module = Module::named(&scope.module)?;
+    pub(crate) fn time_left(
+        &self,
+        project: &Project,
+        scope: &Scope,
+        waiting: u64,
+        unlisted: u64,
+    ) -> Option<Duration> {
+        let module = Module::of_project(project, &scope.module)?;
         let any = ProjectId::new("any");
         let api = (module.list)(&any, Window { offset: 0, limit: 1 }).api();
         let per_item =
@@ -36,7 +57,6 @@ impl<'a> Outlook<'a> {
         });
         let items = own + rivals.map(|(_, theirs)| own.min(*theirs)).sum::<u64>();
         let requests = items * per_item + unlisted.div_ceil(module.page_size);
-        let per_minute = f64::from(self.context.settings.rate_limits.of(api)) * 0.9;
-        (own > 0).then(|| Duration::from_secs((requests as f64 * 60.0 / per_minute).ceil() as u64))
+        (own > 0).then(|| self.time_for(api, requests))
     }
 }

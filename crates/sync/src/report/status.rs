@@ -8,9 +8,9 @@ use omnisearch_core::PersonId;
 use omnisearch_store::{ConnectionState, Listing, ListingState, Project};
 
 use super::outlook::Outlook;
+use super::work::Work;
 use crate::engine::Engine;
 use crate::fault::{Fault, Result};
-use crate::jobs::listing::cursor::unlisted_rows;
 
 #[derive(Clone, Debug, Default)]
 pub struct Status {
@@ -28,7 +28,8 @@ pub struct ModuleStatus {
     pub state: ListingState,
     /// How many items the person can find.
     pub items: u64,
-    /// How many of those still lack their latest comments, responses or attachment names.
+    /// How many of those still lack their latest comments, responses or attachment names, or in
+    /// Files their text.
     pub awaiting_details: u64,
     /// At least this long, going by Autodesk's limits. None when nothing is left.
     pub time_left: Option<Duration>,
@@ -109,28 +110,15 @@ impl Engine {
         unserved: bool,
         connected: bool,
     ) -> Result<(ModuleStatus, bool)> {
-        let store = &self.0.store;
-        let held = store.grants(listing.person, &listing.scope, Timestamp::UNIX_EPOCH).await?;
-        let live = store.grants(listing.person, &listing.scope, self.0.live_since()).await?;
-        let mut backlog = store.backlog(&listing.scope).await?;
-        backlog.waiting |= store.awaiting_attachments().await?;
-        let (waiting, failed) =
-            (backlog.waiting.intersection_len(&live), backlog.failed.intersection_len(&live));
-
+        let work = Work::of(&self.0, outlook, project, &listing).await?;
         let (mut state, mut error) = match listing.state {
             ListingState::Unavailable => (listing.state, listing.error),
             _ if !connected => (ListingState::Failed, Some(Fault::SignedOut.to_string())),
-            ListingState::Ok if unserved || waiting > 0 => (ListingState::Syncing, None),
-            ListingState::Ok if failed > 0 => {
-                let error = format!(
-                    "The comments or attachments of {failed} items could not be fetched yet"
-                );
-                (ListingState::Failed, Some(error))
-            }
+            ListingState::Ok if unserved || work.is_under_way => (ListingState::Syncing, None),
+            ListingState::Ok if work.failure.is_some() => (ListingState::Failed, work.failure),
             state => (state, listing.error),
         };
-        if held.len() > live.len() {
-            let expired = held.len() - live.len();
+        if let expired @ 1.. = work.expired {
             let why = format!(
                 "{expired} items are hidden: your access to them expired before ACC could confirm it"
             );
@@ -141,14 +129,14 @@ impl Engine {
         }
         let status = ModuleStatus {
             project: project.clone(),
-            time_left: outlook.time_left(&listing.scope, waiting, unlisted_rows(&listing.cursor)),
+            time_left: work.time_left,
             module: listing.scope.module,
             state,
-            items: live.len(),
-            awaiting_details: waiting + failed,
+            items: work.items,
+            awaiting_details: work.incomplete,
             last_success_at: listing.succeeded_at,
             error,
         };
-        Ok((status, unserved || waiting > 0))
+        Ok((status, unserved || work.is_under_way))
     }
 }

@@ -54,6 +54,7 @@ pub(super) async fn listings(
         // The job turns an active person's poll into a check when one is due.
         &[may_retry, is_active, poll_is_due],
         &[may_retry, is_active, Hinted],
+        &[may_retry, BehindTree],
     ];
     Ok(store.listings_meeting(&reasons).await?)
 }

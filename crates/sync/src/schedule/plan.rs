@@ -11,7 +11,9 @@ use super::due;
 use crate::context::Context;
 use crate::fault::{Fault, Result};
 use crate::gate::caller::Caller;
-use crate::jobs;
+use crate::jobs::attachments::Queue;
+use crate::jobs::{self, files};
+use crate::settings::ago;
 
 const UPKEEP_PERIOD: Duration = Duration::from_secs(3600);
 
@@ -35,8 +37,13 @@ pub(super) enum Job {
     },
     Hooks(ProjectKey),
     References(ProjectKey),
+    Attachments(Queue),
+    Walk(ProjectKey),
+    Relisting(ProjectKey),
+    FileAttributes(ProjectKey),
     /// With OCR, it takes those that have scanned pages.
-    Attachments(Option<Ocr>),
+    FileText(Option<Ocr>),
+    Remaking,
     Upkeep,
 }
 
@@ -50,7 +57,14 @@ pub(super) enum JobKey {
     Hooks(ProjectKey),
     References(ProjectKey),
     Attachments,
+    Sheets,
+    /// OCR takes a core, so attachments and files take turns at it.
     Scans,
+    Walk(ProjectKey, usize),
+    Relisting(ProjectKey),
+    FileAttributes(ProjectKey),
+    FileText(usize),
+    Remaking,
     Upkeep,
 }
 
@@ -104,17 +118,61 @@ impl Planner {
                 planned.push((key, Job::Details { scope: scope.clone(), due: why, worker }));
             }
         }
-        if store.next_attachment(now).await?.is_some() {
-            planned.push((JobKey::Attachments, Job::Attachments(None)));
+        if settings.syncs_files() {
+            planned.extend(on_trees(context, now).await?);
         }
-        if let Some(setup) = context.ocr.get().cloned()
-            && store.next_scanned_attachment(now).await?.is_some()
-            && let Ok(Ok(ocr)) = tokio::task::spawn_blocking(move || setup.find()).await
-        {
-            planned.push((JobKey::Scans, Job::Attachments(Some(ocr))));
-        }
+        planned.extend(on_documents(context, now).await?);
         Ok(planned)
     }
+}
+
+async fn on_trees(context: &Context, now: Timestamp) -> Result<Vec<(JobKey, Job)>> {
+    let store = &context.store;
+    let mut planned = Vec::new();
+    if store.has_stale_files().await? {
+        planned.push((JobKey::Remaking, Job::Remaking));
+    }
+    for project in store.trees_relisted_by(ago(now, context.files().relisting_period())).await? {
+        planned.push((JobKey::Relisting(project), Job::Relisting(project)));
+    }
+    for project in store.trees_to_walk(now).await? {
+        let workers = 0..files::walk::WORKERS_PER_TREE.min(context.settings.concurrency);
+        planned.extend(workers.map(|worker| (JobKey::Walk(project, worker), Job::Walk(project))));
+    }
+    for project in store.trees_to_describe(now).await? {
+        planned.push((JobKey::FileAttributes(project), Job::FileAttributes(project)));
+    }
+    if files::text::is_due(context, now).await? {
+        let workers = 0..files::text::workers();
+        planned.extend(workers.map(|worker| (JobKey::FileText(worker), Job::FileText(None))));
+    }
+    Ok(planned)
+}
+
+async fn on_documents(context: &Context, now: Timestamp) -> Result<Vec<(JobKey, Job)>> {
+    let store = &context.store;
+    let mut planned = Vec::new();
+    if store.next_attachment(now).await?.is_some() {
+        planned.push((JobKey::Attachments, Job::Attachments(Queue::Attachments)));
+    }
+    if context.files().sheet_text && store.next_sheet_export(now).await?.is_some() {
+        planned.push((JobKey::Sheets, Job::Attachments(Queue::Sheets)));
+    }
+    if context.ocr.get().is_none() {
+        return Ok(planned);
+    }
+    let in_attachments = store.next_scanned_attachment(now).await?.is_some();
+    if (in_attachments || context.settings.syncs_files() && store.has_scanned_files(now).await?)
+        && let Some(ocr) = context.find_ocr().await
+    {
+        let job = if in_attachments {
+            Job::Attachments(Queue::Scans(ocr))
+        } else {
+            Job::FileText(Some(ocr))
+        };
+        planned.push((JobKey::Scans, job));
+    }
+    Ok(planned)
 }
 
 impl Job {
@@ -133,7 +191,12 @@ impl Job {
             Self::Lookup { project, name } => jobs::lookup::run(&mut caller, project, &name).await,
             Self::Hooks(project) => jobs::hooks::run(&mut caller, project).await,
             Self::References(project) => jobs::references::run(&mut caller, project).await,
-            Self::Attachments(ocr) => jobs::attachments::run(&mut caller, ocr).await,
+            Self::Attachments(queue) => jobs::attachments::run(&mut caller, queue).await,
+            Self::Walk(project) => files::walk::run(&mut caller, project).await,
+            Self::Relisting(project) => files::relisting::run(&caller.context, project).await,
+            Self::FileAttributes(project) => files::attributes::run(&mut caller, project).await,
+            Self::FileText(ocr) => files::text::run(&mut caller, ocr).await,
+            Self::Remaking => files::remaking::run(&caller.context).await,
             Self::Upkeep => jobs::upkeep::run(&caller.context).await,
         };
         match outcome {

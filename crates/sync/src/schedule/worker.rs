@@ -37,7 +37,7 @@ impl Worker {
     pub(crate) fn new(context: Arc<Context>) -> Self {
         let (outbox, inbox) = mpsc::unbounded_channel();
         Self {
-            queue: Queue::new(context.settings.rate_limits),
+            queue: Queue::new(context.budgets()),
             context,
             planner: Planner::default(),
             tasks: JoinSet::new(),
@@ -110,14 +110,16 @@ impl Worker {
     /// Stores what has been spent, so that a restart or another server does not spend it again.
     async fn note_budgets(&mut self, noted: &mut String) -> Result<()> {
         let uses = self.queue.budgets.in_use(self.context.clock.now());
-        for api in [Api::Hubs, Api::Issues, Api::Rfis, Api::Submittals] {
+        for api in
+            [Api::Hubs, Api::Issues, Api::Rfis, Api::Submittals, Api::FolderContents, Api::Commands]
+        {
             let fullest = uses
                 .iter()
                 .filter(|used| used.api == api)
                 .map(|used| used.requests)
                 .max()
                 .unwrap_or(0);
-            let share = fullest as f64 / f64::from(self.context.settings.rate_limits.of(api));
+            let share = fullest as f64 / f64::from(self.queue.budgets.limit(api));
             metrics::gauge!("omnisearch_budget_used_ratio", "api" => format!("{api:?}").to_lowercase()).set(share);
         }
         let json = serde_json::json!(uses).to_string();

@@ -69,6 +69,8 @@ pub(crate) async fn demo(mut settings: Settings, arguments: DemoArguments) -> Re
     (settings.sync.accounts, settings.sync.projects, settings.sync.rate_limits) =
         (Vec::new(), Vec::new(), ROOMY);
 
+    settings.files = Default::default();
+    settings.files.sheet_text = true;
     settings.downloads_model = true;
     settings.admission = Default::default();
     (settings.webhooks, settings.drain) = (false, std::time::Duration::ZERO);

@@ -5,6 +5,7 @@ use omnisearch_aps::{Error, Request, Window};
 use omnisearch_core::RecordKey;
 use roaring::RoaringBitmap;
 
+use super::flat::Flat;
 use super::{Goal, Pass};
 use crate::fault::{Fault, Result};
 
@@ -12,9 +13,9 @@ use crate::fault::{Fault, Result};
 const IDS_PER_REQUEST: usize = 50;
 const MOST_LISTINGS: usize = 3;
 
-impl Pass<'_> {
+impl Pass<'_, Flat> {
     pub(super) async fn confirm_absences(&mut self) -> Result<()> {
-        if !self.module.can_be_asked_by_id() {
+        if !self.way.module.can_be_asked_by_id() {
             return self.confirm_by_listing_again().await;
         }
         let absent = &self.held - &self.seen;
@@ -45,8 +46,8 @@ impl Pass<'_> {
     }
 
     fn question(&self, ids: &[&str]) -> Request {
-        let first_row = || (self.module.list)(&self.project.id, Window { offset: 0, limit: 1 });
-        self.module.by_ids.map_or_else(first_row, |by_ids| by_ids(&self.project.id, ids))
+        let first_row = || self.list_request(Window { offset: 0, limit: 1 });
+        self.way.module.by_ids.map_or_else(first_row, |by_ids| by_ids(&self.way.container, ids))
     }
 
     /// Asks for the held items that webhooks have named and this poll has not met.
@@ -80,7 +81,6 @@ impl Pass<'_> {
         Ok(())
     }
 
-    /// Whether ACC also refuses a direct question about something that the person held.
     pub(super) async fn confirm_refusal(&mut self) -> Result<bool> {
         let items = self.context.store.acc_ids(&self.listing.scope, &self.held).await?;
         let Some((_, id)) = items.first() else { return Ok(true) };
@@ -95,7 +95,7 @@ impl Pass<'_> {
     async fn ask_for(&mut self, asked: &[(RecordKey, String)]) -> Result<bool> {
         let ids: Vec<&str> = asked.iter().map(|(_, id)| id.as_str()).collect();
         let (page, sent_at) = self.fetch(self.question(&ids)).await?;
-        let mut rows: Vec<_> = page.rows.iter().map(self.module.read).collect();
+        let mut rows: Vec<_> = page.rows.iter().map(self.way.module.read).collect();
         let was_asked = |id: &Option<String>| id.as_deref().is_some_and(|id| ids.contains(&id));
         if !page.is_last(0) && page.total.is_some() || !rows.iter().all(|row| was_asked(&row.id)) {
             return Ok(false);

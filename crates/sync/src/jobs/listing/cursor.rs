@@ -24,6 +24,19 @@ pub(super) struct Cursor {
     pub gap: i64,
     /// Set while a pass is under way, for a restart to resume from.
     pub progress: Option<Progress>,
+    /// Which of the module's ways of asking ACC has accepted.
+    pub wording: usize,
+    /// The list has several pages and ignores the order that we ask for, so a poll would read it all.
+    pub is_unsorted: bool,
+    /// The person's top folders in Files, in the order of their ids.
+    pub tops: Vec<Top>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Top {
+    pub id: String,
+    /// Its own id and those of the folders above it, each of which shows a change beneath it.
+    pub lineage: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

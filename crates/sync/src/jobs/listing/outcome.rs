@@ -6,36 +6,25 @@ use omnisearch_core::printable;
 use omnisearch_store::{ListingState, Tx};
 use roaring::RoaringBitmap;
 
-use super::{Cursor, Pass, Progress};
+use super::{Cursor, Pass, Progress, Way};
 use crate::fault::{Fault, Result};
-use crate::jobs::lookup;
 
-impl Pass<'_> {
+impl<W: Way> Pass<'_, W> {
     pub(super) async fn succeed(mut self, complete: bool) -> Result<()> {
         let context = self.context.clone();
         let mut tx = context.store.write().await?;
-        let recovered = self.listing.failures > 0;
+        W::follow_up(&self, &mut tx, complete).await?;
         self.cursor.advance(self.progress.newest);
         self.listing.succeeded_at = Some(context.clock.now());
         self.listing.failures = 0;
         self.listing.retry_at = Timestamp::UNIX_EPOCH;
-        if !self.module.is_polled() {
+        if !W::is_polled(&self) {
             self.listing.retry_at = self.progress.started + context.settings.check_period();
         }
         if complete {
             self.listing.checked_at = self.progress.started;
         }
         self.end(&mut tx, ListingState::Ok, None).await?;
-
-        let retry =
-            if self.requested || recovered { self.held.clone() } else { &self.held - &self.known };
-        if !retry.is_empty() {
-            tx.retry_details(&self.listing.scope, &retry).await?;
-            lookup::offer_token(&mut tx, self.project.key, self.listing.person).await?;
-        }
-        if complete || !retry.is_empty() {
-            self.refetch_doubtful(&mut tx).await?;
-        }
         self.settle_unlisted(&mut tx).await?;
         Ok(tx.commit().await?)
     }
@@ -43,7 +32,7 @@ impl Pass<'_> {
     pub(super) async fn refused_or_failed(mut self, error: Error) -> Result<()> {
         // How ACC says that a project lacks a module is undocumented.
         let refused = match error {
-            Error::Denied(_) => self.confirm_refusal().await,
+            Error::Denied(_) => W::confirm_refusal(&mut self).await,
             Error::Rejected(_) => Ok(self.listing.succeeded_at.is_none() && self.held.is_empty()),
             _ => Ok(false),
         };
@@ -56,7 +45,9 @@ impl Pass<'_> {
             Err(fault) => Err(fault),
         }
     }
+}
 
+impl<W> Pass<'_, W> {
     pub(super) async fn unavailable(mut self, reason: &str) -> Result<()> {
         let context = self.context.clone();
         let mut tx = context.store.write().await?;
@@ -68,11 +59,8 @@ impl Pass<'_> {
         self.cursor = Cursor::default();
         self.end(&mut tx, ListingState::Unavailable, Some(reason.to_owned())).await?;
         if !self.held.is_empty() {
-            let (person, scope) = (self.listing.person, &self.listing.scope);
-            let nothing = (&RoaringBitmap::new(), self.progress.started);
-            tx.update_grants(person, scope, nothing, &self.held, context.live_since()).await?;
-            tx.rediscover(person).await?;
-            self.held.clear();
+            self.update_grants(&mut tx, &RoaringBitmap::new(), &self.held.clone()).await?;
+            tx.rediscover(self.listing.person).await?;
         }
         self.settle_unlisted(&mut tx).await?;
         Ok(tx.commit().await?)
@@ -81,7 +69,7 @@ impl Pass<'_> {
     /// Everything stays as it is, and the grants that were not reached keep ageing.
     async fn fail(mut self, error: &Error) -> Result<()> {
         let context = self.context.clone();
-        let (project, module) = (printable(self.project.id.as_str()), self.module.name);
+        let (project, module) = (printable(self.project.id.as_str()), &self.listing.scope.module);
         tracing::warn!(person = self.listing.person.0, project, module, %error, "a listing failed");
         let mut tx = context.store.write().await?;
         self.listing.retry_at = context.retry_at(self.listing.failures);

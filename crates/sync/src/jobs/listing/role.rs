@@ -4,10 +4,11 @@ use omnisearch_aps::{issues, rfis, submittals};
 use omnisearch_store::{DetailsDue, Tx};
 
 use super::Pass;
+use super::flat::Flat;
 use crate::fault::{Fault, Result};
 use crate::settings::ago;
 
-impl Pass<'_> {
+impl Pass<'_, Flat> {
     /// Asks once per access check, whichever module gets here first. The others wait for the answer.
     pub(super) async fn check_role(&mut self) -> Result<()> {
         let context = self.context.clone();
@@ -19,8 +20,8 @@ impl Pass<'_> {
             let asked = context.roles_asked.lock();
             asked.get(&member).is_some_and(|&(served, at)| served >= pass && at > recent)
         };
-        let matters = self.module.tells_role
-            && (self.module.has_narrow_parts || context.settings.webhooks.is_some());
+        let matters = self.way.module.tells_role
+            && (self.way.module.has_narrow_parts || context.settings.webhooks.is_some());
         if !matters || is_fresh() {
             return Ok(());
         }
@@ -75,7 +76,7 @@ impl Pass<'_> {
         }
         let holders = tx.holders(&self.listing.scope, self.context.live_since()).await?;
         for item in doubtful {
-            let insiders = (self.module.insiders)(&item.item);
+            let insiders = (self.way.module.insiders)(&item.item);
             let mut able = holders.iter().filter(|holder| holder.keys.contains(item.key.0));
             if able.any(|holder| holder.is_insider(&insiders)) {
                 tx.queue_details(item.key, DetailsDue::Backlog).await?;
