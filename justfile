@@ -53,6 +53,7 @@ sync-seeds count="1000":
 
 # Count sync's requests at Autodesk's limits, on a virtual clock
 bench-sync *arguments:
+    cargo build --release -p omnisearch-sync --example pdf_worker
     cargo run --release -p omnisearch-sync --example bench_sync -- {{ arguments }}
 
 # Time the import of each format at two sizes, and the refusal of files past a limit

@@ -95,7 +95,7 @@ fn is_read(name: &str, reply: Value) -> Option<bool> {
             (count(true), count(false)) == (2, 1)
         }),
         ("docs", "versions-batch-get") => folders::attribute_values(reply)
-            .is_ok_and(|files| Vec::from_iter(files.values().map(Vec::len)) == [3]),
+            .is_ok_and(|files| Vec::from_iter(files.values().map(Vec::len)) == [2]),
         ("forms", "templates") => rows(reply, |row: Named| !row.names().is_empty()),
         ("locations", "nodes") => Page::from_reply(reply).is_ok_and(|page| {
             locations::paths(&page.rows).iter().skip(1).all(|(_, path)| !path.is_empty())

@@ -10,6 +10,7 @@
 //! | `auth` | Says who may sign in, and keeps a live token for each who has |
 //! | `mapping` | Gives the means to turn an item into a record |
 //! | `modules` | Describes each ACC module, for the jobs to share |
+//! | `context` | Holds what every job shares |
 //! | `ingest` | Stores what ACC said, and the records made from it |
 //! | `gate` | Holds each request until its priority and the budgets let it go |
 //! | `jobs` | Asks ACC for one kind of thing each |

@@ -151,11 +151,11 @@ pub fn attribute_values(reply: Value) -> Result<HashMap<String, Vec<(String, Str
         (!value.trim().is_empty()).then(|| (label.to_owned(), value))
     };
     let read = |row: &Value| {
-        let stem = text(&row["name"]).map(|name| name.rsplit_once('.').map_or(name, |it| it.0));
-        let repeats_name = [stem, text(&row["name"])].contains(&text(&row["title"]));
+        // Only a sheet in Plans has a number. Any other title repeats the name, or an earlier name.
+        let is_sheet = text(&row["number"]).is_some();
         let own = [
             labelled("Number", &row["number"]),
-            labelled("Title", &row["title"]).filter(|_| !repeats_name),
+            labelled("Title", &row["title"]).filter(|_| is_sheet),
             labelled("Review status", &row["approvalStatus"]["label"]),
         ];
         let custom = row["customAttributes"].as_array().into_iter().flatten();

@@ -67,8 +67,15 @@ pub struct Step {
 pub struct Task {
     pub response_comment: Prose,
     pub responded_by: Text,
-    /// A comment without this has not been sent, so it is a draft.
     pub responded_at: Stamp,
+}
+
+impl Task {
+    /// A comment that no one has sent yet is a draft.
+    pub fn has_sent_comment(&self) -> bool {
+        self.response_comment.0.is_some()
+            && (self.responded_at.0.is_some() || self.responded_by.0.is_some())
+    }
 }
 
 fn request(project: &ProjectId, path: &[&str]) -> Request {

@@ -26,13 +26,13 @@ pub(crate) struct SlowWork {
     pub scans: ScanReport,
     /// Null if Files is not synced.
     #[serde(rename = "accFiles")]
-    pub acc_files: Option<FileReport>,
+    pub acc_files: Option<AccFilesReport>,
 }
 
 /// Estimates for reading the files in ACC's folders that have been listed so far.
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
-pub(crate) struct FileReport {
+pub(crate) struct AccFilesReport {
     unread: u64,
     seconds_left: u64,
     bytes_needed: u64,
@@ -101,9 +101,9 @@ pub(crate) async fn slow_work(app: &App) -> Result<SlowWork> {
     Ok(SlowWork { meaning, ocr, files: reading.waiting.files + unread, model, scans, acc_files })
 }
 
-async fn acc_files(app: &App) -> Result<Option<FileReport>> {
+async fn acc_files(app: &App) -> Result<Option<AccFilesReport>> {
     let Some(engine) = &app.engine else { return Ok(None) };
-    Ok(engine.forecast().await?.map(|forecast| FileReport {
+    Ok(engine.forecast().await?.map(|forecast| AccFilesReport {
         unread: forecast.unread(),
         seconds_left: forecast.time_left().as_secs(),
         bytes_needed: forecast.bytes_needed(),

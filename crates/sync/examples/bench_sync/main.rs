@@ -1,6 +1,7 @@
 //! Counts sync's requests at Autodesk's limits, on a virtual clock. docs/sync.md has the method.
 
 mod company;
+mod files;
 mod other_modules;
 #[path = "../../tests/sync/rig.rs"]
 mod rig;
@@ -22,9 +23,16 @@ const SIGN_IN_GAP: u32 = 3;
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
+    let is_given = |flag| std::env::args().any(|argument| argument == flag);
+    if !is_given("--other-modules-only") {
+        files::measure().await;
+    }
+    if is_given("--files-only") {
+        return;
+    }
     let company = Company::new();
     other_modules::compare(&company).await;
-    if std::env::args().any(|argument| argument == "--other-modules-only") {
+    if is_given("--other-modules-only") {
         return;
     }
     let mut rig = Rig::new(company.scenario(), Setup::default()).await;

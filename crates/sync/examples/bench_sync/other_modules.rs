@@ -36,7 +36,7 @@ pub(crate) async fn compare(company: &Company) {
     }
 }
 
-async fn listed(rig: &Rig, user: &str) -> u64 {
+pub(crate) async fn listed(rig: &Rig, user: &str) -> u64 {
     let modules = rig.engine.status(rig.people[user]).await.unwrap().modules;
     let is_main = |module: &str| MODULES.iter().any(|(name, ..)| *name == module);
     modules.iter().filter(|row| is_main(&row.module)).map(|row| row.items).sum()

@@ -3,9 +3,7 @@
 //! A job holds a `caller`, which sends a message to the `queue` before each request and sleeps until
 //! it is answered. The queue lets the most pressing request go as slots and Autodesk's budgets
 //! allow. It also keeps the `locks` by which jobs avoid asking one question twice.
-//! `reservations` does the same for the entries of a queue.
 
 pub(crate) mod caller;
 mod locks;
 pub(crate) mod queue;
-pub(crate) mod reservations;

@@ -30,10 +30,14 @@ pub(crate) async fn put(
         above: if row.above.is_empty() && !has_moved { &old_notes.above } else { &row.above }
             .clone(),
     };
+    // They count only while its parent is unknown.
+    let parent = row.parent.as_deref().unwrap_or_default();
+    let has_other_names_above =
+        notes.above != old_notes.above && tx.folder(project, parent).await?.is_none();
     let is_placed_anew = old.is_none()
         || has_moved
         || (&folder.name, folder.is_hidden) != (&row.name, row.is_hidden)
-        || notes.above != old_notes.above;
+        || has_other_names_above;
     if !is_placed_anew && notes == old_notes {
         return Ok(());
     }

@@ -6,7 +6,6 @@
 //! notes when two people were sent different copies of one item.
 //!
 //! `folders` and `files` do the same for the tree of Files, and `pace` notes how fast those are read.
-//! `spool` holds on to downloads that wait for OCR.
 
 mod answers;
 mod attachments;
@@ -15,7 +14,6 @@ pub(crate) mod files;
 pub(crate) mod folders;
 pub(crate) mod pace;
 mod records;
-pub(crate) mod spool;
 pub(crate) mod watch;
 
 use std::collections::HashMap;

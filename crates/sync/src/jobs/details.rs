@@ -9,10 +9,10 @@ use omnisearch_store::{DetailsDue, Item, Scope};
 use super::MOST_FAILURES;
 use super::fetch::{Fetch, holders_of};
 use crate::context::Context;
+use crate::context::reservations::Reservation;
 use crate::fault::{Fault, Result};
 use crate::gate::caller::Caller;
 use crate::gate::queue::Priority;
-use crate::gate::reservations::Reservation;
 use crate::ingest::Ingest;
 use crate::modules::Module;
 

@@ -153,7 +153,7 @@ impl Fetch<'_> {
                 (None, None) => continue,
             }));
         }
-        tasks.retain(|task| task.responded_at.0.is_some() && task.response_comment.0.is_some());
+        tasks.retain(submittals::Task::has_sent_comment);
         tasks.sort_by_key(|task| task.responded_at.0);
         let response = |task: submittals::Task| rfis::Response {
             text: task.response_comment,

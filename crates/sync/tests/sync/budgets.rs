@@ -77,7 +77,7 @@ async fn a_429_holds_everyone_on_that_budget_for_as_long_as_it_says() {
 }
 
 #[tokio::test]
-async fn a_missing_module_or_bim_360_is_unavailable_and_left_alone() {
+async fn a_module_that_is_off_or_not_in_bim_360_is_unavailable_and_left_alone() {
     let projects = vec![
         json!({"modules": ["issues"], "issues": items("issue", 1)}),
         json!({"id": OTHER, "type": "BIM360"}),
@@ -88,11 +88,11 @@ async fn a_missing_module_or_bim_360_is_unavailable_and_left_alone() {
     let modules = rig.engine.status(rig.people["BO"]).await.unwrap().modules;
     let unavailable: Vec<_> =
         modules.iter().filter(|module| module.state == ListingState::Unavailable).collect();
-    assert_eq!(unavailable.len(), 5);
-    assert!(unavailable[4].error.as_ref().unwrap().contains("BIM 360"));
+    assert_eq!(unavailable.len(), 3);
+    assert!(unavailable[2].error.as_ref().unwrap().contains("BIM 360"));
     let requests = rig.requests();
     assert_eq!(requests.iter().filter(|request| request.route == "rfis.list").count(), 1);
-    assert!(requests.iter().all(|request| !request.path.contains(OTHER)));
+    assert_eq!(requests.iter().filter(|request| request.route == "submittals.list").count(), 1);
 }
 
 #[tokio::test]

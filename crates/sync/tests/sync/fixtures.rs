@@ -79,6 +79,7 @@ impl Rig {
             self.settings.clone(),
             self.clock.clone(),
         );
+        self.engine.use_files(self.files.clone());
         self.worker = self.engine.worker();
     }
 

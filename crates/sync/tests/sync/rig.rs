@@ -12,7 +12,7 @@ use jiff::Timestamp;
 use omnisearch_aps::{Client, Config};
 use omnisearch_core::{Change, Clock, Kind, PersonId, ProjectKey, Record, RecordKey, Sight};
 use omnisearch_store::{Access, AccessPolicy, SecretKey, Store};
-use omnisearch_sync::{Engine, Settings, Worker};
+use omnisearch_sync::{Engine, FileSettings, Settings, Worker};
 use parking_lot::Mutex;
 use serde_json::Value;
 use url::Url;
@@ -21,6 +21,7 @@ const CALLBACK: &str = "http://127.0.0.1/auth/callback";
 
 pub(crate) struct Setup {
     pub settings: Settings,
+    pub files: FileSettings,
     pub limits: Limits,
     pub switches: Switches,
     pub timeout: Duration,
@@ -32,9 +33,10 @@ impl Default for Setup {
         let timeout = Duration::from_secs(60);
         Self {
             settings: Settings {
-                modules_off: vec!["sheets", "members", "forms", "cost"],
+                modules_off: vec!["sheets", "members", "forms", "cost", "files"],
                 ..Settings::default()
             },
+            files: FileSettings::default(),
             limits: Limits::default(),
             switches: Switches::default(),
             timeout,
@@ -51,6 +53,8 @@ pub(crate) struct Rig {
     pub worker: Worker,
     pub people: BTreeMap<String, PersonId>,
     pub settings: Settings,
+    #[allow(dead_code, reason = "the benchmark shares this file")]
+    pub files: FileSettings,
     pub clock: Clock,
     pub folder: tempfile::TempDir,
     now: Arc<Mutex<Timestamp>>,
@@ -94,10 +98,12 @@ impl Rig {
         let clock = Clock::from_fn(read);
         let engine =
             Engine::new(store.clone(), client.unwrap(), setup.settings.clone(), clock.clone());
+        engine.use_files(setup.files.clone());
         Self {
             worker: engine.worker(),
             people: BTreeMap::new(),
             settings: setup.settings,
+            files: setup.files,
             records: HashMap::new(),
             position: 0,
             _server: server,
@@ -112,9 +118,7 @@ impl Rig {
     }
 
     pub(crate) fn acc(&self, command: Value) {
-        let parsed = serde_json::from_value(command.clone())
-            .unwrap_or_else(|error| panic!("{command}: {error}"));
-        self.sim.apply(parsed).unwrap_or_else(|error| panic!("{command}: {error}"));
+        self.sim.apply_json(command.clone()).unwrap_or_else(|error| panic!("{command}: {error}"));
     }
 
     pub(crate) async fn sign_in(&mut self, user: &str) {
@@ -161,8 +165,7 @@ impl Rig {
         self.store.access(&person, false, policy, self.clock.now()).await.unwrap()
     }
 
-    /// The items that the access rule lets the person find, as they may read them, by ACC's id.
-    pub(crate) async fn found(&mut self, user: &str) -> BTreeMap<String, Arc<Record>> {
+    async fn follow_log(&mut self) {
         for (position, change) in self.store.changes_after(self.position, u32::MAX).await.unwrap() {
             self.position = position;
             match change {
@@ -172,6 +175,29 @@ impl Rig {
                 Change::Delete { key } => self.records.remove(&key),
             };
         }
+    }
+
+    /// The files in folders that the person finds, and their sections and sheets, by source id.
+    pub(crate) async fn found_in_folders(&mut self, user: &str) -> BTreeMap<String, Record> {
+        self.follow_log().await;
+        let mut found = BTreeMap::new();
+        for org in self.access(user).await.orgs.values() {
+            for (key, (project, record)) in
+                self.records.iter().filter(|(_, it)| it.1.has_editions())
+            {
+                let held = record.editions(|key| org.viewer.grants.contains(key.0)).count();
+                assert!(held <= 1, "{user} holds {held} editions of {}", record.source_id);
+                let shown =
+                    (held > 0).then(|| org.viewer.read(*key, *project, Record::clone(record)));
+                found.extend(shown.flatten().map(|shown| (shown.source_id.clone(), shown)));
+            }
+        }
+        found
+    }
+
+    /// The items that the access rule lets the person find, as they may read them, by ACC's id.
+    pub(crate) async fn found(&mut self, user: &str) -> BTreeMap<String, Arc<Record>> {
+        self.follow_log().await;
         let mut found = BTreeMap::new();
         for org in self.access(user).await.orgs.values() {
             for key in org.viewer.grants.iter().map(RecordKey) {
@@ -217,4 +243,15 @@ impl Rig {
     pub(crate) fn requests(&self) -> Vec<LoggedRequest> {
         self.sim.take_requests()
     }
+}
+
+/// Settings under which files are read, by examples/pdf_worker.rs, which Cargo puts near this program.
+pub(crate) fn reading_files() -> FileSettings {
+    let worker =
+        std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("examples/pdf_worker");
+    assert!(worker.exists(), "build it first: cargo build --workspace --all-targets");
+    let mut files = FileSettings::default();
+    files.reader = Some(omnisearch_pdf::Reader::new(worker));
+    files.least_free = 0;
+    files
 }

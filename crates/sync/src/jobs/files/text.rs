@@ -12,10 +12,10 @@ use omnisearch_store::{Project, TextState, TreeFile, Tx};
 
 use super::tokens;
 use crate::context::Context;
+use crate::context::reservations::Reservation;
 use crate::fault::{Fault, Result};
 use crate::gate::caller::Caller;
 use crate::gate::queue::Priority;
-use crate::gate::reservations::Reservation;
 use crate::ingest::files::{Content, FileIngest, copy_of};
 use crate::ingest::pace::Pace;
 use crate::jobs::reading::{self, Reading};

@@ -11,10 +11,10 @@ use omnisearch_store::{DueFolder, FolderDue, Project};
 
 use super::{absence, tokens};
 use crate::context::Context;
+use crate::context::reservations::Reservation;
 use crate::fault::{Fault, Result};
 use crate::gate::caller::Caller;
 use crate::gate::queue::Priority;
-use crate::gate::reservations::Reservation;
 use crate::ingest::files::FileIngest;
 use crate::jobs::{MOST_FAILURES, TOKENS_TO_TRY};
 use crate::mapping::lineage::Lineage;

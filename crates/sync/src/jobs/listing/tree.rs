@@ -28,7 +28,7 @@ impl Way for Tree {
             (false, false) => Priority::IdleCheck,
         };
         let mut is_check = goal == Goal::Everything;
-        if is_check || !pass.are_tops_watched() {
+        if is_check || pass.takes_watch() {
             is_check |= pass.find_tops().await?;
         }
         pass.ask_for_rights(is_check).await?;
@@ -46,13 +46,19 @@ impl Way for Tree {
 }
 
 impl Pass<'_, Tree> {
-    fn are_tops_watched(&self) -> bool {
+    /// Whether this poll is the one to look at its top folders. If so, no other will for an interval.
+    fn takes_watch(&self) -> bool {
         // A little under the interval, so that whoever looked last looks again on time.
         let recent =
             ago(self.context.clock.now(), self.context.settings.poll_period().mul_f64(0.9));
-        let watched = self.context.tops_watched.lock();
+        let mut watched = self.context.tops_watched.lock();
         let is_watched = |id: &String| watched.get(&(self.project.key, id.clone())) > Some(&recent);
-        self.cursor.tops.iter().all(|top| top.lineage.iter().any(is_watched))
+        if self.cursor.tops.iter().all(|top| top.lineage.iter().any(is_watched)) {
+            return false;
+        }
+        let now = |top: &Top| ((self.project.key, top.id.clone()), self.progress.started);
+        watched.extend(self.cursor.tops.iter().map(now));
+        true
     }
 
     /// Gives whether they are others than before.

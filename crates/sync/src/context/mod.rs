@@ -1,4 +1,9 @@
 //! The state that the engine, the worker and every job share.
+//!
+//! `reservations` keeps workers apart, and `spool` holds on to downloads that wait for OCR.
+
+pub(crate) mod reservations;
+mod spool;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
@@ -15,10 +20,10 @@ use tokio::sync::Notify;
 use crate::auth::admission::Admission;
 use crate::auth::keyring::Keyring;
 use crate::file_settings::FileSettings;
-use crate::gate::reservations::Reservations;
-use crate::ingest::spool::Spool;
 use crate::modules::Module;
 use crate::settings::Settings;
+use reservations::Reservations;
+use spool::Spool;
 
 pub(crate) struct Context {
     pub store: Store,
