@@ -1,4 +1,6 @@
 import { spawn } from "node:child_process";
+import { randomInt } from "node:crypto";
+import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:net";
@@ -22,12 +24,33 @@ export function scratch() {
   return folders.at(-1);
 }
 
+/** The system never picks these by itself, for a listener on port 0 or an outgoing connection. */
+const OWN_PORTS = [20_000, 32_768];
+
+const opens = (socket) =>
+  once(socket, "listening").then(
+    () => true,
+    () => false,
+  );
+
+/**
+ * A TCP port that no other test gets while this process lives, even while its server restarts.
+ * The UDP port of the same number is held as the claim, since it ends with the process.
+ */
 export async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await new Promise((done) => server.close(done));
-  return port;
+  for (let tries = 0; tries < 100; tries++) {
+    const port = randomInt(...OWN_PORTS);
+    const claim = createSocket("udp4").unref();
+    if (await opens(claim.bind({ port, address: "127.0.0.1", exclusive: true }))) {
+      const trial = createServer().listen(port, "127.0.0.1");
+      if (await opens(trial)) {
+        await once(trial.close(), "close");
+        return port;
+      }
+    }
+    claim.close();
+  }
+  throw new Error("found no free port");
 }
 
 /** Polls until `probe` gives something truthy. The limit only ends a test that has hung. */
