@@ -82,6 +82,15 @@ export async function becomes(read, expected) {
 export const hasFocus = (locator) =>
   becomes(() => locator.evaluate((node) => node.matches(":focus")), true);
 
+export const hasInk = (canvas) =>
+  canvas.evaluate((node) => {
+    const pixels = node.width && node.getContext("2d").getImageData(0, 0, node.width, node.height);
+    return (
+      Boolean(pixels) &&
+      pixels.data.some((shade, at) => at % 4 === 0 && shade < 230 && pixels.data[at + 3])
+    );
+  });
+
 export async function assertAccessible(page) {
   for (const colorScheme of ["light", "dark"]) {
     await page.emulateMedia({ colorScheme });

@@ -5,7 +5,7 @@ import { NativeOrg } from "../support/native.js";
 import { drawingSet, specBook } from "../support/pdf.js";
 import { startProduct } from "../support/product.js";
 import { ORG, TOWER, scenario } from "../support/scenario.js";
-import { PHONE, assertAccessible, becomes, newPage } from "./page.js";
+import { PHONE, assertAccessible, becomes, hasInk, newPage } from "./page.js";
 
 const [product, browser] = await Promise.all([
   startProduct({ scenario: scenario() }),
@@ -17,15 +17,6 @@ await bo.idle();
 const org = new NativeOrg(product, await product.key("--admin"), ORG);
 await org.upload(TOWER, "set.pdf", drawingSet());
 await org.upload(TOWER, "manual.pdf", specBook());
-
-const hasInk = (canvas) =>
-  canvas.evaluate((node) => {
-    const pixels = node.width && node.getContext("2d").getImageData(0, 0, node.width, node.height);
-    return (
-      Boolean(pixels) &&
-      pixels.data.some((shade, at) => at % 4 === 0 && shade < 230 && pixels.data[at + 3])
-    );
-  });
 
 test("a sheet has a thumbnail, and its preview zooms to a marked match", async (t) => {
   const { page, options, preview } = await newPage(t, browser, bo);

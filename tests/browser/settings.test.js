@@ -33,7 +33,7 @@ test("a member sees their sync state, and makes and revokes a key", async (t) =>
   const { page, button, copy } = await open(t, bo);
   assert.match(
     await page.getByRole("row", { name: "Harbour Tower" }).textContent(),
-    /^Harbour Tower(1 itemSynced .*){3}$/,
+    /^Harbour Tower(1 itemSynced .*){3}0 filesSynced /,
   );
   assert.deepEqual(await page.locator(".settings h3").allTextContents(), [
     "Sync",
@@ -66,6 +66,23 @@ test("a failure of any module shows in the table", async (t) => {
     await page.getByRole("row", { name: "Harbour Tower" }).textContent(),
     /Sheets: No answer/,
   );
+});
+
+test("files that wait to be read are counted as such, and an admin is told how reading stands", async (t) => {
+  const withUnread = async (route) => {
+    const json = await (await route.fetch()).json();
+    for (const row of json.projects.filter(({ module }) => module === "files"))
+      Object.assign(row, { items: 1200, awaitingDetails: 1100 });
+    return route.fulfill({ json });
+  };
+  const { page } = await open(t, ann, (page) => page.route("**/api/sync", withUnread));
+  await page.getByRole("columnheader", { name: "Files" }).waitFor();
+  assert.match(
+    await page.getByRole("row", { name: "Harbour Tower" }).textContent(),
+    /1,200 files1,100 not yet read/,
+  );
+  const { accFiles } = await ann.get("/api/admin/backlog");
+  await page.getByRole("region", { name: "Files in ACC" }).getByText(accFiles.message).waitFor();
 });
 
 test("AI clients are listed and revoked, their failure is borne, and the MCP address is copied", async (t) => {

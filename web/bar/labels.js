@@ -45,6 +45,9 @@ export function reference({ type, subtitle, meta }) {
 /** @param {Result} result */
 export const sourceOf = ({ meta }) => (meta.source === "acc" ? "ACC" : "");
 
+/** The folders of a file in ACC, from the reader's own top folder down. @param {Result} result */
+export const pathOf = ({ meta }) => (meta.source === "acc" && meta.folder?.split("/")) || [];
+
 /** @param {Result} result */
 export const statusOf = ({ meta }) => meta.status ?? (meta.archived === "true" ? "archived" : "");
 

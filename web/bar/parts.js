@@ -1,5 +1,5 @@
 import { h, marked } from "./dom.js";
-import { day, labelOf } from "./labels.js";
+import { day, labelOf, pathOf } from "./labels.js";
 
 /** @import {Part, WholeRecord} from "./types.js" */
 
@@ -34,8 +34,14 @@ function section(place, heading, parts) {
 }
 
 /** @param {WholeRecord} record */
-function fields({ parts, meta }) {
-  const labelled = parts.filter((part) => !SECTIONS.has(part.in) && part.in !== "page");
+function fields(record) {
+  const { parts, meta } = record;
+  // The preview's head has a file's path, so it is repeated only to mark a match.
+  const isInHead = (/** @type {Part} */ part) =>
+    part.in === "location" && pathOf(record).length > 0 && !part.ranges.length;
+  const labelled = parts.filter(
+    (part) => !SECTIONS.has(part.in) && part.in !== "page" && !isInHead(part),
+  );
   /** @type {[string, Node | string | null | undefined][]} */
   const rows = [
     ["Due", day(meta.dueDate)],
@@ -49,6 +55,21 @@ function fields({ parts, meta }) {
   return terms.length > 0 && h("dl", {}, ...terms);
 }
 
+/**
+ * The reply does not say why a file has no text: it may be view-only, too large or not yet read.
+ * @param {WholeRecord} record
+ */
+function lackOfText(record) {
+  const { type, lastPage, parts } = record;
+  const hasText = lastPage || parts.some((part) => part.in !== "location" && part.in !== "field");
+  return (
+    type === "file" &&
+    pathOf(record).length > 0 &&
+    !hasText &&
+    h("p", { class: "byline" }, "You can search only this file’s name, folder and attributes.")
+  );
+}
+
 /** Everything that a record says, with its matches marked. @param {WholeRecord} record @param {Node} links */
 export function recordBody(record, links) {
   const inPlace = (/** @type {string} */ place) => record.parts.filter((part) => part.in === place);
@@ -58,6 +79,7 @@ export function recordBody(record, links) {
     return node;
   });
   return [
+    lackOfText(record),
     ...[...SECTIONS].map(([place, heading]) => section(place, heading, inPlace(place))),
     links,
     fields(record),

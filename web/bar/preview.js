@@ -1,6 +1,6 @@
 import { failureOf } from "./api.js";
 import { fill, h, marked, quietButton, say } from "./dom.js";
-import { day, reference, sourceOf } from "./labels.js";
+import { day, pathOf, reference, sourceOf } from "./labels.js";
 import { Links } from "./links.js";
 import { originalLink } from "./original.js";
 import { recordBody } from "./parts.js";
@@ -17,6 +17,17 @@ const REST_MS = 70;
 /** The last record stays this long while the next one loads, so that a quick change does not flash. */
 const PATIENCE_MS = 250;
 const PAGES_AT_ONCE = 5;
+
+/** Where in ACC's folders a file is, or the file that a section or sheet was read from. @param {Result} result */
+function whereabouts(result) {
+  const { parentTitle, version, updatedBy } = result.meta;
+  const path = pathOf(result).join(" / ");
+  const facts = [
+    parentTitle ? `From ${parentTitle} in ${path}` : path,
+    version && `Version ${version}${updatedBy ? ` by ${updatedBy}` : ""}`,
+  ];
+  return path && h("p", { class: "byline" }, facts.filter(Boolean).join(" · "));
+}
 
 /** One whole record, beside the list or over it. */
 export class Preview {
@@ -176,6 +187,7 @@ export class Preview {
         { class: "byline" },
         [result.projectName, sourceOf(result), updated].filter(Boolean).join(" · "),
       ),
+      whereabouts(result),
     );
     if (hadFocus) link?.focus();
   }

@@ -1,6 +1,6 @@
 import { daysLeft } from "./days.js";
 import { h, marked } from "./dom.js";
-import { count, day, labelOf, reference, sourceOf, statusOf, words } from "./labels.js";
+import { count, day, labelOf, pathOf, reference, sourceOf, statusOf, words } from "./labels.js";
 
 /** @import {Child} from "./dom.js" */
 /** @import {Result, Snippet} from "./types.js" */
@@ -52,21 +52,37 @@ function aroundMatch({ text, ranges, cut }) {
   return [(from > 0 || cut?.[0]) && "…", marked(text, ranges, from), cut?.[1] && "…"];
 }
 
+/** @param {Result} result */
+function subjectOf(result) {
+  const { type, subtitle, meta } = result;
+  if (type === "document") return meta.type;
+  if (type === "spec") return meta.divisionTitle;
+  if (type === "drawing") return false;
+  const path = pathOf(result);
+  // The first line already names the last folder.
+  return path.length ? path.length > 1 && path.join(" / ") : subtitle;
+}
+
+/** Tells namesakes apart: a file by its folder and version, a section or sheet by its file. @param {Result} result */
+function origin(result) {
+  const { parentTitle, version } = result.meta;
+  const folder = pathOf(result).at(-1);
+  const text = parentTitle ?? [folder, version && `V${version}`].filter(Boolean).join(" · ");
+  return folder && h("span", { class: "origin" }, text);
+}
+
 /** The match, or else what the record is about if the first line shows the match. @param {Result} result */
-function secondLine({ type, subtitle, snippet, excerpt, titleRanges, meta }) {
-  const about =
-    type === "document"
-      ? meta.type
-      : type === "spec"
-        ? meta.divisionTitle
-        : type !== "drawing" && subtitle;
+function secondLine(result) {
+  const { snippet, excerpt, titleRanges, meta } = result;
+  const about = subjectOf(result);
   if (!snippet) return [excerpt || about];
   const inSight =
     snippet.in === "number" ||
     (snippet.in === "title" && (titleRanges?.[0]?.[0] ?? 0) < SURELY_VISIBLE);
   if (inSight) return [excerpt || about];
   const page = snippet.in === "page" && meta.pageNumber && `Page ${meta.pageNumber}`;
-  const place = page || labelOf(snippet);
+  const folder = snippet.in === "location" && pathOf(result).length > 0 && "Folder";
+  const place = page || folder || labelOf(snippet);
   return [h("span", { class: "place" }, place), " ", ...aroundMatch(snippet)];
 }
 
@@ -86,6 +102,7 @@ export function row(result, picture) {
         result.snippet?.in === "number" ? h("mark", {}, name) : name,
       ),
       h("span", { class: "title", dir: "auto" }, marked(result.title, result.titleRanges)),
+      origin(result),
       dueBadge(result),
       statusBadge(result),
     ),

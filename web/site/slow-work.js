@@ -12,10 +12,17 @@ const IDLE_POLL_MS = 5000;
 const withCommands = (message) =>
   message.split("`").map((text, at) => (at % 2 ? h("code", {}, text) : text));
 
-/** For admins: the model's state, and how far embedding and OCR have come. @param {Api} api @param {AbortSignal} signal */
+/** For admins: the model's state, and how far ACC's files, embedding and OCR have come. @param {Api} api @param {AbortSignal} signal */
 export function slowWorkSections(api, signal) {
   const line = h("p");
   const scanLine = h("p");
+  const fileLine = h("p");
+  const files = section(
+    "Files in ACC",
+    muted("Each version is downloaded once. Its text is kept, and the file is not."),
+    fileLine,
+  );
+  files.hidden = true;
   const bar = h("progress", { "aria-label": "Records embedded", hidden: true });
 
   async function look() {
@@ -23,10 +30,13 @@ export function slowWorkSections(api, signal) {
     let wait = IDLE_POLL_MS;
     try {
       /** @type {Backlog} */
-      const { meaning, model, scans } = await api.get("/api/admin/backlog", signal);
+      const { meaning, model, scans, accFiles } = await api.get("/api/admin/backlog", signal);
       line.className = model.state === "damaged" ? "error" : "";
       fill(line, ...withCommands(model.message));
       fill(scanLine, ...withCommands(scans.message));
+      files.hidden = !accFiles;
+      fill(fileLine, accFiles?.message);
+      if (accFiles?.unread) wait = BUSY_POLL_MS;
       bar.hidden = meaning === 0;
       if (meaning > 0) {
         Object.assign(bar, { max: model.embedded + meaning, value: model.embedded });
@@ -40,6 +50,7 @@ export function slowWorkSections(api, signal) {
 
   look();
   return [
+    files,
     section(
       "Search by meaning",
       muted("Finds a record that is described in other words. No text leaves this server."),

@@ -6,18 +6,20 @@ import { Outcome, muted, section } from "./controls.js";
 /** @import {ModuleStatus} from "./types.js" */
 
 /** These have a column each, and the rest share one. */
-const MODULES = ["issues", "rfis", "submittals"];
+const MODULES = ["issues", "rfis", "submittals", "files"];
 
 /** @param {ModuleStatus | undefined} status */
 function cell(status) {
   if (!status) return h("td");
-  const { state, items, awaitingDetails, lastSuccessAt, error } = status;
+  const { module, state, items, awaitingDetails, lastSuccessAt, error } = status;
+  const [noun, awaited] =
+    module === "files" ? ["file", "not yet read"] : ["item", "awaiting details"];
   return h(
     "td",
     {},
     state !== "ok" && h("p", { class: state === "failed" && "error" }, words(state)),
-    (state === "ok" || items > 0) && h("p", {}, count(items, "item")),
-    awaitingDetails > 0 && muted(`${awaitingDetails.toLocaleString()} awaiting details`),
+    (state === "ok" || items > 0) && h("p", {}, count(items, noun)),
+    awaitingDetails > 0 && muted(`${awaitingDetails.toLocaleString()} ${awaited}`),
     lastSuccessAt && muted(`Synced ${ago(lastSuccessAt)}`),
     error && muted(error),
   );
@@ -57,6 +59,7 @@ function table(statuses) {
   const projects = [
     ...new Map(statuses.map(({ projectId, projectName }) => [projectId, projectName])),
   ];
+  const columns = MODULES.filter((name) => statuses.some(({ module }) => module === name));
   const rows = projects
     .sort(([, one], [, other]) => one.localeCompare(other))
     .map(([id, name]) => {
@@ -65,11 +68,11 @@ function table(statuses) {
         "tr",
         {},
         h("th", { scope: "row" }, name),
-        ...MODULES.map((module) => cell(own.find((status) => status.module === module))),
+        ...columns.map((module) => cell(own.find((status) => status.module === module))),
         sharedCell(own),
       );
     });
-  const headings = ["project", ...MODULES, "other"].map((name) =>
+  const headings = ["project", ...columns, "other"].map((name) =>
     h("th", { scope: "col" }, words(name)),
   );
   return h("table", {}, h("thead", {}, h("tr", {}, ...headings)), h("tbody", {}, ...rows));

@@ -4,7 +4,7 @@
  * @typedef {{autodesk: boolean, banner: ?string, publicUrl: string, version: string}} Info
  * @typedef {{name: ?string, email: ?string, role: string, acc: "connected" | "reconnect" | "none"}} Me
  * @typedef {{busy: boolean, notice: ?string, projects: ModuleStatus[]}} SyncStatus
- * @typedef {{meaning: number, model: {state: string, embedded: number, message: string}, scans: {message: string}}} Backlog
+ * @typedef {{meaning: number, model: {state: string, embedded: number, message: string}, scans: {message: string}, accFiles: ?{unread: number, message: string}}} Backlog
  *
  * @typedef {object} ModuleStatus
  * @property {string} projectId

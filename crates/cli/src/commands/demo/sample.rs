@@ -12,13 +12,16 @@ use omnisearch_store::{Org, Origin, Store};
 pub(super) const ADMIN: &str = "dana@harlanreyes.example";
 const PROJECT: &str = "Stetson";
 
-const SEARCHES: [(&str, &str); 6] = [
+const SEARCHES: [(&str, &str); 9] = [
     ("elevator pit", "documents, drawings, specs and reports at once"),
     ("rfi 12", "a number, however it is typed"),
     ("03 30 00", "a spec section"),
     ("sprinkelr", "a typo"),
     ("gyp bd", "trade shorthand"),
     ("borosilicate", "a word on page 3 of an attached PDF"),
+    ("vermiculite", "a section of a spec book in ACC Files, which Tom may only view"),
+    ("stopple", "the sketch that an RFI refers to"),
+    ("silane", "a survey in a BIM 360 project"),
 ];
 
 #[rustfmt::skip]
