@@ -8,15 +8,16 @@ import { scratch, until } from "../support/process.js";
 import { binary, omnisearch, run, startDemo, startProduct } from "../support/product.js";
 import { DEPOT, ORG, TOWER, issue, scenario } from "../support/scenario.js";
 
-test("the demo needs no set-up, says what it is, and touches no real data folder", async () => {
+test("the demo needs no set-up, says what it is, and touches no real data folder", async (t) => {
   const real = join(scratch(), "real");
   const demo = await startDemo([], { OMNISEARCH_DATA_DIR: real });
+  t.after(demo.stop);
   const dana = await demo.signIn("DANA");
   await dana.idle();
   const [org] = await dana.get("/organizations");
   assert.match(org.name, /sample data/);
-  assert.equal((await dana.get(`/organizations/${org.id}/projects`)).length, 3);
-  assert.equal((await dana.ids({ orgId: org.id, source: "acc" })).length, 241 + 14);
+  assert.equal((await dana.get(`/organizations/${org.id}/projects`)).length, 4);
+  assert.equal((await dana.ids({ orgId: org.id, source: "acc" })).length, 248 + 14);
   for (const type of [
     "projects",
     "documents",

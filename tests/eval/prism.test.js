@@ -7,13 +7,25 @@ import { buffer } from "node:stream/consumers";
 import { after, test } from "node:test";
 import { freePort, launch, root } from "../support/process.js";
 import { startProduct } from "../support/product.js";
+import { ROOT } from "../support/folders.js";
 import { issue, scenario } from "../support/scenario.js";
 
 const SPECS = {
   "Issues.yaml": /^\/construction\/issues\//,
   "accountadmin.yaml": /^\/construction\/admin\//,
   "authentication.yaml": /^\/(authentication|userinfo)/,
-  "datamanagement.yaml": /^\/project\//,
+  "datamanagement.yaml": /^\/(project|data)\//,
+  "oss.yaml": /^\/oss\//,
+};
+
+/** The requests of Files, each of which this scenario must cause. */
+const OF_FILES = {
+  topFolders: /\/topFolders$/,
+  contents: /\/folders\/[^/]+\/contents\?/,
+  folder: /\/folders\/[^/]+$/,
+  item: /\/items\/[^/]+$/,
+  CheckPermission: /\/commands$/,
+  signeds3download: /\/signeds3download/,
 };
 
 /** Where the spec refuses what Autodesk's reference documents, and the request as the spec has it. */
@@ -59,7 +71,14 @@ const busy = {
   customAttributes: [{ type: "list", value: guid("5") }],
 };
 const issues = [issue(1, "Loose rail", busy), issue(2, "Bent door", { id: guid("6") })];
-const product = await startProduct({ scenario: scenario({ issues }), via: record });
+const folders = [ROOT, { id: "old", name: "Superseded", parent: "root" }];
+const files = ["kept", "hidden"].map((id) => ({
+  id,
+  folder: "root",
+  name: `${id}.pdf`,
+  pages: [id],
+}));
+const product = await startProduct({ scenario: scenario({ issues, folders, files }), via: record });
 after(() => {
   recorder.close().closeAllConnections();
   return product.stop();
@@ -67,8 +86,20 @@ after(() => {
 const ann = await product.signIn("ANN");
 await ann.idle();
 await product.sim.command({ op: "deleteItem", id: guid("6") }, { op: "expireAccessTokens" });
+// What is missing from a folder's list is asked about by its id.
+await product.sim.command({ op: "hideFile", id: "hidden" }, { op: "hideFolder", id: "old" });
 await ann.sync();
 await ann.send("DELETE", "/api/connection");
+
+test("each request of Files was sent, and falls under a spec", () => {
+  const checked = [...sent.values()].filter(({ url }) =>
+    Object.values(SPECS).some((paths) => paths.test(url)),
+  );
+  assert.deepEqual(
+    Object.keys(OF_FILES).filter((name) => !checked.some(({ url }) => OF_FILES[name].test(url))),
+    [],
+  );
+});
 
 for (const [spec, paths] of Object.entries(SPECS)) {
   test(`Prism accepts our requests under ${spec}`, async (t) => {
