@@ -64,9 +64,11 @@ CREATE TABLE files (
     UNIQUE (project, id)
 );
 CREATE INDEX files_by_folder ON files (project, folder);
-CREATE INDEX files_by_guard ON files (project, guard);
+-- It holds all that is counted, so that counting reads no row.
+CREATE INDEX files_by_guard ON files (project, guard, text_state, failures, attributes_state, stale, size, text_bytes);
 CREATE INDEX files_with_own_rights ON files (project) WHERE placed > 0;
 CREATE INDEX files_to_read ON files (updated_at DESC, key, retry_at, project) WHERE text_state = 0;
+CREATE INDEX files_unread ON files (project, retry_at) WHERE text_state = 0;
 CREATE INDEX files_scanned ON files (updated_at DESC, key, retry_at) WHERE scans > 0;
 CREATE INDEX files_to_describe ON files (project, guard) WHERE attributes_state = 1;
 CREATE INDEX files_stale ON files (project, guard) WHERE stale = 1;
@@ -95,3 +97,4 @@ CREATE INDEX file_references_by_file ON file_references (file);
 -- last asked for every folder to be listed again.
 ALTER TABLE listings ADD COLUMN tree_edition INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE listings ADD COLUMN relisting_asked_at INTEGER NOT NULL DEFAULT 0;
+CREATE INDEX listings_by_scope ON listings (project, module);

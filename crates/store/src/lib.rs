@@ -70,5 +70,5 @@ pub use sync_state::lookups::LookupRow;
 pub use sync_state::passes::Connection;
 pub use tree::{
     Audience, DueFolder, FILES_MODULE, FileTotals, Folder, FolderDue, Guard, GuardTally, TextState,
-    TreeFile,
+    TreeFile, TreeWork,
 };

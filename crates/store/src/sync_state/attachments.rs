@@ -37,12 +37,12 @@ struct WantedRow {
 
 impl Store {
     pub async fn next_attachment(&self, now: Timestamp) -> Result<Option<WantedAttachment>> {
-        self.first_attachment("a.wanted = 1 AND i.module <> 'sheets'", now).await
+        Ok(self.first_attachments("a.wanted = 1 AND i.module <> 'sheets'", now, 1).await?.pop())
     }
 
     /// A sheet's PDF is queued as its one attachment. It has to be exported, which is slow.
-    pub async fn next_sheet_export(&self, now: Timestamp) -> Result<Option<WantedAttachment>> {
-        self.first_attachment("a.wanted = 1 AND i.module = 'sheets'", now).await
+    pub async fn sheet_exports(&self, now: Timestamp, limit: u32) -> Result<Vec<WantedAttachment>> {
+        self.first_attachments("a.wanted = 1 AND i.module = 'sheets'", now, limit).await
     }
 
     /// One that has been read, and has pages that wait for OCR.
@@ -50,21 +50,21 @@ impl Store {
         &self,
         now: Timestamp,
     ) -> Result<Option<WantedAttachment>> {
-        self.first_attachment("a.scans > 0", now).await
+        Ok(self.first_attachments("a.scans > 0", now, 1).await?.pop())
     }
 
-    async fn first_attachment(
+    async fn first_attachments(
         &self,
         waits: &str,
         now: Timestamp,
-    ) -> Result<Option<WantedAttachment>> {
+        limit: u32,
+    ) -> Result<Vec<WantedAttachment>> {
         let query = format!(
             "SELECT a.parent, a.version, a.narrow, a.failures, i.project, i.module, i.acc_id, i.item
              FROM attachments a JOIN acc_items i ON i.key = a.parent
-             WHERE {waits} AND a.retry_at <= $1 ORDER BY a.retry_at, a.parent LIMIT 1"
+             WHERE {waits} AND a.retry_at <= $1 ORDER BY a.retry_at, a.parent LIMIT $2"
         );
-        let row: Option<WantedRow> = sql!(query, now).first(&self.pool).await?;
-        Ok(row.map(|row| WantedAttachment {
+        let wanted = |row: WantedRow| WantedAttachment {
             parent: RecordKey(row.parent as u32),
             version: row.version,
             narrow: row.narrow != 0,
@@ -72,7 +72,8 @@ impl Store {
             scope: row.scope.into(),
             acc_id: row.acc_id,
             item: row.item,
-        }))
+        };
+        Ok(sql!(query, now, limit).all(&self.pool).await?.into_iter().map(wanted).collect())
     }
 
     /// The items with an attachment that is still to be read and has not failed.

@@ -4,6 +4,7 @@ use jiff::Timestamp;
 use omnisearch_core::{ProjectKey, RecordKey};
 
 use super::files::{TreeFile, fetch, select};
+use super::work::may_read;
 use crate::db::sql::{placeholders, sql};
 use crate::db::{Store, Tx};
 use crate::error::Result;
@@ -11,74 +12,30 @@ use crate::error::Result;
 /// Values of `attributes_state` are 0 for known, 1 for wanted, and 2 for wanted but held by no one.
 const WITHHELD: i64 = 2;
 
-/// Of trees `t`: someone is about to ask for their rights to folders that no one has yet.
-const AWAITS_RIGHTS: &str = "
-    COALESCE((SELECT MAX(l.tree_edition) FROM listings l JOIN connections c ON c.person = l.person
-              WHERE l.project = t.project AND l.module = 'files' AND c.state = 'connected'
-                AND l.failures = 0 AND l.state <> 'unavailable'), t.edition) < t.edition";
-const HAS_NEW_FOLDERS: &str = "
-    EXISTS (SELECT 1 FROM folders d WHERE d.project = t.project AND d.due > 0 AND d.due = 2 AND d.retry_at = 0)";
-
-/// The newest file to read at `$1`, of projects in which nothing more pressing is under way. Details
-/// count as that only in a tree that was begun after `$2`, since their backlog can take many hours.
-fn next_to_read() -> String {
-    select(&format!(
-        "text_state = 0 AND retry_at <= $1 AND project IN (
-             SELECT t.project FROM trees t WHERE NOT {HAS_NEW_FOLDERS} AND NOT {AWAITS_RIGHTS}
-             AND NOT EXISTS (
-                 SELECT 1 FROM listings l JOIN connections c ON c.person = l.person
-                 WHERE l.project = t.project AND l.module IN ('issues', 'rfis', 'submittals')
-                   AND c.state = 'connected' AND l.state IN ('pending', 'syncing') AND l.succeeded_at IS NULL)
-             AND NOT (t.begun_at > $2 AND EXISTS (
-                 SELECT 1 FROM acc_items i WHERE i.project = t.project
-                   AND i.details_due > 0 AND i.details_due < 3 AND i.details_retry_at = 0)))
-         ORDER BY updated_at DESC, key LIMIT $3"
-    ))
-}
-
 fn next_scanned() -> String {
     select("scans > 0 AND retry_at <= $1 ORDER BY updated_at DESC, key LIMIT 1")
 }
 
 impl Store {
-    /// The arguments are as for [`Tx::files_to_read`].
-    pub async fn has_files_to_read(&self, now: Timestamp, young_since: Timestamp) -> Result<bool> {
-        // Sync asks twice a second, and mostly nothing is wanted.
-        let any = "SELECT 1 FROM files WHERE text_state = 0 AND retry_at <= $1 LIMIT 1";
-        Ok(sql!(any, now).number(&self.pool).await? > 0
-            && !fetch(sql!(next_to_read(), now, young_since, 1_u32), &self.pool).await?.is_empty())
-    }
-
     pub async fn has_scanned_files(&self, now: Timestamp) -> Result<bool> {
         Ok(!fetch(sql!(next_scanned(), now), &self.pool).await?.is_empty())
-    }
-
-    /// Those with files that await attributes, and whose walk has paused, so that batches are full.
-    pub async fn trees_to_describe(&self, now: Timestamp) -> Result<Vec<ProjectKey>> {
-        let condition = format!(
-            "attributes_retry_at <= $1
-             AND EXISTS (SELECT 1 FROM files f WHERE f.project = t.project AND attributes_state = 1)
-             AND NOT EXISTS (SELECT 1 FROM folders d WHERE d.project = t.project AND due > 0 AND retry_at = 0)
-             AND NOT {AWAITS_RIGHTS}"
-        );
-        self.trees_where(&condition, now).await
-    }
-
-    pub async fn has_stale_files(&self) -> Result<bool> {
-        Ok(sql!("SELECT 1 FROM files WHERE stale = 1 LIMIT 1").number(&self.pool).await? > 0)
     }
 }
 
 impl Tx {
-    /// Newest first. A project waits for its first lists of issues, RFIs and submittals, and if its
-    /// tree was begun after `young_since`, for their details too.
+    /// Newest first, of the projects whose [`TreeWork::reads`](super::TreeWork::reads) would hold.
     pub async fn files_to_read(
         &mut self,
         now: Timestamp,
         young_since: Timestamp,
         limit: u32,
     ) -> Result<Vec<TreeFile>> {
-        fetch(sql!(next_to_read(), now, young_since, limit), self.db()).await
+        let query = select(&format!(
+            "text_state = 0 AND retry_at <= $1 AND project IN (SELECT t.project FROM trees t WHERE {})
+             ORDER BY updated_at DESC, key LIMIT $3",
+            may_read()
+        ));
+        fetch(sql!(query, now, young_since, limit), self.db()).await
     }
 
     pub async fn next_scanned_file(&mut self, now: Timestamp) -> Result<Option<TreeFile>> {

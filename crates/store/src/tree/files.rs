@@ -7,6 +7,9 @@ use crate::db::Tx;
 use crate::db::sql::{Statement, placeholders, sql, time};
 use crate::error::Result;
 
+/// An absurd size in a reply must not overflow a sum.
+const LARGEST_SIZE: u64 = 1 << 40;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TextState {
@@ -166,7 +169,7 @@ impl Tx {
             .bind(file.placed)
             .bind(file.seen_at)
             .bind(file.updated_at)
-            .bind(i64::try_from(file.size).unwrap_or(i64::MAX))
+            .bind(file.size.min(LARGEST_SIZE) as i64)
             .bind(file.text_state as i64)
             .bind(file.text_bytes as i64)
             .bind(file.scans)

@@ -19,6 +19,7 @@ pub struct GuardTally {
     pub unsettled: i64,
     /// Files that wait for their text and have not failed.
     pub unread: i64,
+    pub unread_bytes: i64,
     pub failed_reads: i64,
 }
 
@@ -50,12 +51,13 @@ impl Store {
     pub async fn guard_tallies(&self, project: ProjectKey) -> Result<Vec<GuardTally>> {
         let awaits_attributes = "attributes_state = 1 AND t.attributes_retry_at = 0";
         let query = format!(
-            "SELECT guard, 0 AS unlisted, 0 AS failed_listings, COUNT(*) AS files, {}, {}, {}
+            "SELECT guard, 0 AS unlisted, 0 AS failed_listings, COUNT(*) AS files, {}, {}, {}, {}
              FROM files f JOIN trees t ON t.project = f.project
-             WHERE f.project = $1 AND folder <> '' GROUP BY guard
-             UNION ALL SELECT id, {}, {}, 0, 0, 0, 0 FROM folders WHERE project = $1 AND due > 0 GROUP BY id",
+             WHERE f.project = $1 AND guard <> '' GROUP BY guard
+             UNION ALL SELECT id, {}, {}, 0, 0, 0, 0, 0 FROM folders WHERE project = $1 AND due > 0 GROUP BY id",
             sum("1", &format!("stale = 1 OR {awaits_attributes}"), "unsettled"),
             sum("1", "text_state = 0 AND failures = 0", "unread"),
+            sum("size", "text_state = 0 AND failures = 0", "unread_bytes"),
             sum("1", "text_state = 0 AND failures > 0", "failed_reads"),
             sum("1", "due < 4 AND retry_at = 0", "unlisted"),
             sum("1", "failures > 0", "failed_listings"),
@@ -77,7 +79,7 @@ impl Store {
         let query = format!(
             "SELECT COUNT(*) AS files, {},
                  (SELECT COUNT(*) FROM folders WHERE due > 0 AND due = 2 AND retry_at = 0) AS unlisted_folders
-             FROM files WHERE folder <> ''",
+             FROM files WHERE guard <> ''",
             sums.join(", ")
         );
         Ok(sql!(query).first(&self.pool).await?.unwrap_or_default())

@@ -38,7 +38,9 @@ struct FolderRow {
 
 impl Store {
     pub async fn trees(&self) -> Result<Vec<ProjectKey>> {
-        self.trees_where("begun_at <= $1", Timestamp::MAX).await
+        let rows: Vec<(i64,)> =
+            sql!("SELECT project FROM trees ORDER BY project").all(&self.pool).await?;
+        Ok(rows.into_iter().map(|(project,)| ProjectKey(project as u32)).collect())
     }
 }
 

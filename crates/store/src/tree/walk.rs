@@ -3,8 +3,8 @@
 use jiff::Timestamp;
 use omnisearch_core::{PersonId, ProjectKey};
 
+use crate::db::Tx;
 use crate::db::sql::{placeholders, sql, time};
-use crate::db::{Store, Tx};
 use crate::error::Result;
 
 /// Why a folder is to be listed, most pressing first.
@@ -34,29 +34,6 @@ struct DueRow {
     due: i64,
     failures: i64,
     marks: i64,
-}
-
-impl Store {
-    pub async fn trees_to_walk(&self, now: Timestamp) -> Result<Vec<ProjectKey>> {
-        let condition = "EXISTS (SELECT 1 FROM folders f WHERE f.project = t.project AND due > 0 AND retry_at <= $1)";
-        self.trees_where(condition, now).await
-    }
-
-    /// Those that last had their share of routine listings by `time`.
-    pub async fn trees_relisted_by(&self, time: Timestamp) -> Result<Vec<ProjectKey>> {
-        self.trees_where("relisted_at <= $1", time).await
-    }
-
-    /// `condition` is SQL over trees `t`, and binds `time`.
-    pub(super) async fn trees_where(
-        &self,
-        condition: &str,
-        time: Timestamp,
-    ) -> Result<Vec<ProjectKey>> {
-        let query = format!("SELECT project FROM trees t WHERE {condition} ORDER BY project");
-        let rows: Vec<(i64,)> = sql!(query, time).all(&self.pool).await?;
-        Ok(rows.into_iter().map(|(project,)| ProjectKey(project as u32)).collect())
-    }
 }
 
 impl Tx {

@@ -38,6 +38,8 @@ pub(crate) struct Context {
     pub nudge: Notify,
     /// Items whose details are being fetched, and files that are being read.
     pub being_fetched: Reservations<RecordKey>,
+    /// Attachments, each by its item and its version.
+    pub being_read: Reservations<(RecordKey, String)>,
     pub being_listed: Reservations<(ProjectKey, String)>,
     pub awaiting_ocr: Spool,
     /// When each top folder was last looked at for changes beneath it, by anyone.
@@ -73,6 +75,7 @@ impl Context {
             file_settings: OnceLock::new(),
             nudge: Notify::new(),
             being_fetched: Reservations::default(),
+            being_read: Reservations::default(),
             being_listed: Reservations::default(),
             awaiting_ocr: Spool::default(),
             tops_watched: Mutex::default(),

@@ -26,6 +26,23 @@ impl<K: Clone + Eq + Hash> Reservations<K> {
         let is_free = self.0.lock().insert(key.clone());
         is_free.then(|| Reservation { all: self.0.clone(), key })
     }
+
+    /// The first free entry of those that `front` reads from the store.
+    pub(crate) async fn take_first<T, E, F: Future<Output = Result<Vec<T>, E>>>(
+        &self,
+        front: impl Fn() -> F,
+        key: impl Fn(&T) -> K,
+    ) -> Result<Option<(T, Reservation<K>)>, E> {
+        loop {
+            let Some(taken) = front().await?.iter().find_map(|entry| self.take(key(entry))) else {
+                return Ok(None);
+            };
+            // Another worker may have finished it between the query and the reservation.
+            if let Some(entry) = front().await?.into_iter().find(|entry| key(entry) == taken.key) {
+                return Ok(Some((entry, taken)));
+            }
+        }
+    }
 }
 
 impl<K: Eq + Hash> Drop for Reservation<K> {

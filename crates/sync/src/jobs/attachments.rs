@@ -1,4 +1,4 @@
-//! Reads the text of attachments and of sheets, one at a time and at the lowest priority. The file is
+//! Reads the text of attachments and of sheets, at the lowest priority. The file is
 //! not kept.
 
 use std::sync::Arc;
@@ -15,6 +15,9 @@ use crate::ingest::Ingest;
 use crate::mapping::readable::{Text, format_of, urn_of};
 use crate::modules::Module;
 
+/// An export is mostly waiting. Attachments and scans go one at a time.
+pub(crate) const EXPORTS_AT_ONCE: usize = 4;
+
 /// Each has a job of its own, so that no new attachment waits behind a long scan or a slow export.
 pub(crate) enum Queue {
     Attachments,
@@ -28,11 +31,16 @@ pub(crate) async fn run(caller: &mut Caller, queue: Queue) -> Result<()> {
     caller.priority = Priority::Refresh;
     let ocr = if let Queue::Scans(ocr) = &queue { Some(ocr) } else { None };
     let mut failures = 0;
-    while let Some(wanted) = match queue {
-        Queue::Attachments => context.store.next_attachment(context.clock.now()).await?,
-        Queue::Sheets => context.store.next_sheet_export(context.clock.now()).await?,
-        Queue::Scans(_) => context.store.next_scanned_attachment(context.clock.now()).await?,
-    } {
+    let front = || async {
+        let (store, now) = (&context.store, context.clock.now());
+        match queue {
+            Queue::Attachments => store.next_attachment(now).await.map(Vec::from_iter),
+            Queue::Sheets => store.sheet_exports(now, EXPORTS_AT_ONCE as u32).await,
+            Queue::Scans(_) => store.next_scanned_attachment(now).await.map(Vec::from_iter),
+        }
+    };
+    let key = |wanted: &WantedAttachment| (wanted.parent, wanted.version.clone());
+    while let Some((wanted, _reservation)) = context.being_read.take_first(front, key).await? {
         let project = context.store.project(wanted.scope.project).await?;
         let Some(module) = Module::of_project(&project, &wanted.scope.module) else {
             return Ok(());

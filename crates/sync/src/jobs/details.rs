@@ -3,13 +3,10 @@
 use std::time::Duration;
 
 use jiff::Timestamp;
-use omnisearch_core::RecordKey;
-use omnisearch_store::{DetailsDue, Item, Scope};
+use omnisearch_store::{DetailsDue, Scope};
 
 use super::MOST_FAILURES;
 use super::fetch::{Fetch, holders_of};
-use crate::context::Context;
-use crate::context::reservations::Reservation;
 use crate::fault::{Fault, Result};
 use crate::gate::caller::Caller;
 use crate::gate::queue::Priority;
@@ -35,7 +32,11 @@ pub(crate) async fn run(
     let mut holders = Vec::new();
     let mut holders_stale_at = Timestamp::MIN;
     let mut failures = 0;
-    while let Some((item, _reservation)) = reserve_next(&context, scope, due).await? {
+    let depth = 3 * WORKERS_PER_SCOPE as u32;
+    let front = || context.store.items_wanting_details(scope, due, context.clock.now(), depth);
+    while let Some((item, _reservation)) =
+        context.being_fetched.take_first(front, |item| item.key).await?
+    {
         let now = context.clock.now();
         if holders_stale_at <= now || holders_of(&holders, &item).next().is_none() {
             holders = context.store.holders(scope, context.live_since()).await?;
@@ -78,29 +79,4 @@ pub(crate) async fn run(
         tx.commit().await?;
     }
     Ok(())
-}
-
-async fn reserve_next(
-    context: &Context,
-    scope: &Scope,
-    due: DetailsDue,
-) -> Result<Option<(Item, Reservation<RecordKey>)>> {
-    let front = || {
-        context.store.items_wanting_details(
-            scope,
-            due,
-            context.clock.now(),
-            3 * WORKERS_PER_SCOPE as u32,
-        )
-    };
-    loop {
-        let reserve = |item: Item| Some((item.key, context.being_fetched.take(item.key)?));
-        let Some((key, reservation)) = front().await?.into_iter().find_map(reserve) else {
-            return Ok(None);
-        };
-        // Another worker may have finished it between the query and the reservation.
-        if let Some(item) = front().await?.into_iter().find(|item| item.key == key) {
-            return Ok(Some((item, reservation)));
-        }
-    }
 }

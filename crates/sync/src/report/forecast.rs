@@ -51,7 +51,7 @@ impl Engine {
 }
 
 impl Forecast {
-    pub(super) async fn of_stored(context: &Context) -> Result<Self> {
+    async fn of_stored(context: &Context) -> Result<Self> {
         let totals = context.store.file_totals().await?;
         let load = Load {
             folders: totals.unlisted_folders as f64,

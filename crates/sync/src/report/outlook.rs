@@ -7,22 +7,23 @@ use omnisearch_aps::{Api, Window};
 use omnisearch_core::ProjectId;
 use omnisearch_store::{Project, Scope};
 
-use super::forecast::Forecast;
 use crate::context::Context;
 use crate::fault::Result;
+use crate::ingest::pace::Pace;
+use crate::jobs::files::text::workers;
 use crate::modules::Module;
 
-/// Every scope's count of items that await details, and the files that await their text.
+/// Every scope's count of items that await details, and how fast files are read.
 pub(crate) struct Outlook<'a> {
     context: &'a Context,
     waiting: HashMap<Scope, u64>,
-    files: Forecast,
+    pace: Pace,
 }
 
 impl<'a> Outlook<'a> {
     pub(crate) async fn new(context: &'a Context) -> Result<Self> {
         let waiting = context.store.backlog_sizes().await?.into_iter().collect();
-        Ok(Self { context, waiting, files: Forecast::of_stored(context).await? })
+        Ok(Self { context, waiting, pace: Pace::stored(&context.store).await? })
     }
 
     /// Background work leaves a tenth of each budget free.
@@ -32,9 +33,9 @@ impl<'a> Outlook<'a> {
     }
 
     /// A lower bound, since newer files of other projects go first.
-    pub(crate) fn time_to_read(&self, files: u64) -> Duration {
-        let share = files as f64 / self.files.unread().max(files).max(1) as f64;
-        Duration::from_secs((self.files.time_left().as_secs_f64() * share).ceil() as u64)
+    pub(crate) fn time_to_read(&self, files: u64, bytes: u64) -> Duration {
+        let seconds = self.pace.seconds_for(files as f64, bytes as f64) / workers() as f64;
+        Duration::from_secs(seconds.ceil() as u64)
     }
 
     /// A lower bound. `unlisted` is how many rows a listing in progress has yet to read.

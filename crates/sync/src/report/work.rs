@@ -77,7 +77,8 @@ impl Work {
         let (_, edition) = store.tree_editions(*person, scope.project).await?;
 
         let mut work = Self::default();
-        let [mut unlisted, mut failed_listings, mut unread, mut failed_reads] = [0; 4];
+        let [mut unlisted, mut failed_listings, mut unread, mut unread_bytes, mut failed_reads] =
+            [0; 5];
         for tally in tallies {
             let Some(audience) = by_guard.get(tally.guard.as_str()) else { continue };
             if !live.contains(audience.key.0) {
@@ -90,6 +91,7 @@ impl Work {
             failed_listings += tally.failed_listings as u64;
             if audience.has_text {
                 unread += tally.unread as u64;
+                unread_bytes += tally.unread_bytes as u64;
                 failed_reads += tally.failed_reads as u64;
             }
         }
@@ -107,7 +109,7 @@ impl Work {
             (failed_reads > 0).then(|| format!("{failed_reads} files could not be downloaded yet"))
         };
         let listing_time = outlook.time_for(Api::FolderContents, unlisted);
-        let reading_time = outlook.time_to_read(unread);
+        let reading_time = outlook.time_to_read(unread, unread_bytes);
         work.time_left = Some(listing_time + reading_time).filter(|time| !time.is_zero());
         Ok(work)
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use jiff::Timestamp;
 use omnisearch_core::{PersonId, ProjectKey};
 use omnisearch_pdf::Ocr;
-use omnisearch_store::{DetailsDue, FoundListing, Scope};
+use omnisearch_store::{DetailsDue, FoundListing, Scope, TreeWork};
 
 use super::due;
 use crate::context::Context;
@@ -57,7 +57,7 @@ pub(super) enum JobKey {
     Hooks(ProjectKey),
     References(ProjectKey),
     Attachments,
-    Sheets,
+    Sheets(usize),
     /// OCR takes a core, so attachments and files take turns at it.
     Scans,
     Walk(ProjectKey, usize),
@@ -127,22 +127,25 @@ impl Planner {
 }
 
 async fn on_trees(context: &Context, now: Timestamp) -> Result<Vec<(JobKey, Job)>> {
-    let store = &context.store;
+    let young_since = ago(now, files::text::WAIT_FOR_DETAILS);
+    let relisted_by = ago(now, context.files().relisting_period());
+    let trees = context.store.tree_work(now, young_since, relisted_by).await?;
     let mut planned = Vec::new();
-    if store.has_stale_files().await? {
+    if trees.iter().any(|tree| tree.remakes) {
         planned.push((JobKey::Remaking, Job::Remaking));
     }
-    for project in store.trees_relisted_by(ago(now, context.files().relisting_period())).await? {
-        planned.push((JobKey::Relisting(project), Job::Relisting(project)));
+    for &TreeWork { project, relists, walks, describes, .. } in &trees {
+        planned.extend(relists.then_some((JobKey::Relisting(project), Job::Relisting(project))));
+        if walks {
+            let workers = 0..files::walk::WORKERS_PER_TREE.min(context.settings.concurrency);
+            planned
+                .extend(workers.map(|worker| (JobKey::Walk(project, worker), Job::Walk(project))));
+        }
+        planned.extend(
+            describes.then_some((JobKey::FileAttributes(project), Job::FileAttributes(project))),
+        );
     }
-    for project in store.trees_to_walk(now).await? {
-        let workers = 0..files::walk::WORKERS_PER_TREE.min(context.settings.concurrency);
-        planned.extend(workers.map(|worker| (JobKey::Walk(project, worker), Job::Walk(project))));
-    }
-    for project in store.trees_to_describe(now).await? {
-        planned.push((JobKey::FileAttributes(project), Job::FileAttributes(project)));
-    }
-    if files::text::is_due(context, now).await? {
+    if trees.iter().any(|tree| tree.reads) && context.has_room() {
         let workers = 0..files::text::workers();
         planned.extend(workers.map(|worker| (JobKey::FileText(worker), Job::FileText(None))));
     }
@@ -155,8 +158,11 @@ async fn on_documents(context: &Context, now: Timestamp) -> Result<Vec<(JobKey, 
     if store.next_attachment(now).await?.is_some() {
         planned.push((JobKey::Attachments, Job::Attachments(Queue::Attachments)));
     }
-    if context.files().sheet_text && store.next_sheet_export(now).await?.is_some() {
-        planned.push((JobKey::Sheets, Job::Attachments(Queue::Sheets)));
+    if context.files().sheet_text && !store.sheet_exports(now, 1).await?.is_empty() {
+        let workers = 0..jobs::attachments::EXPORTS_AT_ONCE;
+        planned.extend(
+            workers.map(|worker| (JobKey::Sheets(worker), Job::Attachments(Queue::Sheets))),
+        );
     }
     if context.ocr.get().is_none() {
         return Ok(planned);

@@ -133,6 +133,17 @@ async fn an_empty_list_takes_nothing_away() {
 }
 
 #[tokio::test]
+async fn a_refusal_of_every_command_is_a_failure_and_takes_nothing_away() {
+    let mut rig = Rig::synced(tree(), &["ANN"], with_files()).await;
+    let before = rig.shelf("ANN").await;
+    rig.acc(json!({"op": "fault", "route": "dm.commands", "times": 100, "kind": {"type": "status", "status": 403}}));
+    rig.sync("ANN").await;
+    assert_eq!(rig.module("ANN", "files").await.state, ListingState::Failed);
+    assert_eq!(rig.shelf("ANN").await, before);
+    assert_eq!(rig.routes().iter().filter(|route| *route == "dm.commands").count(), 2);
+}
+
+#[tokio::test]
 async fn someone_who_may_now_only_upload_cannot_empty_a_folder_for_the_others() {
     let mut project = tree();
     project["folders"][2]["rights"] = json!({});

@@ -3,6 +3,9 @@
 #[path = "../../../../tests/support/database.rs"]
 mod database;
 
+#[path = "look.rs"]
+mod look;
+
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use std::time::Duration;
@@ -10,12 +13,14 @@ use std::time::Duration;
 use acc_sim::{Limits, LoggedRequest, Scenario, Simulator, Switches};
 use jiff::Timestamp;
 use omnisearch_aps::{Client, Config};
-use omnisearch_core::{Change, Clock, Kind, PersonId, ProjectKey, Record, RecordKey, Sight};
+use omnisearch_core::{Change, Clock, PersonId, ProjectKey, Record, RecordKey};
 use omnisearch_store::{Access, AccessPolicy, SecretKey, Store};
 use omnisearch_sync::{Engine, FileSettings, Settings, Worker};
 use parking_lot::Mutex;
 use serde_json::Value;
 use url::Url;
+
+use look::Look;
 
 const CALLBACK: &str = "http://127.0.0.1/auth/callback";
 
@@ -177,66 +182,18 @@ impl Rig {
         }
     }
 
-    /// The files in folders that the person finds, and their sections and sheets, by source id.
-    pub(crate) async fn found_in_folders(&mut self, user: &str) -> BTreeMap<String, Record> {
+    /// What the person finds at this moment.
+    pub(crate) async fn look(&mut self, user: &str) -> Look<'_> {
         self.follow_log().await;
-        let mut found = BTreeMap::new();
-        for org in self.access(user).await.orgs.values() {
-            for (key, (project, record)) in
-                self.records.iter().filter(|(_, it)| it.1.has_editions())
-            {
-                let held = record.editions(|key| org.viewer.grants.contains(key.0)).count();
-                assert!(held <= 1, "{user} holds {held} editions of {}", record.source_id);
-                let shown =
-                    (held > 0).then(|| org.viewer.read(*key, *project, Record::clone(record)));
-                found.extend(shown.flatten().map(|shown| (shown.source_id.clone(), shown)));
-            }
-        }
-        found
+        Look { orgs: self.access(user).await.orgs.into_values().collect(), records: &self.records }
     }
 
-    /// The items that the access rule lets the person find, as they may read them, by ACC's id.
     pub(crate) async fn found(&mut self, user: &str) -> BTreeMap<String, Arc<Record>> {
-        self.follow_log().await;
-        let mut found = BTreeMap::new();
-        for org in self.access(user).await.orgs.values() {
-            for key in org.viewer.grants.iter().map(RecordKey) {
-                let Some((project, record)) =
-                    self.records.get(&key).filter(|(_, record)| record.kind != Kind::Project)
-                else {
-                    continue;
-                };
-                let shown =
-                    match org.viewer.sight(key, *project, record.gate(), record.named_identities())
-                    {
-                        Sight::Nothing => continue,
-                        Sight::WithoutNarrowParts if record.has_narrow_parts() => {
-                            record.without_narrow_parts().into()
-                        }
-                        _ => record.clone(),
-                    };
-                found.insert(record.source_id.clone(), shown);
-            }
-        }
-        found
+        self.look(user).await.items()
     }
 
-    /// The attachments that the person finds, each with its parent's id, as of the last `found`.
-    #[allow(dead_code, reason = "the benchmark shares this file")]
-    pub(crate) async fn found_files(&self, user: &str) -> Vec<(String, Arc<Record>)> {
-        let orgs = self.access(user).await.orgs;
-        let file = |(project, record): &(ProjectKey, Arc<Record>)| {
-            let key = RecordKey(record.parent.as_ref()?.key);
-            let parent = self.records.get(&key);
-            let sight = |org: &omnisearch_store::OrgAccess| {
-                org.viewer.sight(key, *project, record.gate(), record.named_identities())
-            };
-            let is_seen = orgs.values().any(|org| !matches!(sight(org), Sight::Nothing));
-            is_seen.then(|| {
-                (parent.expect("a file outlived its parent").1.source_id.clone(), record.clone())
-            })
-        };
-        self.records.values().filter_map(file).collect()
+    pub(crate) async fn found_in_folders(&mut self, user: &str) -> BTreeMap<String, Record> {
+        self.look(user).await.in_folders()
     }
 
     /// The requests since this was last called.

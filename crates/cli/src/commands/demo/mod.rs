@@ -82,7 +82,10 @@ pub(crate) async fn demo(mut settings: Settings, arguments: DemoArguments) -> Re
         store.close().await;
     }
 
-    tokio::spawn(async move { Simulator::new(scenario, config).serve(simulator).await });
+    let acc = Simulator::new(scenario, config);
+    let quick = serde_json::json!({"op": "setSwitches", "switches": {"exportsFinishAtOnce": true}});
+    acc.apply_json(quick).map_err(anyhow::Error::msg)?;
+    tokio::spawn(async move { acc.serve(simulator).await });
     eprintln!("{BANNER} Stop it with Ctrl-C.");
     let welcome = |url: &str| {
         if is_sample {

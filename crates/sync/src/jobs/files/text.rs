@@ -4,7 +4,6 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use jiff::Timestamp;
 use omnisearch_aps::folders::{self, Entries, File};
 use omnisearch_core::{PersonId, RecordKey};
 use omnisearch_pdf::Ocr;
@@ -22,8 +21,9 @@ use crate::jobs::reading::{self, Reading};
 use crate::jobs::{MOST_FAILURES, TOKENS_TO_TRY};
 use crate::settings::ago;
 
-/// For this long, the first downloads of a project wait for the details of its items.
-const WAIT_FOR_DETAILS: Duration = Duration::from_secs(600);
+/// For this long, the first downloads of a project wait for the details of its items, whose whole
+/// backlog can take many hours.
+pub(crate) const WAIT_FOR_DETAILS: Duration = Duration::from_secs(600);
 const MOST_WORKERS: usize = 4;
 
 struct Turn {
@@ -40,11 +40,6 @@ enum Outcome {
 /// Half the cores, so that search always has the rest.
 pub(crate) fn workers() -> usize {
     (std::thread::available_parallelism().map_or(1, usize::from) / 2).clamp(1, MOST_WORKERS)
-}
-
-pub(crate) async fn is_due(context: &Context, now: Timestamp) -> Result<bool> {
-    Ok(context.store.has_files_to_read(now, ago(now, WAIT_FOR_DETAILS)).await?
-        && context.has_room())
 }
 
 /// With `ocr` it takes the files that have scanned pages. That is a job of its own, so that no new file

@@ -20,6 +20,7 @@ use crate::settings::ago;
 /// where rights begin, since the rest follow from those, and about all at every fourth check.
 const ALWAYS_ASKED: usize = 500;
 const CHECKS_PER_ROUND: u32 = 4;
+const TOPS_TO_TRY: usize = 3;
 
 impl Pass<'_, Tree> {
     /// A poll asks only about what has taken its place since the last time.
@@ -118,22 +119,44 @@ impl Pass<'_, Tree> {
         Ok(has_changed)
     }
 
-    /// One id that ACC no longer knows may fail a whole command, so a refused batch is halved.
+    /// One id that ACC no longer knows may fail a whole command, so a refused batch is halved until
+    /// that id is found, and denied.
     async fn answers(&mut self, ids: Vec<&str>) -> Result<HashMap<String, Rights>> {
         let mut answers = HashMap::new();
         let mut batches = vec![&ids[..]];
         while let Some(batch) = batches.pop() {
-            let request = folders::check_permission(&self.project.id, batch);
-            match self.caller.send(self.listing.person, &request, folders::rights).await {
+            match self.check_permission(batch).await {
                 Ok(rights) => answers.extend(rights),
-                Err(Fault::Autodesk(Error::Denied(_) | Error::Rejected(_))) => match batch {
-                    [id] => drop(answers.insert((*id).to_owned(), Rights::default())),
-                    _ => batches.extend(<[_; 2]>::from(batch.split_at(batch.len() / 2))),
-                },
+                Err(Fault::Autodesk(Error::Denied(_) | Error::Rejected(_))) => {
+                    if batch.len() == ids.len() {
+                        self.confirm_that_commands_work().await?;
+                    }
+                    match batch {
+                        [id] => drop(answers.insert((*id).to_owned(), Rights::default())),
+                        _ => batches.extend(<[_; 2]>::from(batch.split_at(batch.len() / 2))),
+                    }
+                }
                 Err(fault) => return Err(fault),
             }
         }
         Ok(answers)
+    }
+
+    /// If ACC refuses to answer even for their top folders, the fault lies with no id, and the pass fails.
+    async fn confirm_that_commands_work(&mut self) -> Result<()> {
+        let mut outcome = Ok(());
+        for top in self.cursor.tops.clone().iter().take(TOPS_TO_TRY) {
+            outcome = self.check_permission(&[&top.id]).await.map(drop);
+            if outcome.is_ok() {
+                break;
+            }
+        }
+        outcome
+    }
+
+    async fn check_permission(&mut self, ids: &[&str]) -> Result<HashMap<String, Rights>> {
+        let request = folders::check_permission(&self.project.id, ids);
+        self.caller.send(self.listing.person, &request, folders::rights).await
     }
 
     /// An audience is granted only once its files have an edition for it, so that none goes missing

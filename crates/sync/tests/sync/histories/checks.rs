@@ -18,7 +18,9 @@ impl History {
 
     pub(super) async fn check_step(&mut self) {
         for user in self.rig.people.keys().cloned().collect::<Vec<_>>() {
-            let (seed, found) = (self.seed, self.rig.found(&user).await);
+            let (seed, look) = (self.seed, self.rig.look(&user).await);
+            let (found, files) = (look.items(), look.attachments());
+            self.tree.check_step(seed, &user, &look.in_folders());
             let shown = self.rig.sim.shown(&user);
             for (id, record) in &found {
                 assert!(
@@ -30,7 +32,6 @@ impl History {
                     "seed {seed}: a draft in {id}"
                 );
             }
-            let files = self.rig.found_files(&user).await;
             let records = found.values().chain(files.iter().map(|(_, file)| file));
             let narrow =
                 records.flat_map(|record| &record.parts).find(|part| part.text.contains(NARROW));
@@ -44,7 +45,6 @@ impl History {
                     "seed {seed}: {user} finds a file of {parent}"
                 );
             }
-            self.tree.check_step(seed, &user, &self.rig.found_in_folders(&user).await);
             // Whether a void RFI is shown is known only from the list, so it may blink as it moves.
             let visible = self.visible(&user);
             let is_shown =
@@ -83,7 +83,7 @@ impl History {
                 found.iter().map(|(id, record)| (id.clone(), found_text(record))).collect();
             assert_eq!(texts, expected.collect(), "seed {}: {user}", self.seed);
 
-            let files = self.rig.found_files(user).await.into_iter();
+            let files = self.rig.look(user).await.attachments().into_iter();
             let pages: BTreeSet<_> = files
                 .map(|(parent, file)| (parent, file.parts[0].text.trim().to_owned()))
                 .collect();

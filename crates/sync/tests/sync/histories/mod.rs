@@ -1,5 +1,5 @@
 //! Random histories of change and failure, under random answers to everything that Autodesk
-//! leaves undocumented. `SYNC_SEEDS` sets how many run; `SYNC_SEED` runs one.
+//! leaves undocumented. `SYNC_SEED` sets the first, and `SYNC_SEEDS` how many run.
 //!
 //! 1. After every request, no one finds an item that they were never shown, a draft, or a narrow
 //!    file or response without ever having been an insider.
@@ -103,8 +103,9 @@ struct History {
 #[tokio::test(flavor = "multi_thread")]
 async fn random_histories() {
     let number = |name| std::env::var(name).ok().map(|text| text.parse::<u64>().unwrap());
-    let seeds = number("SYNC_SEED")
-        .map_or(0..number("SYNC_SEEDS").unwrap_or(QUICK_SEEDS), |seed| seed..seed + 1);
+    let first = number("SYNC_SEED");
+    let count = number("SYNC_SEEDS").unwrap_or(if first.is_some() { 1 } else { QUICK_SEEDS });
+    let seeds = (first.unwrap_or(0)..).take(count as usize);
     let run = |seed| async move { tokio::spawn(History::run(seed)).await.map_err(|_| seed) };
     let outcomes: Vec<_> = stream::iter(seeds).map(run).buffer_unordered(4).collect().await;
     let failed: Vec<_> = outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).collect();
