@@ -61,6 +61,12 @@ bench-import:
     cargo build --release
     TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/import.js
 
+# Measure the disk that the documents in ../shared take as ACC's files, beside doctor's estimate
+bench-files:
+    tests/install
+    cargo build --workspace --all-targets
+    node tests/bench/files.js
+
 # Score and time OCR on the drawings in ../shared, and search meanwhile
 bench-scans:
     tests/install

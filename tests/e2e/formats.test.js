@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { gunzipSync } from "node:zlib";
 import { Client } from "../support/client.js";
+import { found, hits } from "../support/folders.js";
 import { NativeOrg, storedFiles, storedRows } from "../support/native.js";
 import { root, scratch, until } from "../support/process.js";
 import { WITH_MODEL, embedded, omnisearch, run } from "../support/product.js";
@@ -106,6 +107,26 @@ for (const [name, load] of Object.entries(LOADERS)) {
       (await admin.get(`${org.path}/records/${id}/pages/1/marks?q=blistered`)).marks.length,
       1,
     );
+  });
+}
+
+// Format 5 also holds folders in ACC. Bo may download a spec book, only view a bid, and open no
+// folder above either.
+for (const [name, load] of Object.entries(LOADERS)) {
+  test(`a ${name} of format-5 keeps its files, each under its folder's rights`, async (t) => {
+    const { url, env } = await serve(t, load, "format-5");
+    const bo = new Client(url).withToken(readFileSync(join(fixtures, "format-5/bo.key"), "utf8"));
+    assert.deepEqual(await found(bo, "torque"), ["manual", "manual#08 44 13"]);
+    const [section] = await bo.all({ orgId: ORG, type: "specs", q: "03 30 00" });
+    assert.deepEqual(
+      [section.meta.parentTitle, section.meta.folder, section.meta.version],
+      ["Manual.pdf", "Specifications", "1"],
+    );
+    const [bid] = await hits(bo, "sealed");
+    assert.deepEqual([bid.title, bid.meta.folder], ["Bid.pdf", "Bids"]);
+    assert.deepEqual([await found(bo, "indemnity"), await found(bo, "peregrine")], [[], []]);
+    const stored = JSON.stringify(await storedRows((args) => run(args, env), "records"));
+    assert.ok(stored.includes("Peregrine"), "the fixture hides nothing from Bo");
   });
 }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use omnisearch_core::ProjectId;
+use omnisearch_store::{Origin, Project};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::modules::{BIM_360_MODULES, MODULES, Module};
@@ -35,13 +36,28 @@ impl Links {
         id: &str,
         template: Option<&str>,
     ) -> Option<String> {
-        let escape = |text| utf8_percent_encode(text, RESERVED).to_string();
         let mut link = self.0.get(module.link_name)?.replace("{host}", &host(region));
         if link.contains("{template}") {
             link = link.replace("{template}", &escape(template?));
         }
         Some(link.replace("{project}", &escape(project.as_str())).replace("{id}", &escape(id)))
     }
+}
+
+/// For a file that Autodesk has sent without a link of its own.
+pub(crate) fn to_file(project: &Project, folder: &str, file: &str) -> String {
+    let [id, folder, file] = [project.id.as_str(), folder, file].map(escape);
+    if project.origin == Origin::Bim360 {
+        return format!(
+            "https://docs.b360.autodesk.com/projects/{id}/folders/{folder}/detail/viewer/items/{file}"
+        );
+    }
+    let host = host(project.org.region.as_deref());
+    format!("https://{host}/docs/files/projects/{id}?folderUrn={folder}&entityId={file}")
+}
+
+fn escape(text: &str) -> String {
+    utf8_percent_encode(text, RESERVED).to_string()
 }
 
 fn host(region: Option<&str>) -> String {

@@ -258,7 +258,8 @@ impl File {
         Some(Self {
             name: owned(&version["name"]).or_else(|| owned(&item["displayName"]))?,
             description: owned(&item["extension"]["data"]["description"]),
-            is_hidden: has_type(version, ":Deleted"),
+            // Plans keeps its title block templates as items, and shows them to no one.
+            is_hidden: has_type(version, ":Deleted") || has_type(item, ":TitleBlock"),
             is_split_sheet: has_type(item, ":Document"),
             version_id: owned(&tip["id"]),
             version: count(&version["versionNumber"]),

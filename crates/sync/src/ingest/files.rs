@@ -13,6 +13,7 @@ use omnisearch_store::{FILES_MODULE, Project, TextState, TreeFile, Tx};
 
 use crate::context::Context;
 use crate::fault::Result;
+use crate::links;
 use crate::mapping::lineage::Lineage;
 
 /// A key to grant, the path that its holders are shown, and whether they get the text.
@@ -63,6 +64,7 @@ impl<'a> FileIngest<'a> {
             let file =
                 known.entry(row.id.clone()).or_insert_with(|| TreeFile::new(project, &row.id));
             let (old, mut row) = (copy_of(file), row.clone());
+            row.url.get_or_insert_with(|| links::to_file(self.project, folder, &row.id));
             // Renaming a file makes a new version of the same bytes.
             let has_same_bytes = old.storage.is_some() && old.storage == row.storage
                 || old.version_id.is_some() && old.version_id == row.version_id;

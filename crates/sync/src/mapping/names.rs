@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 type Names = Vec<(String, String)>;
+type ByContainer = fn(&ProjectId) -> Request;
 
 /// How to get one table. It is fetched only once an item needs it.
 pub(crate) struct Lookup {
@@ -17,7 +18,7 @@ pub(crate) struct Lookup {
     pub name: &'static str,
     pub request: fn(&Project) -> Request,
     /// Where BIM 360 differs: the module whose container it is in, and the request.
-    pub bim360: Option<(&'static str, fn(&ProjectId) -> Request)>,
+    pub bim360: Option<(&'static str, ByContainer)>,
     pub names: fn(&[Value]) -> Names,
     pub asker: Asker,
 }
@@ -79,11 +80,7 @@ impl Lookup {
         }
     }
 
-    pub(crate) const fn in_bim360(
-        self,
-        module: &'static str,
-        request: fn(&ProjectId) -> Request,
-    ) -> Self {
+    pub(crate) const fn in_bim360(self, module: &'static str, request: ByContainer) -> Self {
         Self { bim360: Some((module, request)), ..self }
     }
 

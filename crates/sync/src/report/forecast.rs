@@ -18,7 +18,7 @@ const TEXT_PER_BYTE: f64 = 0.1;
 const WEIGHT_OF_ASSUMPTION: f64 = 20e6;
 /// In the database, the index and the vectors together. docs/files.md says how these were measured.
 const DISK_PER_TEXT_BYTE: f64 = 5.0;
-const DISK_PER_FILE: f64 = 5000.0;
+const DISK_PER_FILE: f64 = 10_000.0;
 
 /// What is still to be done, counted or estimated.
 #[derive(Clone, Copy, Debug, Default)]

@@ -94,3 +94,24 @@ async fn in_a_large_tree_a_check_asks_where_rights_begin_and_about_all_once_thos
     rig.live(15 * MINUTE, MINUTE, &["BO"]).await;
     assert_eq!(rig.shelf("BO").await, ["Top/D599/Last.pdf"]);
 }
+
+#[tokio::test]
+async fn raising_the_limit_on_attachments_reads_those_that_it_had_left_out() {
+    let mut setup = with_files();
+    setup.settings.pdfs = setup.files.reader.clone();
+    setup.settings.largest_attachment = 100;
+    let mut rig = Rig::synced(json!({"issues": items("issue", 1)}), &["BO"], setup).await;
+    rig.acc(json!({"op": "attach", "id": "issue-1", "name": "Report.pdf", "pages": ["spalling"]}));
+    rig.live(25 * HOUR, 5 * HOUR, &["BO"]).await;
+    rig.sync("BO").await;
+    assert_eq!(
+        rig.texts("BO", "issue-1", omnisearch_core::Place::Attachment).await,
+        ["Report.pdf"]
+    );
+    assert!(rig.look("BO").await.attachments().is_empty());
+
+    rig.settings.largest_attachment = 1 << 20;
+    rig.restart();
+    rig.worker.settle().await.unwrap();
+    assert_eq!(rig.look("BO").await.attachments()[0].1.parts[0].text, "spalling");
+}

@@ -219,3 +219,24 @@ async fn an_issue_is_linked_with_the_file_that_it_is_pinned_in_for_as_long_as_it
     rig.sync("CY").await;
     assert_eq!(rig.store.linked_in_acc(&file).await.unwrap(), []);
 }
+
+#[tokio::test]
+async fn a_file_that_comes_with_no_link_size_or_type_is_still_read_and_opens_in_acc() {
+    let mut rig = Rig::new(scenario(vec![tree()]), with_files()).await;
+    let id = "urn:adsk.wipprod:dm.lineage:bolts";
+    let tip = "urn:adsk.wipprod:fs.file:vf.bolts?version=1";
+    let page = json!({
+        "data": [{"type": "items", "id": id, "relationships": {"tip": {"data": {"id": tip}}}}],
+        "included": [{"type": "versions", "id": tip, "attributes": {"name": "Bolts.PDF"}}],
+    });
+    rig.acc(json!({"op": "fault", "route": "dm.contents", "kind": {"type": "body", "json": page}}));
+    rig.sign_in("CY").await;
+    rig.until_idle("CY").await;
+    assert_eq!(rig.shelf("CY").await, ["Steel/Bolts.PDF*"]);
+    let folder = "urn%3Aadsk%2Ewipprod%3Afs%2Efolder%3Aco%2Esteel";
+    let file = "urn%3Aadsk%2Ewipprod%3Adm%2Elineage%3Abolts";
+    let url = format!(
+        "https://acc.autodesk.com/docs/files/projects/{PROJECT}?folderUrn={folder}&entityId={file}"
+    );
+    assert_eq!(rig.found_in_folders("CY").await[id].url, Some(url));
+}
