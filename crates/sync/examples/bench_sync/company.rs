@@ -8,7 +8,7 @@ pub(crate) const PROJECTS: usize = 50;
 pub(crate) const PROJECTS_EACH: usize = 3;
 /// Name, items in each project, largest page, and detail requests besides comments.
 pub(crate) const MODULES: [(&str, usize, u64, u64); 3] =
-    [("issues", 1360, 100, 1), ("rfis", 340, 200, 2), ("submittals", 300, 50, 1)];
+    [("issues", 1360, 100, 1), ("rfis", 340, 200, 2), ("submittals", 300, 50, 2)];
 
 pub(crate) struct Company {
     pub items: Vec<Item>,

@@ -1,7 +1,8 @@
 //! What can happen to folders and files, and what must hold of them.
 //!
 //! Every name begins with its id, and every text is unique. Each folder holds a marker that never
-//! changes, so the simulator's list of someone's files also tells their rights to each folder.
+//! changes, so the simulator's list of someone's files also tells their rights to each folder. A
+//! deleted folder shows no marker, but keeps the rights of the folder above it.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -22,6 +23,7 @@ pub(super) struct Tree {
     roots: usize,
     has_plans: bool,
     files: BTreeMap<String, File>,
+    parents: BTreeMap<String, String>,
     hidden: Vec<String>,
     /// Folders that are yet to get their marker.
     unmarked: Vec<String>,
@@ -163,7 +165,10 @@ impl Tree {
             "putFolder" => {
                 self.folders.push(text(&change["folder"]["id"]));
                 self.unmarked.push(text(&change["folder"]["id"]));
+                self.parents
+                    .insert(text(&change["folder"]["id"]), text(&change["folder"]["parent"]));
             }
+            "moveFolder" => drop(self.parents.insert(text(&change["id"]), text(&change["parent"]))),
             "hideFile" | "hideFolder" => self.hidden.push(text(&change["id"])),
             "restoreFile" | "restoreFolder" => self.hidden.retain(|id| *id != change["id"]),
             "putFile" | "newVersion" | "moveFile" => {
@@ -194,9 +199,17 @@ impl Tree {
         for user in USERS {
             for file in rig.sim.visible_files(user) {
                 let id = short(file["id"].as_str().unwrap());
-                let pair = (user.to_owned(), id.strip_prefix(MARKER).unwrap_or(id).to_owned());
-                self.ever_downloadable.extend((file["canDownload"] == true).then(|| pair.clone()));
-                self.ever_viewed.insert(pair);
+                let id = id.strip_prefix(MARKER).unwrap_or(id);
+                let is_beneath = |folder: &&String| {
+                    let parent = |it: &&String| self.parents.get(*it);
+                    std::iter::successors(Some(*folder), parent).any(|above| above == id)
+                };
+                for id in self.folders.iter().filter(is_beneath).map(String::as_str).chain([id]) {
+                    let pair = (user.to_owned(), id.to_owned());
+                    self.ever_downloadable
+                        .extend((file["canDownload"] == true).then(|| pair.clone()));
+                    self.ever_viewed.insert(pair);
+                }
             }
         }
     }
