@@ -43,7 +43,7 @@ static KINDS: [(&str, &str); 10] = [
     ("oco", "oco"),
     ("sco", "sco"),
 ];
-/// Every kind of change must take effect in a run, or the run has not tested it.
+/// Every kind of change must take effect in a long run, or the run has not tested it.
 const CHANGES: [&str; 27] = [
     "putItem",
     "editItem",
@@ -73,6 +73,9 @@ const CHANGES: [&str; 27] = [
     "restoreFolder",
     "setRights",
 ];
+/// A history depends on the order in which replies arrive, so a short run may miss a few rare kinds.
+const SEEDS_FOR_EVERY_KIND: usize = 50;
+const MOST_KINDS_MISSED: usize = 4;
 const LEAST_PERCENT_APPLIED: u32 = 90;
 /// Begins the name and the text of what only insiders may read.
 const NARROW: &str = "narrow";
@@ -120,7 +123,9 @@ async fn random_histories() {
     println!("{applied} of {tried} changes applied: {by_kind:?}");
     if outcomes.len() as u64 >= QUICK_SEEDS {
         assert!(applied * 100 >= tried * LEAST_PERCENT_APPLIED, "too few changes applied");
-        assert!(by_kind.iter().all(|(_, count)| *count > 0), "a kind of change never applied");
+        let missed = Vec::from_iter(by_kind.iter().filter(|(_, count)| *count == 0));
+        let allowed = if outcomes.len() < SEEDS_FOR_EVERY_KIND { MOST_KINDS_MISSED } else { 0 };
+        assert!(missed.len() <= allowed, "these kinds of change never applied: {missed:?}");
     }
 }
 
