@@ -4,6 +4,7 @@
 //! those with the store's queues into a list of jobs. The `worker` starts each as an ordinary async
 //! function that stops at the gate before every request, and opens the gate for one at a time.
 
+mod documents;
 mod due;
 mod plan;
 pub(crate) mod worker;

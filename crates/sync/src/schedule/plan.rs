@@ -4,14 +4,12 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use omnisearch_core::{PersonId, ProjectKey};
-use omnisearch_pdf::Ocr;
 use omnisearch_store::{DetailsDue, FoundListing, Scope, TreeWork};
 
-use super::due;
+use super::{documents, due};
 use crate::context::Context;
 use crate::fault::{Fault, Result};
 use crate::gate::caller::Caller;
-use crate::jobs::attachments::Queue;
 use crate::jobs::{self, files};
 use crate::settings::ago;
 
@@ -37,12 +35,10 @@ pub(super) enum Job {
     },
     Hooks(ProjectKey),
     References(ProjectKey),
-    Attachments(Queue),
+    Documents(documents::Job),
     Walk(ProjectKey),
     Relisting(ProjectKey),
     FileAttributes(ProjectKey),
-    /// With OCR, it takes those that have scanned pages.
-    FileText(Option<Ocr>),
     Remaking,
     Upkeep,
 }
@@ -56,14 +52,10 @@ pub(super) enum JobKey {
     Lookup(ProjectKey, String),
     Hooks(ProjectKey),
     References(ProjectKey),
-    Attachments,
-    Sheets(usize),
-    /// OCR takes a core, so attachments and files take turns at it.
-    Scans,
+    Documents(documents::JobKey),
     Walk(ProjectKey, usize),
     Relisting(ProjectKey),
     FileAttributes(ProjectKey),
-    FileText(usize),
     Remaking,
     Upkeep,
 }
@@ -118,23 +110,31 @@ impl Planner {
                 planned.push((key, Job::Details { scope: scope.clone(), due: why, worker }));
             }
         }
-        if settings.syncs_files() {
-            planned.extend(on_trees(context, now).await?);
+        let trees = tree_work(context, now).await?;
+        planned.extend(on_trees(context, &trees));
+        let has_unread_files = trees.iter().any(|tree| tree.reads);
+        for (key, job) in documents::due(context, has_unread_files, now).await? {
+            planned.push((JobKey::Documents(key), Job::Documents(job)));
         }
-        planned.extend(on_documents(context, now).await?);
         Ok(planned)
     }
 }
 
-async fn on_trees(context: &Context, now: Timestamp) -> Result<Vec<(JobKey, Job)>> {
+async fn tree_work(context: &Context, now: Timestamp) -> Result<Vec<TreeWork>> {
+    if !context.settings.syncs_files() {
+        return Ok(Vec::new());
+    }
     let young_since = ago(now, files::text::WAIT_FOR_DETAILS);
     let relisted_by = ago(now, context.files().relisting_period());
-    let trees = context.store.tree_work(now, young_since, relisted_by).await?;
+    Ok(context.store.tree_work(now, young_since, relisted_by).await?)
+}
+
+fn on_trees(context: &Context, trees: &[TreeWork]) -> Vec<(JobKey, Job)> {
     let mut planned = Vec::new();
     if trees.iter().any(|tree| tree.remakes) {
         planned.push((JobKey::Remaking, Job::Remaking));
     }
-    for &TreeWork { project, relists, walks, describes, .. } in &trees {
+    for &TreeWork { project, relists, walks, describes, .. } in trees {
         planned.extend(relists.then_some((JobKey::Relisting(project), Job::Relisting(project))));
         if walks {
             let workers = 0..files::walk::WORKERS_PER_TREE.min(context.settings.concurrency);
@@ -145,40 +145,7 @@ async fn on_trees(context: &Context, now: Timestamp) -> Result<Vec<(JobKey, Job)
             describes.then_some((JobKey::FileAttributes(project), Job::FileAttributes(project))),
         );
     }
-    if trees.iter().any(|tree| tree.reads) && context.has_room() {
-        let workers = 0..files::text::workers();
-        planned.extend(workers.map(|worker| (JobKey::FileText(worker), Job::FileText(None))));
-    }
-    Ok(planned)
-}
-
-async fn on_documents(context: &Context, now: Timestamp) -> Result<Vec<(JobKey, Job)>> {
-    let store = &context.store;
-    let mut planned = Vec::new();
-    if store.next_attachment(now).await?.is_some() {
-        planned.push((JobKey::Attachments, Job::Attachments(Queue::Attachments)));
-    }
-    if context.files().sheet_text && !store.sheet_exports(now, 1).await?.is_empty() {
-        let workers = 0..jobs::attachments::EXPORTS_AT_ONCE;
-        planned.extend(
-            workers.map(|worker| (JobKey::Sheets(worker), Job::Attachments(Queue::Sheets))),
-        );
-    }
-    if context.ocr.get().is_none() {
-        return Ok(planned);
-    }
-    let in_attachments = store.next_scanned_attachment(now).await?.is_some();
-    if (in_attachments || context.settings.syncs_files() && store.has_scanned_files(now).await?)
-        && let Some(ocr) = context.find_ocr().await
-    {
-        let job = if in_attachments {
-            Job::Attachments(Queue::Scans(ocr))
-        } else {
-            Job::FileText(Some(ocr))
-        };
-        planned.push((JobKey::Scans, job));
-    }
-    Ok(planned)
+    planned
 }
 
 impl Job {
@@ -197,11 +164,10 @@ impl Job {
             Self::Lookup { project, name } => jobs::lookup::run(&mut caller, project, &name).await,
             Self::Hooks(project) => jobs::hooks::run(&mut caller, project).await,
             Self::References(project) => jobs::references::run(&mut caller, project).await,
-            Self::Attachments(queue) => jobs::attachments::run(&mut caller, queue).await,
+            Self::Documents(job) => job.run(&mut caller).await,
             Self::Walk(project) => files::walk::run(&mut caller, project).await,
             Self::Relisting(project) => files::relisting::run(&caller.context, project).await,
             Self::FileAttributes(project) => files::attributes::run(&mut caller, project).await,
-            Self::FileText(ocr) => files::text::run(&mut caller, ocr).await,
             Self::Remaking => files::remaking::run(&caller.context).await,
             Self::Upkeep => jobs::upkeep::run(&caller.context).await,
         };

@@ -1,0 +1,2 @@
+-- When the person last searched.
+ALTER TABLE people ADD COLUMN searched_at INTEGER NOT NULL DEFAULT 0;
