@@ -11,6 +11,8 @@ use serde::{Deserialize, Serialize};
 
 /// A second over the minute, because requests do not arrive as evenly as they leave.
 const WINDOW: SignedDuration = SignedDuration::from_secs(61);
+/// Paced requests are counted in slices of the window this long.
+const SLICE: SignedDuration = SignedDuration::from_secs(5);
 
 /// A family of routes that share a rate limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -151,6 +153,14 @@ struct Spent {
     held_until: Option<Timestamp>,
 }
 
+impl Spent {
+    /// From when the last `span` holds fewer than `count` requests.
+    fn fewer_than_at(&self, count: u32, span: SignedDuration) -> Timestamp {
+        let blocker = self.times.len().checked_sub(count.max(1) as usize);
+        blocker.map_or(Timestamp::MIN, |at| self.times[at] + span)
+    }
+}
+
 impl Ledger {
     pub fn new(limits: RateLimits) -> Self {
         Self { limits, files_limit: None, windows: HashMap::new() }
@@ -168,11 +178,25 @@ impl Ledger {
 
     /// The earliest time at which `spender` may send to `api`.
     pub fn ready_at(&self, api: Api, spender: Spender, share: Share) -> Timestamp {
+        let limit = self.limit(api);
+        self.room_at(api, spender, if share == Share::All { limit } else { limit - limit / 10 })
+    }
+
+    /// The earliest time at which one more request leaves at most `ceiling` in the window.
+    pub fn room_at(&self, api: Api, spender: Spender, ceiling: u32) -> Timestamp {
         let Some(spent) = self.windows.get(&spender.on(api)) else { return Timestamp::MIN };
-        let limit = self.limit(api) as usize;
-        let allowed = if share == Share::All { limit } else { limit - limit / 10 };
-        let blocker = spent.times.len().checked_sub(allowed).map(|at| spent.times[at] + WINDOW);
-        blocker.max(spent.held_until).unwrap_or(Timestamp::MIN)
+        let ceiling = ceiling.min(self.limit(api));
+        spent.fewer_than_at(ceiling, WINDOW).max(spent.held_until.unwrap_or(Timestamp::MIN))
+    }
+
+    /// Like [`room_at`](Self::room_at), but only half of `ceiling` may go at once, and the rest is
+    /// spread out. Under steady demand room then comes every few seconds instead of once a minute.
+    pub fn paced_at(&self, api: Api, spender: Spender, ceiling: u32) -> Timestamp {
+        let Some(spent) = self.windows.get(&spender.on(api)) else { return Timestamp::MIN };
+        let slices = (WINDOW.as_secs() / SLICE.as_secs()) as u32;
+        let in_burst = spent.fewer_than_at(ceiling / 2, WINDOW);
+        let in_step = spent.fewer_than_at(ceiling.div_ceil(slices), SLICE);
+        in_burst.min(in_step).max(self.room_at(api, spender, ceiling))
     }
 
     pub fn spend(&mut self, api: Api, spender: Spender, now: Timestamp) {
@@ -239,6 +263,22 @@ mod tests {
         budgets.spend(Lane::Rfis, BO, second(9));
         assert_eq!(budgets.ready_at(Lane::Rfis, ANN, Share::All), second(61));
         assert_eq!(budgets.ready_at(Lane::Rfis, ANN, Share::Spare), second(62));
+    }
+
+    #[test]
+    fn paced_requests_begin_with_a_burst_and_then_never_pause_for_long() {
+        let (mut ledger, ann) = (Ledger::new(RateLimits::default()), Spender::person(ANN));
+        let mut sent = vec![second(0)];
+        for _ in 0..900 {
+            let at = ledger.paced_at(Api::Rfis, ann, 90).max(sent[sent.len() - 1]);
+            ledger.spend(Api::Rfis, ann, at);
+            sent.push(at);
+        }
+        assert_eq!((sent[45], sent[46]), (second(0), second(5)));
+        assert!(sent[1..].windows(91).all(|run| run[90] >= run[0] + WINDOW));
+        assert!(sent[900] <= second(610), "pacing costs no throughput");
+        let longest_pause = sent[450..].windows(2).map(|two| two[1].duration_since(two[0])).max();
+        assert!(longest_pause <= Some(SLICE * 2), "{longest_pause:?}");
     }
 
     #[test]

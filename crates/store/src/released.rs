@@ -54,7 +54,7 @@ impl Store {
                     WHERE h.project = l.project AND h.module = l.module AND h.at > l.attempted_at)))";
         let times =
             vec![due.now, due.idle_check, due.active_since, due.active_poll, due.active_check];
-        let due_listing = |FoundListing { listing, pass, active_at }| DueListing {
+        let due_listing = |FoundListing { listing, pass, active_at, .. }| DueListing {
             listing,
             pass,
             active: active_at >= due.active_since,

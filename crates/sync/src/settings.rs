@@ -17,6 +17,8 @@ use crate::modules::{MODULES, Module};
 const MINUTE: Duration = Duration::from_secs(60);
 const HOUR: Duration = Duration::from_secs(3600);
 const DAY: Duration = Duration::from_secs(86_400);
+/// Leaves time to ask and to index, so that someone who keeps searching is under ten seconds behind.
+const SHORTEST_POLL: Duration = Duration::from_secs(6);
 /// Each idle check spends a refresh token, and so gets a new one well before it would
 /// expire, which takes 15 days.
 const LONGEST_IDLE: Duration = Duration::from_secs(5 * 86_400);
@@ -108,6 +110,27 @@ impl Settings {
 
     pub(crate) fn poll_period(&self) -> Duration {
         self.interval.min(self.check_period())
+    }
+
+    /// When an active person's check falls due, so that it ends within [`Self::check_period`].
+    pub(crate) fn early_check_period(&self) -> Duration {
+        self.check_period() - self.poll_period() / 2
+    }
+
+    /// How long a quiet project may go unwatched. With the question to its other members that
+    /// follows a change, that is still under two intervals.
+    pub(crate) fn quiet_watch_period(&self) -> Duration {
+        self.poll_period() * 7 / 4
+    }
+
+    /// The least time between two looks at one list, however good the reason.
+    pub(crate) fn shortest_poll_period(&self) -> Duration {
+        self.poll_period().min(SHORTEST_POLL)
+    }
+
+    /// A search before this time no longer puts its person first.
+    pub(crate) fn searching_since(&self, now: Timestamp) -> Timestamp {
+        ago(now, MINUTE)
     }
 
     /// Someone counts as active if they have been at or after this time.

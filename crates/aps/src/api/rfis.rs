@@ -36,6 +36,9 @@ pub struct Item {
     pub reference: Text,
     pub custom_attributes: List<Attribute>,
     pub comments_count: Count,
+    /// Rows may lack it. A BIM 360 RFI has a field of its own by this name, which must not be doubled.
+    #[serde(skip_serializing_if = "is_absent")]
+    pub attachments_count: Count,
     pub responded_at: Stamp,
     pub created_at: Stamp,
     pub updated_at: Stamp,
@@ -72,6 +75,10 @@ impl Response {
     pub fn is_published(&self) -> bool {
         matches!(self.state.get(), None | Some("submitted")) && self.deleted_at.0.is_none()
     }
+}
+
+fn is_absent(count: &Count) -> bool {
+    count.0.is_none()
 }
 
 fn request(project: &ProjectId, path: &[&str]) -> Request {

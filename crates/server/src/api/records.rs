@@ -37,5 +37,7 @@ pub(crate) async fn get_record(
     let query = wanted.q.map(|query| query.chars().take(LONGEST_QUERY).collect());
     let pages = wanted.pages.as_deref().filter(|pages| !pages.is_empty());
     let as_json = |whole: WholeRecord| Json(whole).into_response();
-    Ok(app.live.whole_record(caller.reader(), (&org, &id), pages, query, as_json).await?)
+    let whole = app.live.whole_record(caller.reader(), (&org, &id), pages, query, as_json).await?;
+    caller.note_opening(&app, &id);
+    Ok(whole)
 }

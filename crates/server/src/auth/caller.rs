@@ -5,9 +5,10 @@ use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderValue, header};
 use jiff::Timestamp;
-use omnisearch_core::{Code, PersonId};
+use omnisearch_core::{Code, PersonId, RecordId};
 use omnisearch_live::{Reader, Rows, SearchRequest, Searching, View};
-use omnisearch_store::{LogEnd, Person, Subject};
+use omnisearch_store::{ConnectionState, LogEnd, Person, Subject};
+use omnisearch_sync::{Engine, Fault};
 use tower_sessions::Session;
 
 use super::cookies::PERSON;
@@ -63,7 +64,18 @@ impl Caller {
     /// Counts against the caller's limit on searches, whichever route asked.
     pub(crate) async fn search(&self, app: &App, request: SearchRequest) -> Result<Searching> {
         app.searches.charge(self.person.id)?;
-        Ok(app.live.search(self.reader(), request).await?)
+        let searching = app.live.search(self.reader(), request).await?;
+        if self.person.connection == ConnectionState::Connected {
+            let person = self.person.id;
+            tell_sync(app, |engine| async move { engine.note_search(person).await });
+        }
+        Ok(searching)
+    }
+
+    /// Has sync fetch what a record still lacks. Call it once the caller has been shown the record.
+    pub(crate) fn note_opening(&self, app: &App, id: &str) {
+        let id = RecordId::new(id);
+        tell_sync(app, |engine| async move { engine.note_opening(&id).await });
     }
 
     pub(crate) async fn export(
@@ -191,5 +203,18 @@ fn note_activity(app: &App, person: &Person) {
         let mut tx = store.write().await?;
         tx.mark_active(id, now).await?;
         tx.commit().await
+    });
+}
+
+/// Off the request's path too.
+fn tell_sync<F>(app: &App, note: impl FnOnce(Engine) -> F)
+where
+    F: Future<Output = std::result::Result<(), Fault>> + Send + 'static,
+{
+    let Some(noting) = app.engine.clone().map(note) else { return };
+    tokio::spawn(async move {
+        if let Err(error) = noting.await {
+            tracing::warn!(%error, "sync was not told that someone is waiting");
+        }
     });
 }

@@ -68,10 +68,10 @@ pub(super) async fn record_get(
         };
         Stretch { record, parts, last_page: whole.last_page, next_offset, cut }
     };
-    Ok(app
-        .live
-        .whole_record(caller.reader(), (&org, &id), asked.pages.0.as_deref(), None, stretch)
-        .await?)
+    let pages = asked.pages.0.as_deref();
+    let stretch = app.live.whole_record(caller.reader(), (&org, &id), pages, None, stretch).await?;
+    caller.note_opening(&app, &id);
+    Ok(stretch)
 }
 
 /// The stretch of `parts` that begins `offset` characters into their text, and where the next

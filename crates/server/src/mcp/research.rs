@@ -122,5 +122,7 @@ pub(super) async fn fetch(Session { app, caller }: Session, asked: Wanted) -> Re
             .filter_map(|(key, value)| Some((key, value?)));
         Fetched { entry, metadata: metadata.collect() }
     };
-    Ok(app.live.whole_record(caller.reader(), (org, id), None, None, fetched).await?)
+    let fetched = app.live.whole_record(caller.reader(), (org, id), None, None, fetched).await?;
+    caller.note_opening(&app, id);
+    Ok(fetched)
 }

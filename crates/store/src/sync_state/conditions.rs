@@ -23,6 +23,12 @@ pub enum ListingCondition {
     BehindTree,
     PersonActiveSince(Timestamp),
     OfServiceAccount,
+    /// It is of a list of items, not of Files, and its last attempt ended well.
+    IsWorkingList,
+    /// Its person has searched since its last attempt, and at or after this time.
+    SearchedSince(Timestamp),
+    /// Someone else's token has met a change in its scope since its last attempt.
+    ChangedMeanwhile,
 }
 
 /// Something that may be true of a person and the discovery of their projects.
@@ -65,6 +71,11 @@ impl Condition for ListingCondition {
                 "EXISTS (SELECT 1 FROM hints h
                  WHERE h.project = l.project AND h.module = l.module AND h.at > l.attempted_at)",
             ),
+            Self::IsWorkingList => Test::Plain("l.module <> 'files' AND l.state = 'ok'"),
+            Self::SearchedSince(time) => {
+                Test::Against("p.searched_at > l.attempted_at AND p.searched_at >=", time)
+            }
+            Self::ChangedMeanwhile => Test::Plain("l.edit_at > l.attempted_at"),
             Self::BehindTree => Test::Plain(
                 "l.module = 'files' AND l.state <> 'unavailable' AND EXISTS (
                      SELECT 1 FROM trees t WHERE t.project = l.project AND t.edition > l.tree_edition

@@ -125,7 +125,7 @@ impl Tx {
         let update = "
             UPDATE acc_items SET details = $2, details_view = $3, details_at = $4, details_stale_at = $5,
                 details_due = CASE WHEN $6 = 1 THEN 0 ELSE details_due END,
-                details_retry_at = 0, details_failures = 0
+                details_retry_at = 0, details_failures = 0, opened_at = NULL
             WHERE key = $1";
         sql!(update, key, &details.json, details.view as i64, details.at, details.stale_at, current)
             .run(self.db())

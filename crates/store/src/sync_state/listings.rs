@@ -3,7 +3,9 @@
 use jiff::Timestamp;
 use omnisearch_core::PersonId;
 
+use super::attention::id_list;
 use super::conditions::{ListingCondition, any_of};
+use crate::auth::subjects::Subject;
 use crate::catalog::projects::{Scope, ScopeRow};
 use crate::db::sql::{sql, stored_names, time};
 use crate::db::{Store, Tx};
@@ -46,11 +48,18 @@ pub struct FoundListing {
     /// The last full pass for which the person's projects have been discovered.
     pub pass: i64,
     pub active_at: Timestamp,
+    pub searched_at: Timestamp,
+    pub is_service_account: bool,
+    /// When sync last met a change in this scope to an item that the person had no grant to.
+    pub news_at: Timestamp,
+    /// When it last met any change here.
+    pub edit_at: Timestamp,
 }
 
 const SELECT: &str = "
     SELECT l.person, l.project, l.module, l.state, l.error, l.cursor, l.served, l.attempted_at,
-           l.checked_at, l.succeeded_at, l.retry_at, l.failures, c.discovered, p.active_at
+           l.checked_at, l.succeeded_at, l.retry_at, l.failures, c.discovered, p.active_at,
+           p.searched_at, p.subject, l.news_at, l.edit_at
     FROM listings l JOIN connections c ON c.person = l.person JOIN people p ON p.id = l.person";
 
 #[derive(sqlx_macros::FromRow)]
@@ -69,6 +78,10 @@ struct ListingRow {
     failures: i64,
     discovered: i64,
     active_at: i64,
+    searched_at: i64,
+    subject: Option<String>,
+    news_at: i64,
+    edit_at: i64,
 }
 
 fn listing(row: ListingRow) -> Listing {
@@ -109,6 +122,31 @@ impl Store {
         self.listings_where(&filter, times).await
     }
 
+    /// The listings that were last attempted by `attempted_by`, of those `people` who are not active.
+    pub async fn idle_listings_of(
+        &self,
+        people: &[PersonId],
+        active_since: Timestamp,
+        attempted_by: Timestamp,
+    ) -> Result<Vec<FoundListing>> {
+        if people.is_empty() {
+            return Ok(Vec::new());
+        }
+        let people = id_list(std::collections::BTreeSet::from_iter(people.iter().copied()));
+        let filter = format!(
+            "p.active_at < $1 AND l.attempted_at <= $2 AND l.retry_at = 0 AND l.person IN ({people})"
+        );
+        self.listings_where(&filter, vec![active_since, attempted_by]).await
+    }
+
+    /// The people whose last listing of `scope` ended well.
+    pub async fn working_listers(&self, scope: &Scope) -> Result<Vec<PersonId>> {
+        let query =
+            "SELECT person FROM listings WHERE project = $1 AND module = $2 AND state = 'ok'";
+        let rows: Vec<(i64,)> = sql!(query, scope.project, &scope.module).all(&self.pool).await?;
+        Ok(rows.into_iter().map(|(person,)| PersonId(person)).collect())
+    }
+
     /// `filter` is SQL over listings `l`, connections `c` and people `p`, and binds `times`.
     pub(crate) async fn listings_where(
         &self,
@@ -123,6 +161,11 @@ impl Store {
         let found = |row: ListingRow| FoundListing {
             pass: row.discovered,
             active_at: time(row.active_at),
+            searched_at: time(row.searched_at),
+            is_service_account: row.subject.as_deref().map(Subject::parse)
+                == Some(Subject::ServiceAccount),
+            news_at: time(row.news_at),
+            edit_at: time(row.edit_at),
             listing: listing(row),
         };
         Ok(rows.into_iter().map(found).collect())

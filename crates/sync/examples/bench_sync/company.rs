@@ -1,14 +1,17 @@
-//! The company that the benchmark syncs, and the fewest requests that its parts need.
+//! The company that the benchmark syncs.
 
 use fastrand::Rng;
 use serde_json::{Value, json};
 
+use crate::robot::ROBOT;
+
 pub(crate) const PEOPLE: usize = 200;
 pub(crate) const PROJECTS: usize = 50;
-pub(crate) const PROJECTS_EACH: usize = 3;
-/// Name, items in each project, largest page, and detail requests besides comments.
-pub(crate) const MODULES: [(&str, usize, u64, u64); 3] =
-    [("issues", 1360, 100, 1), ("rfis", 340, 200, 2), ("submittals", 300, 50, 2)];
+const PROJECTS_EACH: usize = 3;
+/// Name, items in each project, and detail requests besides comments.
+pub(crate) const MODULES: [(&str, usize, u64); 3] =
+    [("issues", 1360, 1), ("rfis", 340, 2), ("submittals", 300, 2)];
+pub(crate) const RFIS: usize = 1;
 
 pub(crate) struct Company {
     pub items: Vec<Item>,
@@ -41,13 +44,14 @@ fn members(project: usize) -> Vec<usize> {
 }
 
 impl Company {
-    /// Person `n` administers project `n` and sees all of it. Others see 60%.
-    pub(crate) fn new() -> Self {
+    /// Person `n` administers project `n` and sees all of it, as the service account does. Others see 60%.
+    pub(crate) fn new(has_only_rfis: bool) -> Self {
         let mut rng = Rng::with_seed(1);
         let mut items = Vec::new();
         for project in 0..PROJECTS {
             let members = members(project);
             for (module, (name, count, ..)) in MODULES.into_iter().enumerate() {
+                let count = if has_only_rfis && module != RFIS { 0 } else { count };
                 items.extend((1..=count).map(|number| {
                     Item {
                         id: format!("{name}-{project}-{number}"),
@@ -71,7 +75,7 @@ impl Company {
     pub(crate) fn scenario(&self) -> Value {
         let project = |project: usize| {
             let members: Vec<_> = members(project).into_iter().map(user).collect();
-            let mut wire = json!({"id": project_id(project), "name": format!("Project {project}"), "members": members, "admins": [user(project)]});
+            let mut wire = json!({"id": project_id(project), "name": format!("Project {project}"), "members": members, "admins": [user(project), ROBOT]});
             for (module, (name, ..)) in MODULES.into_iter().enumerate() {
                 wire[name] = self
                     .of(project)
@@ -84,6 +88,7 @@ impl Company {
         };
         let users: Vec<_> = (0..PEOPLE)
             .map(user)
+            .chain([ROBOT.to_owned()])
             .map(|id| json!({"id": id, "name": id, "email": format!("{id}@example.com")}))
             .collect();
         json!({"users": users, "hubs": [{"id": project_id(999), "name": "Builders", "projects": Vec::from_iter((0..PROJECTS).map(project))}]})
@@ -98,35 +103,35 @@ impl Company {
         projects_of(person)
             .into_iter()
             .flat_map(|project| self.of(project))
-            .filter(move |item| item.viewers.contains(&person))
+            .filter(move |item| item.is_seen_by(person))
     }
 
-    /// Accounts, projects, and in each project the person's role and every page of every list.
-    pub(crate) fn full_pass(&self, person: usize) -> u64 {
-        let pages = |project, module: usize| {
-            let rows = self
-                .of(project)
-                .iter()
-                .filter(|item| item.module == module && item.viewers.contains(&person));
-            (rows.count() as u64).div_ceil(MODULES[module].2)
-        };
-        2 + projects_of(person)
-            .into_iter()
-            .map(|project| 1 + (0..MODULES.len()).map(|module| pages(project, module)).sum::<u64>())
-            .sum::<u64>()
-    }
-
-    /// A full pass every 15 minutes, and in each other minute one request per list.
-    pub(crate) fn active_for(&self, person: usize, minutes: u64) -> u64 {
-        let checks = minutes / 15;
-        checks * self.full_pass(person)
-            + (minutes - checks) * (PROJECTS_EACH * MODULES.len()) as u64
+    /// Where in `items` one module of the person's projects lies.
+    pub(crate) fn places_of(&self, person: usize, module: usize) -> impl Iterator<Item = usize> {
+        let each = self.items.len() / PROJECTS;
+        let places = projects_of(person).into_iter().flat_map(move |it| it * each..(it + 1) * each);
+        places.filter(move |at| self.items[*at].module == module)
     }
 }
 
 impl Item {
     pub(crate) fn detail_requests(&self) -> u64 {
-        MODULES[self.module].3 + u64::from(self.has_comment)
+        MODULES[self.module].2 + u64::from(self.has_comment)
+    }
+
+    pub(crate) fn is_seen_by(&self, person: usize) -> bool {
+        self.viewers.contains(&person)
+    }
+
+    pub(crate) fn toggle_viewer(&mut self, person: usize) {
+        match self.viewers.iter().position(|viewer| *viewer == person) {
+            Some(at) => _ = self.viewers.remove(at),
+            None => self.viewers.push(person),
+        }
+    }
+
+    pub(crate) fn viewers(&self) -> Vec<String> {
+        self.viewers.iter().copied().map(user).chain([ROBOT.to_owned()]).collect()
     }
 
     pub(crate) fn wire(&self) -> Value {
@@ -136,13 +141,13 @@ impl Item {
             "id": self.id, "title": self.id, "displayId": self.number, "updatedAt": format!("{updated:.3}"),
             "status": if self.is_closed { "closed" } else { "open" }, "statusId": if self.is_closed { "3" } else { "2" },
             "commentCount": u8::from(self.has_comment), "commentsCount": u8::from(self.has_comment),
-            "_visibleTo": Vec::from_iter(self.viewers.iter().copied().map(user)),
+            "_visibleTo": self.viewers(),
         });
         if self.has_comment {
             wire["_comments"] = json!([{"id": "c", "body": "Noted"}]);
         }
         // Most closed RFIs have had a reviewer's response.
-        if self.module == 1 && self.is_closed {
+        if self.module == RFIS && self.is_closed {
             wire["_responses"] = json!([{"id": "r", "text": "Proceed", "state": "submitted", "createdBy": user(self.project)}]);
         }
         wire

@@ -83,11 +83,14 @@ impl Keyring {
         self.app_token.is_some()
     }
 
+    /// Whether this is the service account, and its requests count against an app of its own.
+    pub(crate) fn is_on_second_app(&self, person: PersonId) -> bool {
+        *self.on_second_app.lock() == Some(person)
+    }
+
     pub(crate) fn spender(&self, sender: Sender) -> Spender {
         let (spender, is_second_app) = match sender {
-            Sender::Person(person) => {
-                (Spender::person(person), *self.on_second_app.lock() == Some(person))
-            }
+            Sender::Person(person) => (Spender::person(person), self.is_on_second_app(person)),
             Sender::App => {
                 let client_id = self.app_token.as_ref().map(AppToken::client_id);
                 (Spender::default(), client_id != Some(&self.client.config().client_id))

@@ -11,7 +11,7 @@ use serde_json::Value;
 use tokio::sync::{mpsc, oneshot};
 
 use super::locks::{LockRequest, Member};
-use super::queue::{Message, Priority, Waiter};
+use super::queue::{Claim, Message, Priority, Turn, Waiter};
 use crate::auth::keyring::Sender;
 use crate::context::Context;
 use crate::fault::{Fault, Result};
@@ -32,6 +32,8 @@ pub(crate) struct Caller {
     sent: u64,
     /// How long the next request waits before it joins the queue.
     pause: Duration,
+    /// A turn that was given before its request was known.
+    turn: Option<Turn>,
 }
 
 /// Holds a member's lock until dropped.
@@ -62,7 +64,26 @@ impl Caller {
             job,
             sent: 0,
             pause: Duration::ZERO,
+            turn: None,
         }
+    }
+
+    /// For a job that was not begun until its first request could go.
+    pub(crate) fn with_turn(self, turn: Turn, priority: Priority) -> Self {
+        Self { turn: Some(turn), priority, ..self }
+    }
+
+    /// Waits until either may send `request`, and gives the one who may. Send it as them at once.
+    pub(crate) async fn first_with_room(
+        &mut self,
+        request: &Request,
+        person: PersonId,
+        stand_in: PersonId,
+    ) -> Result<PersonId> {
+        let [own, other] = [person, stand_in].map(|it| self.context.keyring.spender(it.into()));
+        let turn = self.wait(request.api(), own, Some(other), Duration::ZERO).await?;
+        self.turn = Some(turn);
+        Ok(if turn.spender == own { person } else { stand_in })
     }
 
     pub(crate) fn has_sent(&self) -> bool {
@@ -211,19 +232,27 @@ impl Caller {
         request: &Request,
         after: Duration,
     ) -> Result<()> {
-        let (go, gone) = oneshot::channel();
-        self.tell(Message::Wait(Waiter {
-            api: request.api(),
-            spender,
-            priority: self.priority,
-            since: self.context.clock.now() + after,
-            order: (self.sent, self.job),
-            go,
-        }))?;
-        gone.await.map_err(|_| Fault::CalledOff)?;
+        let api = request.api();
+        if self.turn.take() != Some(Turn { api, spender }) {
+            self.wait(api, spender, None, after).await?;
+        }
         self.sent += 1;
         self.last_sent_at = self.context.clock.now();
         Ok(())
+    }
+
+    async fn wait(
+        &self,
+        api: Api,
+        spender: Spender,
+        stand_in: Option<Spender>,
+        after: Duration,
+    ) -> Result<Turn> {
+        let (go, gone) = oneshot::channel();
+        let (since, order) = (self.context.clock.now() + after, (self.sent, self.job));
+        let claim = Claim { api, spender, stand_in, priority: self.priority, since, order };
+        self.tell(Message::Wait(Waiter { claim, go }))?;
+        gone.await.map_err(|_| Fault::CalledOff)
     }
 
     fn tell(&self, message: Message) -> Result<()> {

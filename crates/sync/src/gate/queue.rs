@@ -1,30 +1,12 @@
 //! Who goes next.
 
-use std::time::Duration;
-
 use jiff::Timestamp;
-use omnisearch_aps::{Api, Ledger, Share, Spender};
+use omnisearch_aps::{Api, Ledger, Spender};
 use tokio::sync::oneshot;
 
 use super::locks::{LockRequest, Locks, Member};
-
-/// A request that has waited this long goes to the front, so that nothing starves.
-const PATIENCE: Duration = Duration::from_secs(300);
-
-/// Most pressing first. Lists go before details, and people who are searching before the rest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Priority {
-    /// Someone is waiting for a list that they have never had.
-    FirstList,
-    Poll,
-    /// Details of an item that has just changed, and tables of names.
-    Change,
-    ActiveCheck,
-    IdleCheck,
-    ActiveBacklog,
-    IdleBacklog,
-    Refresh,
-}
+pub(crate) use super::priority::Priority;
+use super::priority::{PATIENCE, reserve};
 
 pub(crate) enum Message {
     Wait(Waiter),
@@ -33,82 +15,180 @@ pub(crate) enum Message {
     Hold { api: Api, spender: Spender, until: Timestamp },
 }
 
-pub(crate) struct Waiter {
+/// A wish to send one request.
+pub(crate) struct Claim {
     pub api: Api,
     pub spender: Spender,
+    /// Someone else who can send it, if their budget has room sooner.
+    pub stand_in: Option<Spender>,
     pub priority: Priority,
     /// It may go from this time on. Each page queues anew, so jobs of one priority take turns.
     pub since: Timestamp,
     /// Breaks ties: requests that its job has sent, then the job's number.
     pub order: (u64, u64),
-    pub go: oneshot::Sender<()>,
 }
 
-pub(crate) struct Queue {
+/// Leave to send one request, which has been counted against this budget.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Turn {
+    pub api: Api,
+    pub spender: Spender,
+}
+
+/// A job that has begun, and sleeps until its turn.
+pub(crate) struct Waiter {
+    pub claim: Claim,
+    pub go: oneshot::Sender<Turn>,
+}
+
+enum Claimant<Job> {
+    Waiter(oneshot::Sender<Turn>),
+    Offer(Job),
+}
+
+pub(crate) struct Queue<Job> {
     pub budgets: Ledger,
-    waiters: Vec<Waiter>,
+    /// What has gone first because it was awaited.
+    reserves: Ledger,
+    claims: Vec<(Claim, Claimant<Job>)>,
     locks: Locks,
 }
 
-impl Waiter {
-    fn priority_at(&self, now: Timestamp) -> Priority {
-        let overdue = self.priority != Priority::Refresh && self.since + PATIENCE <= now;
-        if overdue { Priority::FirstList } else { self.priority }
-    }
+/// What one opening of the gate let through.
+pub(crate) struct Admitted<Job> {
+    /// Waiters and offers together.
+    pub count: usize,
+    /// The jobs to begin, each with the turn for its first request.
+    pub offers: Vec<(Job, Turn)>,
+    /// When a request that lacks only budget could go.
+    pub next_at: Option<Timestamp>,
 }
 
-impl Queue {
-    pub(crate) fn new(budgets: Ledger) -> Self {
-        Self { budgets, waiters: Vec::new(), locks: Locks::default() }
+/// How a claim stands at one moment.
+struct Standing {
+    priority: Priority,
+    spender: Spender,
+    ready_at: Timestamp,
+}
+
+impl<Job> Queue<Job> {
+    pub(crate) fn new(budgets: impl Fn() -> Ledger) -> Self {
+        Self {
+            budgets: budgets(),
+            reserves: budgets(),
+            claims: Vec::new(),
+            locks: Locks::default(),
+        }
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.waiters.len() + self.locks.waiting()
+    /// How many jobs have begun and are asleep here.
+    pub(crate) fn sleepers(&self) -> usize {
+        let waiters = self.claims.iter().filter(|(_, by)| matches!(by, Claimant::Waiter(_)));
+        waiters.count() + self.locks.waiting()
     }
 
     pub(crate) fn take(&mut self, message: Message) {
         match message {
-            Message::Wait(waiter) => self.waiters.push(waiter),
+            Message::Wait(Waiter { claim, go }) => self.claims.push((claim, Claimant::Waiter(go))),
             Message::Lock(request) => self.locks.lock(request),
             Message::Unlock { member, job } => self.locks.release(member, job),
             Message::Hold { api, spender, until } => self.budgets.hold(api, spender, until),
         }
     }
 
-    /// Lets requests go until `slots` are busy or none is ready. Gives how many went, and the
-    /// time at which one that lacks only budget could.
-    pub(crate) fn admit(
-        &mut self,
-        now: Timestamp,
-        slots: usize,
-        busy: usize,
-    ) -> (usize, Option<Timestamp>) {
-        let mut admitted = 0;
-        while busy + admitted < slots {
-            // Background work leaves some slots free, as it leaves some budget.
-            let crowded = busy + admitted >= slots - slots / 4;
-            let mut best = None;
-            let mut ready_at = None::<Timestamp>;
-            for (at, waiter) in self.waiters.iter().enumerate() {
-                let priority = waiter.priority_at(now);
-                let share = if priority <= Priority::Change { Share::All } else { Share::Spare };
-                let rank = (priority, waiter.since, waiter.order, at);
-                if best.is_some_and(|best| best < rank) || crowded && share == Share::Spare {
-                    continue;
-                }
-                let ready =
-                    self.budgets.ready_at(waiter.api, waiter.spender, share).max(waiter.since);
-                if ready <= now {
-                    best = Some(rank);
-                } else {
-                    ready_at = Some(ready_at.map_or(ready, |earliest| earliest.min(ready)));
+    /// Replaces the jobs that will begin only when their first request may go. Such a job may wait
+    /// for minutes, so each plan says anew how pressing it has become.
+    pub(crate) fn offer(&mut self, offers: impl IntoIterator<Item = (Claim, Job)>) {
+        self.claims.retain(|(_, by)| matches!(by, Claimant::Waiter(_)));
+        self.claims.extend(offers.into_iter().map(|(claim, job)| (claim, Claimant::Offer(job))));
+    }
+
+    /// Lets requests go until `slots` are busy or none is ready.
+    pub(crate) fn admit(&mut self, now: Timestamp, slots: usize, busy: usize) -> Admitted<Job> {
+        let mut admitted = Admitted { count: 0, offers: Vec::new(), next_at: None };
+        while busy + admitted.count < slots {
+            let is_crowded = busy + admitted.count >= slots - slots / 4;
+            let (at, standing) = match self.most_pressing(now, is_crowded) {
+                Ok(found) => found,
+                Err(next_at) => return Admitted { next_at, ..admitted },
+            };
+            let (claim, claimant) = self.claims.swap_remove(at);
+            let turn = Turn { api: claim.api, spender: standing.spender };
+            self.budgets.spend(turn.api, turn.spender, now);
+            if standing.priority == Priority::Awaited {
+                self.reserves.spend(turn.api, turn.spender, now);
+            }
+            match claimant {
+                Claimant::Waiter(go) => admitted.count += usize::from(go.send(turn).is_ok()),
+                Claimant::Offer(job) => {
+                    admitted.offers.push((job, turn));
+                    admitted.count += 1;
                 }
             }
-            let Some((.., at)) = best else { return (admitted, ready_at) };
-            let waiter = self.waiters.swap_remove(at);
-            self.budgets.spend(waiter.api, waiter.spender, now);
-            admitted += usize::from(waiter.go.send(()).is_ok());
         }
-        (admitted, None)
+        admitted
+    }
+
+    /// The place of the claim that goes next. If none can, the time at which one could.
+    fn most_pressing(
+        &self,
+        now: Timestamp,
+        is_crowded: bool,
+    ) -> Result<(usize, Standing), Option<Timestamp>> {
+        let mut best = None;
+        let mut next_at = None::<Timestamp>;
+        for (at, (claim, _)) in self.claims.iter().enumerate() {
+            let is_overdue = claim.since + PATIENCE <= now;
+            let priority = if is_overdue { claim.priority.when_overdue() } else { claim.priority };
+            let is_beaten = |priority| {
+                let rank = (priority, claim.since, claim.order);
+                best.as_ref().is_some_and(|(best_rank, _)| *best_rank <= rank)
+            };
+            if is_beaten(priority) || is_crowded && priority.is_background() && !is_overdue {
+                continue;
+            }
+            let standings = [claim.spender].into_iter().chain(claim.stand_in);
+            let standings = standings.map(|spender| self.standing(claim, priority, spender, now));
+            let Some(standing) = standings.min_by_key(|it| it.ready_at.max(now)) else { continue };
+            if standing.ready_at > now {
+                next_at = Some(next_at.map_or(standing.ready_at, |at| at.min(standing.ready_at)));
+            } else if !is_beaten(standing.priority) {
+                best = Some(((standing.priority, claim.since, claim.order), (at, standing)));
+            }
+        }
+        best.map(|(_, found)| found).ok_or(next_at)
+    }
+
+    fn standing(
+        &self,
+        claim: &Claim,
+        priority: Priority,
+        spender: Spender,
+        now: Timestamp,
+    ) -> Standing {
+        let limit = self.budgets.limit(claim.api);
+        // The other budgets are so large that the part which is kept free serves every searcher.
+        let is_scarce = claim.api == Api::Rfis;
+        let ready_at = |priority: Priority| {
+            let ceiling = priority.ceiling(limit);
+            let ready_at = match is_scarce && priority.is_paced() {
+                true => self.budgets.paced_at(claim.api, spender, ceiling),
+                false => self.budgets.room_at(claim.api, spender, ceiling),
+            };
+            ready_at.max(claim.since)
+        };
+        if priority == Priority::Awaited {
+            let reserve_at = self.reserves.paced_at(claim.api, spender, reserve(limit));
+            if reserve_at > now {
+                let in_reserve = reserve_at.max(ready_at(priority));
+                let priority = Priority::AwaitedBeyondReserve;
+                return Standing {
+                    priority,
+                    spender,
+                    ready_at: ready_at(priority).min(in_reserve),
+                };
+            }
+        }
+        Standing { priority, spender, ready_at: ready_at(priority) }
     }
 }

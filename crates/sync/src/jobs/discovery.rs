@@ -36,7 +36,7 @@ pub(crate) async fn run(caller: &mut Caller, person: PersonId, active: bool) -> 
     let Some(connection) = context.store.connection(person).await? else { return Ok(()) };
     caller.priority = match (connection.discovered, active) {
         (0, _) => Priority::FirstList,
-        (discovered, _) if discovered < connection.requested => Priority::Poll,
+        (discovered, _) if discovered < connection.requested => Priority::Access,
         (_, true) => Priority::ActiveCheck,
         (_, false) => Priority::IdleCheck,
     };

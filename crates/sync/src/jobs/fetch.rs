@@ -25,6 +25,8 @@ pub(super) struct Fetch<'a> {
     pub item: &'a Item,
     /// The rest is stored, but an insider may be shown responses that an outsider was not.
     pub only_responses: bool,
+    /// What a count covers is undocumented, so the routine refresh asks whatever it says.
+    pub trusts_counts: bool,
 }
 
 impl Fetch<'_> {
@@ -44,6 +46,7 @@ impl Fetch<'_> {
             let turn = worker % candidates.len();
             candidates.rotate_left(turn);
         }
+        let mut stand_in = self.put_second_app_first(caller, &mut candidates, &insiders);
         let mut details = Details::from_json(self.item.details.as_deref());
         let wanted = (self.module.details)(self.container, &self.item.item);
         details.keep_only(&wanted);
@@ -51,13 +54,22 @@ impl Fetch<'_> {
 
         let mut refused = wanted;
         refused.retain(|detail| !self.only_responses || detail.may_be_hidden());
+        if self.trusts_counts
+            && (self.module.counts_no_attachments)(&self.item.item)
+            && details.attachments.is_empty()
+            && details.files.is_empty()
+        {
+            refused.retain(|detail| !detail.is_of_attachments());
+        }
         let (mut view, mut unusable) = (None, None);
         'holders: for holder in candidates.into_iter().take(TOKENS_TO_TRY) {
             let mut asking = std::mem::take(&mut refused).into_iter();
             while let Some(detail) = asking.next() {
-                match self.one(caller, holder.person, &detail, &mut details).await {
+                let senders = (holder.person, &mut stand_in);
+                match self.one_as_either(caller, senders, &detail, &mut details).await {
                     Err(fault) if fault.is_denial() => refused.push(detail),
                     Err(fault) if fault.is_of_the_token() => {
+                        stand_in = None;
                         refused.extend([detail].into_iter().chain(asking));
                         unusable = Some(fault);
                         continue 'holders;
@@ -78,6 +90,7 @@ impl Fetch<'_> {
             if refused.is_empty() {
                 break;
             }
+            stand_in = None;
         }
         if let Some(fault) = unusable.filter(|_| view.is_none()) {
             return Err(fault);
@@ -87,6 +100,44 @@ impl Fetch<'_> {
         let stale_at = at + caller.context.settings.detail_refresh * periods;
         let json = serde_json::json!(details).to_string();
         Ok(view.map(|view| FetchedDetails { json, view, at, stale_at }))
+    }
+
+    /// A service account on an app of its own goes first if it is shown as much as anyone. Gives a
+    /// person who is sure to be sent the same, so that the two apps' budgets can share the work.
+    fn put_second_app_first(
+        &self,
+        caller: &Caller,
+        candidates: &mut [&Holder],
+        insiders: &[String],
+    ) -> Option<PersonId> {
+        let is_shown_all =
+            |holder: &Holder| !self.module.has_narrow_parts || holder.is_insider(insiders);
+        let keyring = &caller.context.keyring;
+        let at = candidates.iter().position(|holder| keyring.is_on_second_app(holder.person))?;
+        if is_shown_all(candidates[at]) || !is_shown_all(candidates[0]) {
+            candidates[..=at].rotate_right(1);
+            return candidates.get(1).filter(|next| is_shown_all(next)).map(|next| next.person);
+        }
+        None
+    }
+
+    /// A stand-in whom ACC refuses is not asked again.
+    async fn one_as_either(
+        &self,
+        caller: &mut Caller,
+        (person, stand_in): (PersonId, &mut Option<PersonId>),
+        detail: &Detail,
+        details: &mut Details,
+    ) -> Result<()> {
+        if let Some(other) = *stand_in
+            && caller.first_with_room(detail.request(), person, other).await? == other
+        {
+            match self.one(caller, other, detail, details).await {
+                Err(fault) if fault.is_denial() || fault.is_of_the_token() => *stand_in = None,
+                outcome => return outcome,
+            }
+        }
+        self.one(caller, person, detail, details).await
     }
 
     async fn one(

@@ -85,6 +85,10 @@ impl Description for Rfis {
         details
     }
 
+    fn counts_no_attachments(rfi: &Rfi) -> bool {
+        rfi.attachments_count.0 == Some(0)
+    }
+
     fn map(rfi: &Rfi, details: &Details, draft: &mut Draft) {
         let mut common = rfi.common.clone();
         for assignee in &mut common.assigned_to.0 {

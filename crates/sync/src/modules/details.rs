@@ -24,6 +24,10 @@ impl Detail {
         request
     }
 
+    pub(crate) fn is_of_attachments(&self) -> bool {
+        matches!(self, Self::Attachments(_) | Self::Attached(_))
+    }
+
     /// Whether ACC may send less of it to someone who is not one of the item's insiders.
     pub(crate) fn may_be_hidden(&self) -> bool {
         matches!(self, Self::Responses(_) | Self::Reviews(_))

@@ -14,9 +14,11 @@ mod rfis;
 mod sheets;
 mod submittals;
 
+use std::sync::LazyLock;
+
 use jiff::Timestamp;
 use omnisearch_aps::wire::{self, Stamp};
-use omnisearch_aps::{Request, Window};
+use omnisearch_aps::{Api, Request, Window};
 use omnisearch_core::{Kind, ProjectId};
 use omnisearch_store::{Origin, Project};
 use serde::de::DeserializeOwned;
@@ -99,6 +101,11 @@ trait Description {
         Vec::new()
     }
 
+    /// Whether the list counts the item's attachments, and says that there are none.
+    fn counts_no_attachments(_item: &Self::Item) -> bool {
+        false
+    }
+
     /// Who may read the item's narrow parts, as far as the list tells.
     fn insiders(_item: &Self::Item) -> Vec<&str> {
         Vec::new()
@@ -138,6 +145,7 @@ pub(crate) struct Module {
     pub read: fn(&Value) -> Listed,
     pub is_closed: fn(&str) -> bool,
     pub details: fn(&ProjectId, &str) -> Vec<Detail>,
+    pub counts_no_attachments: fn(&str) -> bool,
     pub insiders: fn(&str) -> Vec<String>,
     pub map: fn(&str, &Details, &mut Draft),
 }
@@ -149,6 +157,8 @@ pub(crate) struct Listed {
     pub fields: Map<String, Value>,
     pub surprises: Vec<String>,
     pub answers: Option<Vec<(String, String)>>,
+    /// Its counts may leave out what is hidden from its reader.
+    pub has_narrow_parts: bool,
     pub void: bool,
     pub deleted: bool,
 }
@@ -183,6 +193,7 @@ impl Module {
                     &stored(item),
                 )
             },
+            counts_no_attachments: |item| D::counts_no_attachments(&stored(item)),
             insiders: |item| D::insiders(&stored(item)).into_iter().map(str::to_owned).collect(),
             map: |item, details, draft| D::map(&stored(item), details, draft),
         }
@@ -220,6 +231,16 @@ impl Module {
         self.lists_newest_first && self.can_be_asked_by_id()
     }
 
+    /// The budget of the module of that name, if it is polled. BIM 360's modules share ACC's.
+    pub(crate) fn polled_api(name: &str) -> Option<Api> {
+        static APIS: LazyLock<Vec<(&str, Api)>> = LazyLock::new(|| {
+            let (project, window) = (ProjectId::new("any"), Window { offset: 0, limit: 1 });
+            let polled = MODULES.iter().filter(|module| module.is_polled());
+            polled.map(|module| (module.name, (module.list)(&project, window).api())).collect()
+        });
+        APIS.iter().find(|(module, _)| *module == name).map(|(_, api)| *api)
+    }
+
     pub(crate) fn uses(&self, lookup: &Lookup) -> bool {
         self.lookups.iter().any(|own| own.name == lookup.name)
     }
@@ -248,6 +269,7 @@ fn read<D: Description>(row: &Value) -> Listed {
         fields,
         surprises: reading.surprises,
         answers: D::ANSWERS.and_then(|answers| answers(row)),
+        has_narrow_parts: D::HAS_NARROW_PARTS,
         void: stage == Stage::Void,
         deleted: stage == Stage::Deleted,
     }

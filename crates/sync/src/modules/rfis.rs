@@ -44,6 +44,10 @@ impl Description for Rfis {
         details
     }
 
+    fn counts_no_attachments(rfi: &Rfi) -> bool {
+        rfi.attachments_count.0 == Some(0)
+    }
+
     fn insiders(rfi: &Rfi) -> Vec<&str> {
         let reviewers = rfi.reviewers.iter().chain(rfi.co_reviewers.iter());
         reviewers.filter_map(wire::Party::user_id).chain(rfi.manager_id.get()).collect()

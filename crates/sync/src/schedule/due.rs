@@ -43,7 +43,9 @@ pub(super) async fn listings(
     let may_retry = MayRetryBy(now);
     let is_active = PersonActiveSince(settings.active_since(now));
     let poll_is_due = AttemptedBy(ago(now, settings.poll_period()));
+    let has_rested = AttemptedBy(ago(now, settings.shortest_poll_period()));
     let check_is_due = CheckedBy(ago(now, settings.check_period()));
+    let early_check_is_due = CheckedBy(ago(now, settings.early_check_period()));
     let idle_check_is_due = CheckedBy(ago(now, settings.idle_check_period()));
     let reasons: [&[_]; _] = [
         &[OwesPass],
@@ -51,10 +53,14 @@ pub(super) async fn listings(
         &[may_retry, idle_check_is_due],
         // The service account is checked as often as an active person, whether or not it is used.
         &[may_retry, OfServiceAccount, check_is_due],
-        // The job turns an active person's poll into a check when one is due.
+        // An active person's poll becomes a check when one is due.
         &[may_retry, is_active, poll_is_due],
         &[may_retry, is_active, Hinted],
         &[may_retry, BehindTree],
+        // Polls that come early must not put the check off.
+        &[may_retry, IsWorkingList, is_active, has_rested, early_check_is_due],
+        &[may_retry, IsWorkingList, is_active, has_rested, ChangedMeanwhile],
+        &[may_retry, IsWorkingList, has_rested, SearchedSince(settings.searching_since(now))],
     ];
     Ok(store.listings_meeting(&reasons).await?)
 }
@@ -79,7 +85,7 @@ mod tests {
 
     use super::*;
 
-    /// The released queries state the same rules in SQL of their own.
+    /// The released queries state the same rules in SQL of their own, but for those on working lists.
     #[tokio::test]
     async fn the_rules_choose_what_the_released_queries_do() {
         let folder = tempfile::tempdir().unwrap();

@@ -3,36 +3,29 @@
 use std::time::Duration;
 
 use jiff::Timestamp;
-use omnisearch_core::{PersonId, ProjectKey};
-use omnisearch_store::{DetailsDue, FoundListing, Scope, TreeWork};
+use omnisearch_core::{PersonId, ProjectKey, RecordKey};
+use omnisearch_store::{DetailsDue, FoundListing, Item, Scope, TreeWork};
 
-use super::{documents, due};
+use super::watchers::Watchers;
+use super::{documents, due, polls};
 use crate::context::Context;
 use crate::fault::{Fault, Result};
 use crate::gate::caller::Caller;
+use crate::gate::queue::Claim;
+use crate::jobs::listing::Errand;
 use crate::jobs::{self, files};
 use crate::settings::ago;
 
 const UPKEEP_PERIOD: Duration = Duration::from_secs(3600);
+/// Paging through results opens many items, and only the last few still have a reader.
+const OPENED_ITEMS_AT_ONCE: u32 = 4;
 
 pub(super) enum Job {
-    Discovery {
-        person: PersonId,
-        active: bool,
-    },
-    Listing {
-        found: Box<FoundListing>,
-        active: bool,
-    },
-    Details {
-        scope: Scope,
-        due: DetailsDue,
-        worker: usize,
-    },
-    Lookup {
-        project: ProjectKey,
-        name: String,
-    },
+    Discovery { person: PersonId, active: bool },
+    Listing { found: Box<FoundListing>, errand: Errand },
+    Details { scope: Scope, due: DetailsDue, worker: usize },
+    OpenedItem(Scope, Box<Item>),
+    Lookup { project: ProjectKey, name: String },
     Hooks(ProjectKey),
     References(ProjectKey),
     Documents(documents::Job),
@@ -49,6 +42,7 @@ pub(super) enum JobKey {
     Discovery(PersonId),
     Listing(PersonId, Scope),
     Details(Scope, u8, usize),
+    OpenedItem(RecordKey),
     Lookup(ProjectKey, String),
     Hooks(ProjectKey),
     References(ProjectKey),
@@ -60,14 +54,21 @@ pub(super) enum JobKey {
     Upkeep,
 }
 
+pub(super) struct Plan {
+    pub jobs: Vec<(JobKey, Job)>,
+    /// Each begins only if its claim is granted before the next plan.
+    pub offers: Vec<(Claim, (JobKey, Job))>,
+}
+
 #[derive(Default)]
 pub(super) struct Planner {
+    watchers: Watchers,
     /// None until the first plan.
     next_upkeep: Option<Timestamp>,
 }
 
 impl Planner {
-    pub(super) async fn due(&mut self, context: &Context) -> Result<Vec<(JobKey, Job)>> {
+    pub(super) async fn due(&mut self, context: &Context) -> Result<Plan> {
         let Context { store, settings, .. } = context;
         let now = context.clock.now();
         let mut planned = Vec::new();
@@ -85,10 +86,19 @@ impl Planner {
             let active = active_at >= active_since;
             planned.push((JobKey::Discovery(person), Job::Discovery { person, active }));
         }
-        for found in due::listings(store, settings, now).await? {
+        let listing = |found: FoundListing, errand| {
             let key = JobKey::Listing(found.listing.person, found.listing.scope.clone());
-            let active = found.active_at >= active_since;
-            planned.push((key, Job::Listing { found: Box::new(found), active }));
+            (key, Job::Listing { found: Box::new(found), errand })
+        };
+        let (routine, others): (Vec<_>, _) = due::listings(store, settings, now)
+            .await?
+            .into_iter()
+            .partition(|found| polls::api_of(found).is_some());
+        planned.extend(others.into_iter().map(|found| listing(found, Errand::WhateverIsDue)));
+        let polls = polls::rank(context, &mut self.watchers, routine, now).await?;
+        let offers = polls.into_iter().map(|poll| (poll.claim, listing(poll.found, poll.errand)));
+        for (scope, item) in store.opened_items(now, OPENED_ITEMS_AT_ONCE).await? {
+            planned.push((JobKey::OpenedItem(item.key), Job::OpenedItem(scope, Box::new(item))));
         }
         for (project, name) in store.wanted_lookups(now).await? {
             planned.push((JobKey::Lookup(project, name.clone()), Job::Lookup { project, name }));
@@ -116,7 +126,7 @@ impl Planner {
         for (key, job) in documents::due(context, has_unread_files, now).await? {
             planned.push((JobKey::Documents(key), Job::Documents(job)));
         }
-        Ok(planned)
+        Ok(Plan { jobs: planned, offers: offers.collect() })
     }
 }
 
@@ -155,8 +165,11 @@ impl Job {
             Self::Discovery { person, active } => {
                 jobs::discovery::run(&mut caller, person, active).await
             }
-            Self::Listing { found, active } => {
-                jobs::listing::run(&mut caller, *found, active).await
+            Self::Listing { found, errand } => {
+                jobs::listing::run(&mut caller, *found, errand).await
+            }
+            Self::OpenedItem(scope, item) => {
+                jobs::details::run_for_reader(&mut caller, &scope, &item).await
             }
             Self::Details { scope, due, worker } => {
                 jobs::details::run(&mut caller, &scope, due, worker).await

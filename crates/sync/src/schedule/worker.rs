@@ -10,21 +10,23 @@ use tokio::sync::mpsc;
 use tokio::task::{self, JoinError, JoinSet};
 use tokio::time::Instant;
 
-use super::plan::{JobKey, Planner};
+use super::plan::{Job, JobKey, Planner};
 use crate::context::Context;
 use crate::fault::{Fault, Result};
 use crate::gate::caller::Caller;
-use crate::gate::queue::{Message, Queue};
+use crate::gate::queue::{Message, Priority, Queue};
 
 const BUDGETS_FACT: &str = "budgets";
 /// Finished jobs often make others due, but planning after every one would be wasteful.
 const SHORTEST_PLAN_GAP: Duration = Duration::from_millis(20);
+/// A plan for hundreds of people takes a while, and the next waits this many times as long.
+const REST_PER_PLAN: u32 = 10;
 
 /// Runs sync. Dropping it stops every job; each resumes from the store.
 pub struct Worker {
     context: Arc<Context>,
     planner: Planner,
-    queue: Queue,
+    queue: Queue<(JobKey, Job, Priority)>,
     tasks: JoinSet<bool>,
     keys: HashMap<task::Id, JobKey>,
     started: HashSet<JobKey>,
@@ -37,7 +39,7 @@ impl Worker {
     pub(crate) fn new(context: Arc<Context>) -> Self {
         let (outbox, inbox) = mpsc::unbounded_channel();
         Self {
-            queue: Queue::new(context.budgets()),
+            queue: Queue::new(|| context.budgets()),
             context,
             planner: Planner::default(),
             tasks: JoinSet::new(),
@@ -58,12 +60,15 @@ impl Worker {
             .clamp(SHORTEST_PLAN_GAP, Duration::from_millis(500));
         let mut planned = Instant::now();
         let mut gap = Duration::ZERO;
+        let mut rest = Duration::ZERO;
         loop {
             if planned.elapsed() >= gap {
+                let began = Instant::now();
                 if let Err(error) = self.plan().await.and(self.note_budgets(&mut noted).await) {
                     tracing::error!(%error, "sync could not plan its work");
                 }
                 planned = Instant::now();
+                rest = (began.elapsed() * REST_PER_PLAN).min(period);
                 gap = period;
             }
             let mut wake = planned + gap;
@@ -72,8 +77,10 @@ impl Worker {
                 wake = wake.min(Instant::now() + wait.unwrap_or_default());
             }
             tokio::select! {
-                finished_work = self.next_event() => if finished_work { gap = SHORTEST_PLAN_GAP },
-                () = context.nudge.notified() => gap = Duration::ZERO,
+                finished_work = self.next_event() => if finished_work {
+                    gap = gap.min(rest.max(SHORTEST_PLAN_GAP));
+                },
+                () = context.nudge.notified() => gap = rest,
                 () = tokio::time::sleep_until(wake) => {}
             }
         }
@@ -134,27 +141,46 @@ impl Worker {
 
     async fn plan(&mut self) -> Result<()> {
         // Jobs that end during the query are still in `started`, so none is begun twice.
-        for (key, job) in self.planner.due(&self.context).await? {
-            if self.started.insert(key.clone()) {
-                self.jobs_begun += 1;
-                let caller =
-                    Caller::new(self.context.clone(), self.outbox.clone(), self.jobs_begun);
-                self.keys.insert(self.tasks.spawn(job.run(caller)).id(), key);
-            }
+        let plan = self.planner.due(&self.context).await?;
+        for (key, job) in plan.jobs {
+            let caller = self.next_caller();
+            self.begin(key, job, caller);
         }
+        let offers = plan.offers.into_iter().filter(|(_, (key, _))| !self.started.contains(key));
+        self.queue.offer(offers.map(|(claim, (key, job))| {
+            let priority = claim.priority;
+            (claim, (key, job, priority))
+        }));
         Ok(())
     }
 
-    fn in_flight(&self) -> usize {
-        self.tasks.len().saturating_sub(self.queue.len())
+    fn next_caller(&self) -> Caller {
+        Caller::new(self.context.clone(), self.outbox.clone(), self.jobs_begun + 1)
     }
 
+    fn begin(&mut self, key: JobKey, job: Job, caller: Caller) {
+        if self.started.insert(key.clone()) {
+            self.jobs_begun += 1;
+            self.keys.insert(self.tasks.spawn(job.run(caller)).id(), key);
+        }
+    }
+
+    fn in_flight(&self) -> usize {
+        self.tasks.len().saturating_sub(self.queue.sleepers())
+    }
+
+    /// Gives how many requests went, and the time at which one that lacks only budget could.
     fn admit(&mut self) -> (usize, Option<Timestamp>) {
         while let Ok(message) = self.inbox.try_recv() {
             self.queue.take(message);
         }
         let (slots, busy) = (self.context.settings.concurrency.max(1), self.in_flight());
-        self.queue.admit(self.context.clock.now(), slots, busy)
+        let admitted = self.queue.admit(self.context.clock.now(), slots, busy);
+        for ((key, job, priority), turn) in admitted.offers {
+            let caller = self.next_caller().with_turn(turn, priority);
+            self.begin(key, job, caller);
+        }
+        (admitted.count, admitted.next_at)
     }
 
     /// Gives whether a job ended that had sent a request.

@@ -1,16 +1,12 @@
 //! Requests are few, fair and within the limits.
 
-use aws_lc_rs::encoding::AsDer;
-use aws_lc_rs::rsa::{KeyPair, KeySize};
-use aws_lc_rs::signature::KeyPair as _;
-use base64::prelude::{BASE64_STANDARD, Engine};
-use omnisearch_aps::ServiceAccount;
 use omnisearch_store::ListingState;
 use omnisearch_sync::Settings;
 use serde_json::json;
 
 use crate::fixtures::*;
 use crate::rig::{Rig, Setup};
+use crate::robot;
 
 const OTHER: &str = "1b000000-0000-4000-8000-00000000001b";
 
@@ -111,28 +107,19 @@ async fn many_pages_of_sheets_provoke_no_429() {
 
 #[tokio::test]
 async fn a_service_account_spends_the_budget_of_its_own_app() {
-    let key = KeyPair::generate(KeySize::Rsa2048).unwrap();
-    let pem = |label, der: &[u8]| {
-        format!("-----BEGIN {label}-----\n{}\n-----END {label}-----", BASE64_STANDARD.encode(der))
-    };
-    let private = pem("PRIVATE KEY", key.as_der().unwrap().as_ref());
-    let account = ServiceAccount::from_pem("ROBOT", "k1", &private.into()).unwrap();
+    let (account, introduction) = robot::service_account();
     let mut setup = Setup::default();
-    setup.settings.service_account =
-        Some(account.owned_by("sim-service", "sim-service-secret".into()));
+    setup.settings.service_account = Some(account);
     let theirs: Vec<_> = (1000..1060).map(|number| item("rfi", number, json!({}))).collect();
     let projects = vec![
         json!({"rfis": items("rfi", 60)}),
         json!({"id": OTHER, "members": [], "rfis": theirs}),
     ];
     let mut rig = Rig::new(scenario(projects), setup).await;
-    let public = pem("PUBLIC KEY", key.public_key().as_der().unwrap().as_ref());
-    rig.acc(
-        json!({"op": "addServiceAccount", "id": "ROBOT", "keyId": "k1", "publicKeyPem": public}),
-    );
+    rig.acc(introduction);
     rig.acc(json!({"op": "setMembers", "project": OTHER, "admins": ["ROBOT"]}));
     rig.sign_in("BO").await;
-    rig.worker.settle().await.unwrap();
+    rig.live(50 * SECOND, SECOND, &[]).await;
 
     let requests = rig.requests();
     let rfi_requests_of = |user: &str| {

@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use omnisearch_core::Place;
-use omnisearch_sync::{Engine, ModuleStatus};
+use omnisearch_sync::ModuleStatus;
 use serde_json::{Value, json};
 
 use crate::rig::{Rig, Setup};
@@ -69,18 +69,6 @@ impl Rig {
         self.advance(SECOND);
         assert!(self.engine.request_pass(self.people[user]).await.unwrap());
         self.until_idle(user).await;
-    }
-
-    /// Loses everything that was only in memory.
-    pub(crate) fn restart(&mut self) {
-        self.engine = Engine::new(
-            self.store.clone(),
-            self.engine.client().clone(),
-            self.settings.clone(),
-            self.clock.clone(),
-        );
-        self.engine.use_files(self.files.clone());
-        self.worker = self.engine.worker();
     }
 
     pub(crate) async fn module(&self, user: &str, name: &str) -> ModuleStatus {

@@ -58,12 +58,12 @@ pub(crate) struct Rig {
     pub worker: Worker,
     pub people: BTreeMap<String, PersonId>,
     pub settings: Settings,
-    #[allow(dead_code, reason = "the benchmark shares this file")]
     pub files: FileSettings,
     pub clock: Clock,
     pub folder: tempfile::TempDir,
     now: Arc<Mutex<Timestamp>>,
     records: HashMap<RecordKey, (ProjectKey, Arc<Record>)>,
+    keys: HashMap<String, RecordKey>,
     position: i64,
     _server: tokio::task::JoinSet<std::io::Result<()>>,
 }
@@ -110,6 +110,7 @@ impl Rig {
             settings: setup.settings,
             files: setup.files,
             records: HashMap::new(),
+            keys: HashMap::new(),
             position: 0,
             _server: server,
             sim,
@@ -144,6 +145,18 @@ impl Rig {
         self.people.insert(user.to_owned(), self.engine.connect(&profile, tokens).await.unwrap());
     }
 
+    /// Loses everything that was only in memory.
+    pub(crate) fn restart(&mut self) {
+        self.engine = Engine::new(
+            self.store.clone(),
+            self.engine.client().clone(),
+            self.settings.clone(),
+            self.clock.clone(),
+        );
+        self.engine.use_files(self.files.clone());
+        self.worker = self.engine.worker();
+    }
+
     pub(crate) fn advance(&self, span: Duration) {
         *self.now.lock() += span;
     }
@@ -175,6 +188,7 @@ impl Rig {
             self.position = position;
             match change {
                 Change::Put { key, project, record } => {
+                    self.keys.insert(record.source_id.clone(), key);
                     self.records.insert(key, (project, record.into()))
                 }
                 Change::Delete { key } => self.records.remove(&key),
@@ -188,8 +202,18 @@ impl Rig {
         Look { orgs: self.access(user).await.orgs.into_values().collect(), records: &self.records }
     }
 
+    #[allow(dead_code, reason = "the benchmark shares this file")]
     pub(crate) async fn found(&mut self, user: &str) -> BTreeMap<String, Arc<Record>> {
         self.look(user).await.items()
+    }
+
+    /// One item by ACC's id, if the person has a grant to it. Far quicker than `found`.
+    pub(crate) async fn find(&mut self, user: &str, id: &str) -> Option<Arc<Record>> {
+        self.follow_log().await;
+        let key = self.keys.get(id)?;
+        let access = self.access(user).await;
+        let is_granted = access.orgs.values().any(|org| org.viewer.grants.contains(key.0));
+        self.records.get(key).filter(|_| is_granted).map(|(_, record)| record.clone())
     }
 
     pub(crate) async fn found_in_folders(&mut self, user: &str) -> BTreeMap<String, Record> {

@@ -205,7 +205,28 @@ impl Pass<'_, Flat> {
         let progress = resumable.then(|| self.progress.clone());
         self.save(&mut tx, progress).await?;
         self.update_grants(&mut tx, &listed, revoked).await?;
+        self.announce_changes(&mut tx, &stored).await?;
         tx.commit().await?;
         Ok(stored)
+    }
+
+    /// Has the other members ask with their own tokens, which alone can grant them anything.
+    async fn announce_changes(&self, tx: &mut Tx, stored: &[Stored]) -> Result<()> {
+        // A first list is full of items that are new only to us.
+        if self.listing.succeeded_at.is_none() || !self.way.module.is_polled() {
+            return Ok(());
+        }
+        // Copies can differ by reader. If that counted, members would set each other off for ever.
+        let is_news = |row: &&Stored| {
+            row.changed
+                && (row.updated_at > self.cursor.watermark || !self.known.contains(row.key.0))
+        };
+        let changed = RoaringBitmap::from_iter(stored.iter().filter(is_news).map(|row| row.key.0));
+        if !changed.is_empty() {
+            let (finder, now) =
+                ((self.listing.person, self.progress.started), self.context.clock.now());
+            tx.announce_changes(&self.listing.scope, &changed, finder, now).await?;
+        }
+        Ok(())
     }
 }

@@ -45,6 +45,7 @@ struct Pass<'a, W> {
     /// The person asked for this pass, by signing in or through the API.
     requested: bool,
     active: bool,
+    errand: Errand,
     /// Their live grants when the pass began.
     known: RoaringBitmap,
     /// Their grants now.
@@ -68,6 +69,14 @@ trait Way: Sized {
     async fn follow_up(pass: &Pass<'_, Self>, tx: &mut Tx, complete: bool) -> Result<()>;
 }
 
+/// What the scheduler wants of a pass.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Errand {
+    Poll,
+    Check,
+    WhateverIsDue,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Goal {
     Changes,
@@ -76,18 +85,18 @@ enum Goal {
     Stragglers,
 }
 
-pub(crate) async fn run(caller: &mut Caller, found: FoundListing, active: bool) -> Result<()> {
+pub(crate) async fn run(caller: &mut Caller, found: FoundListing, errand: Errand) -> Result<()> {
     let (store, scope) = (caller.context.store.clone(), found.listing.scope.clone());
     let project = store.project(scope.project).await?;
     if scope.module == FILES_MODULE {
-        return Pass::begin(Tree, caller, project, found, active).await?.run().await;
+        return Pass::begin(Tree, caller, project, found, errand).await?.run().await;
     }
     let Some(module) = Module::of_project(&project, &scope.module) else {
-        let pass = Pass::begin((), caller, project, found, active).await?;
+        let pass = Pass::begin((), caller, project, found, errand).await?;
         return pass.unavailable("BIM 360 projects do not offer this API").await;
     };
     let way = Flat::new(module, store.container(&project, module.name).await?, &caller.context);
-    Pass::begin(way, caller, project, found, active).await?.run().await
+    Pass::begin(way, caller, project, found, errand).await?.run().await
 }
 
 impl<'a, W> Pass<'a, W> {
@@ -95,8 +104,8 @@ impl<'a, W> Pass<'a, W> {
         way: W,
         caller: &'a mut Caller,
         project: Project,
-        FoundListing { listing, pass, .. }: FoundListing,
-        active: bool,
+        FoundListing { listing, pass, active_at, .. }: FoundListing,
+        errand: Errand,
     ) -> Result<Self> {
         let context = caller.context.clone();
         let now = context.clock.now();
@@ -112,6 +121,7 @@ impl<'a, W> Pass<'a, W> {
         };
         Ok(Self {
             requested: pass > listing.served,
+            active: active_at >= context.settings.active_since(now),
             is_resumed: resumed.is_some(),
             progress: resumed.unwrap_or_else(|| Progress::new(pass, now)),
             way,
@@ -120,7 +130,7 @@ impl<'a, W> Pass<'a, W> {
             project,
             listing,
             cursor,
-            active,
+            errand,
             known,
             held,
             seen,
@@ -145,12 +155,14 @@ impl<'a, W> Pass<'a, W> {
 
 impl<W: Way> Pass<'_, W> {
     async fn run(mut self) -> Result<()> {
-        let settings = &self.context.settings;
-        let recent = ago(self.context.clock.now(), settings.check_period());
-        let check_due = self.listing.checked_at <= recent + settings.poll_period() / 2;
-        let is_poll = self.active
+        let check_due = ago(self.context.clock.now(), self.context.settings.early_check_period());
+        let poll_will_do = match self.errand {
+            Errand::Poll => true,
+            Errand::Check => false,
+            Errand::WhateverIsDue => self.active && self.listing.checked_at > check_due,
+        };
+        let is_poll = poll_will_do
             && !self.requested
-            && !check_due
             && !self.is_resumed
             && self.listing.state == ListingState::Ok
             && W::is_polled(&self);

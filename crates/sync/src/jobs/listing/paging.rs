@@ -4,21 +4,14 @@ use jiff::Timestamp;
 use omnisearch_aps::wire::Page;
 use omnisearch_aps::{Error, Request, Window};
 
-use super::Pass;
 use super::flat::Flat;
+use super::{Errand, Pass};
 use crate::fault::{Fault, Result};
 use crate::gate::queue::Priority;
 
 impl Pass<'_, Flat> {
     pub(super) async fn page(&mut self, offset: u64, limit: u64) -> Result<(Page, Timestamp)> {
-        self.caller.priority = match (self.requested, self.active) {
-            (_, true) if !self.way.module.goes_first => Priority::ActiveCheck,
-            (true, _) if self.listing.succeeded_at.is_none() => Priority::FirstList,
-            (true, _) => Priority::Poll,
-            (false, true) if offset == 0 => Priority::Poll,
-            (false, true) => Priority::ActiveCheck,
-            (false, false) => Priority::IdleCheck,
-        };
+        self.caller.priority = self.priority();
         let module = self.way.module;
         loop {
             let limit = limit.min(self.way.largest_page);
@@ -62,6 +55,19 @@ impl Pass<'_, Flat> {
                 }
                 Err(fault) => return Err(fault),
             }
+        }
+    }
+
+    /// A poll comes with the turn for its first page. If it needs more, access has probably changed.
+    fn priority(&self) -> Priority {
+        match (self.requested, self.active) {
+            _ if self.caller.priority == Priority::Awaited => Priority::Awaited,
+            (_, true) if !self.way.module.goes_first => Priority::ActiveCheck,
+            (true, _) if self.listing.succeeded_at.is_none() => Priority::FirstList,
+            (true, _) | (false, true) => Priority::Access,
+            // Its person may come back at any moment, and cannot be served until this pass ends.
+            (false, false) if self.errand != Errand::WhateverIsDue => Priority::Change,
+            (false, false) => Priority::IdleCheck,
         }
     }
 

@@ -3,11 +3,11 @@
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use super::{History, NARROW, REVIEWER, some_users};
+use super::{History, NARROW, REVIEWER, some_users, some_viewers};
 use crate::fixtures::*;
 
 pub(super) fn new_item(rng: &mut Rng, kind: &str, number: i64) -> Value {
-    let mut more = json!({"name": format!("The {kind} {number}"), "_visibleTo": some_users(rng), "reviewers": [{"id": REVIEWER, "type": "user"}]});
+    let mut more = json!({"name": format!("The {kind} {number}"), "_visibleTo": some_viewers(rng), "reviewers": [{"id": REVIEWER, "type": "user"}]});
     (more["ballInCourtType"], more["ballInCourtUsers"]) = (json!("reviewer"), json!([REVIEWER]));
     if rng.u8(..3) == 0 {
         more["updatedAt"] = json!("2025-06-15T18:00:00.000Z");
@@ -67,11 +67,13 @@ impl History {
             9 => json!({"op": "deleteItem", "id": id}),
             10 => json!({"op": "voidItem", "id": self.id_among(&["rfi", "submittal"])}),
             11 => json!({"op": "restoreItem", "id": id}),
-            12..=13 => json!({"op": "setVisibleTo", "id": id, "users": some_users(&mut self.rng)}),
+            12..=13 => {
+                json!({"op": "setVisibleTo", "id": id, "users": some_viewers(&mut self.rng)})
+            }
             14 => {
                 self.admins = USERS.into_iter().filter(|_| self.rng.u8(..3) == 0).collect();
                 self.ever_insiders.extend(&self.admins);
-                json!({"op": "setMembers", "project": PROJECT, "members": some_users(&mut self.rng), "admins": self.admins})
+                json!({"op": "setMembers", "project": PROJECT, "members": some_viewers(&mut self.rng), "admins": self.admins})
             }
             17 => {
                 json!({"op": "setProject", "project": PROJECT, "costUsers": some_users(&mut self.rng)})

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::AtomicBool;
 
+use omnisearch_aps::RateLimits;
 use omnisearch_core::{Kind, Place, Record};
 use omnisearch_search::{Index, Request};
 use serde_json::{Value, json};
@@ -59,6 +60,11 @@ impl History {
 
     pub(super) async fn check_quiet(&mut self) {
         self.rig.acc(json!({"op": "clearFaults"}));
+        if self.rig.settings.rate_limits != RateLimits::default() {
+            // The long steps below would each give a tight budget only a request or two.
+            self.rig.settings.rate_limits = RateLimits::default();
+            self.rig.restart();
+        }
         let users: Vec<_> =
             USERS.into_iter().filter(|user| self.rig.people.contains_key(*user)).collect();
         // Long enough for details that changed without a sign, on closed items too.

@@ -8,23 +8,27 @@
 //! 4. After every request, no one has text from a folder where they could never download, or the name
 //!    of a file or folder that they could never view.
 //!
-//! Every third history is of a BIM 360 project.
+//! Every third history is of a BIM 360 project. Every second has too small a budget to poll everyone's
+//! RFIs, and every fourth a service account.
 
 mod changes;
 mod checks;
 mod tree;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use acc_sim::{Simulator, Switches};
 use fastrand::Rng;
 use futures_util::{StreamExt, stream};
+use omnisearch_aps::ServiceAccount;
 use omnisearch_sync::Settings;
 use serde_json::{Value, json};
 
 use crate::fixtures::*;
 use crate::rig::{Rig, Setup, reading_files};
+use crate::robot::{self, ROBOT};
 use changes::new_item;
 use tree::Tree;
 
@@ -81,6 +85,10 @@ const LEAST_PERCENT_APPLIED: u32 = 90;
 const NARROW: &str = "narrow";
 /// Reviews every RFI and submittal.
 const REVIEWER: &str = "BO";
+/// RFI requests a minute.
+const TIGHT_LIMITS: std::ops::Range<u32> = 2..8;
+/// Making a key is slow, so all histories share one.
+static SERVICE_ACCOUNT: LazyLock<(ServiceAccount, Value)> = LazyLock::new(robot::service_account);
 
 #[derive(Default)]
 struct Tally {
@@ -133,6 +141,11 @@ fn some_users(rng: &mut Rng) -> Vec<&'static str> {
     USERS.into_iter().filter(|_| rng.u8(..4) > 0).collect()
 }
 
+/// The service account is among them as often as anyone, whether or not this history uses it.
+fn some_viewers(rng: &mut Rng) -> Vec<&'static str> {
+    USERS.into_iter().chain([ROBOT]).filter(|_| rng.u8(..4) > 0).collect()
+}
+
 impl History {
     async fn run(seed: u64) -> Tally {
         let mut rng = Rng::with_seed(seed);
@@ -148,7 +161,7 @@ impl History {
             ids.extend(items.iter().map(|item| item["id"].as_str().unwrap().to_owned()));
             project[module] = items.into();
         }
-        let setup = Setup {
+        let mut setup = Setup {
             settings: Settings {
                 page_size: rng.u64(3..8),
                 detail_refresh: HOUR,
@@ -161,7 +174,19 @@ impl History {
             timeout: Duration::from_millis(400),
             ..Setup::default()
         };
-        let rig = Rig::new(scenario(vec![project]), setup).await;
+        if seed % 2 == 1 {
+            setup.settings.rate_limits.rfis = rng.u32(TIGHT_LIMITS);
+        }
+        let robot = (seed % 4 == 1).then(|| &*SERVICE_ACCOUNT);
+        setup.settings.service_account = robot.map(|(account, _)| account.clone());
+        let mut scenario = scenario(vec![project]);
+        let robot_user = json!({"id": ROBOT, "name": "Robot", "email": "robot@example.com"});
+        scenario["users"].as_array_mut().unwrap().push(robot_user);
+        let rig = Rig::new(scenario, setup).await;
+        if let Some((_, introduction)) = robot {
+            rig.acc(introduction.clone());
+            rig.acc(json!({"op": "setMembers", "project": PROJECT, "admins": ["ANN", ROBOT]}));
+        }
         let names = ["missingModuleIs401", "formTemplatesDifferByUser"]
             .iter()
             .chain(Simulator::later_switches());
@@ -197,9 +222,25 @@ impl History {
         history.tally
     }
 
+    /// Now and then the person searches, or opens something that they find.
+    async fn pay_attention(&mut self, user: &str) {
+        let Some(&person) = self.rig.people.get(user) else { return };
+        match self.rng.u8(..8) {
+            0 => self.rig.engine.note_search(person).await.unwrap(),
+            1 => {
+                let found = Vec::from_iter(self.rig.found(user).await.into_values());
+                if let Some(record) = self.rng.choice(found) {
+                    self.rig.engine.note_opening(&record.id).await.unwrap();
+                }
+            }
+            _ => {}
+        }
+    }
+
     async fn event(&mut self) {
         let user = USERS[self.rng.usize(..3)];
         self.rig.advance(Duration::from_millis(self.rng.u64(..2000)));
+        self.pay_attention(user).await;
         match self.rng.u8(..20) {
             0 => self.rig.restart(),
             1..=3 => match self.rig.people.get(user) {
