@@ -11,8 +11,8 @@ use serde::{Deserialize, Serialize};
 
 /// A second over the minute, because requests do not arrive as evenly as they leave.
 const WINDOW: SignedDuration = SignedDuration::from_secs(61);
-/// Paced requests are counted in slices of the window this long.
-const SLICE: SignedDuration = SignedDuration::from_secs(5);
+/// Paced requests go in about this many batches in each window.
+const BATCHES: u32 = 12;
 
 /// A family of routes that share a rate limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -193,9 +193,11 @@ impl Ledger {
     /// spread out. Under steady demand room then comes every few seconds instead of once a minute.
     pub fn paced_at(&self, api: Api, spender: Spender, ceiling: u32) -> Timestamp {
         let Some(spent) = self.windows.get(&spender.on(api)) else { return Timestamp::MIN };
-        let slices = (WINDOW.as_secs() / SLICE.as_secs()) as u32;
+        let ceiling = ceiling.max(1);
+        let batch = ceiling.div_ceil(BATCHES);
+        let batch_seconds = WINDOW.as_secs() * i64::from(batch) / i64::from(ceiling);
         let in_burst = spent.fewer_than_at(ceiling / 2, WINDOW);
-        let in_step = spent.fewer_than_at(ceiling.div_ceil(slices), SLICE);
+        let in_step = spent.fewer_than_at(batch, SignedDuration::from_secs(batch_seconds));
         in_burst.min(in_step).max(self.room_at(api, spender, ceiling))
     }
 
@@ -278,7 +280,7 @@ mod tests {
         assert!(sent[1..].windows(91).all(|run| run[90] >= run[0] + WINDOW));
         assert!(sent[900] <= second(610), "pacing costs no throughput");
         let longest_pause = sent[450..].windows(2).map(|two| two[1].duration_since(two[0])).max();
-        assert!(longest_pause <= Some(SLICE * 2), "{longest_pause:?}");
+        assert!(longest_pause <= Some(SignedDuration::from_secs(10)), "{longest_pause:?}");
     }
 
     #[test]

@@ -114,7 +114,7 @@ impl Settings {
 
     /// When an active person's check falls due, so that it ends within [`Self::check_period`].
     pub(crate) fn early_check_period(&self) -> Duration {
-        self.check_period() - self.poll_period() / 2
+        self.check_period() - self.check_period() / 30
     }
 
     /// How long a quiet project may go unwatched. With the question to its other members that

@@ -45,7 +45,7 @@ impl Priority {
 
     /// Background work leaves some slots free, as it leaves some budget.
     pub(super) fn is_background(self) -> bool {
-        self > Self::OwnList || self == Self::Overdue
+        self > Self::OwnList
     }
 
     /// How full a budget of `limit` requests may be once this one has gone.

@@ -144,7 +144,7 @@ impl<Job> Queue<Job> {
                 let rank = (priority, claim.since, claim.order);
                 best.as_ref().is_some_and(|(best_rank, _)| *best_rank <= rank)
             };
-            if is_beaten(priority) || is_crowded && priority.is_background() && !is_overdue {
+            if is_beaten(priority) || is_crowded && priority.is_background() {
                 continue;
             }
             let standings = [claim.spender].into_iter().chain(claim.stand_in);

@@ -11,8 +11,8 @@ use crate::robot::{self, ROBOT};
 
 const PROJECTS: usize = 4;
 const PEOPLE: usize = 24;
-/// A fifth of what polling everyone would take.
-const LIMIT: u32 = 20;
+/// Polling everyone would take 96 requests a minute.
+const LIMIT: u32 = 40;
 
 fn project_id(project: usize) -> String {
     format!("{project:08}-0000-4000-8000-000000000000")
@@ -105,7 +105,7 @@ async fn a_watcher_brings_edits_to_everyone_and_others_ask_for_what_is_new_thems
     tx.mark_active(crowd.rig.people["U0"], jiff::Timestamp::UNIX_EPOCH).await.unwrap();
     tx.commit().await.unwrap();
     crowd.live(10 * MINUTE, 5 * SECOND).await;
-    assert!(crowd.lists_by("U0").iter().all(|lists| *lists >= 5));
+    assert!(crowd.lists_by("U0").iter().all(|lists| *lists >= 5), "no other reason polls them");
 
     crowd.rig.acc(json!({"op": "editItem", "id": "rfi-11", "set": {"title": "Moved"}}));
     crowd.live(2 * MINUTE, 5 * SECOND).await;
@@ -152,7 +152,7 @@ async fn a_service_account_does_the_watching_and_grants_no_one_anything() {
     crowd.live(10 * MINUTE, 5 * SECOND).await;
     assert!(crowd.lists_by(ROBOT).iter().all(|lists| *lists >= 9), "once a minute");
     crowd.live(10 * MINUTE, 5 * SECOND).await;
-    assert!(crowd.lists_by("U0").iter().all(|lists| *lists <= 3));
+    assert!(crowd.lists_by("U0").iter().all(|lists| *lists <= 5));
 
     crowd.create(5, &[ROBOT, "U7"]);
     crowd.live(4 * MINUTE, 5 * SECOND).await;

@@ -155,7 +155,10 @@ impl<'a, W> Pass<'a, W> {
 
 impl<W: Way> Pass<'_, W> {
     async fn run(mut self) -> Result<()> {
-        let check_due = ago(self.context.clock.now(), self.context.settings.early_check_period());
+        let settings = &self.context.settings;
+        // A check is made at whichever poll is nearest to the time that it falls due.
+        let check_due =
+            ago(self.context.clock.now(), settings.check_period()) + settings.poll_period() / 2;
         let poll_will_do = match self.errand {
             Errand::Poll => true,
             Errand::Check => false,

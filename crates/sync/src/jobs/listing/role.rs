@@ -15,7 +15,8 @@ impl Pass<'_, Flat> {
         let (person, project) = (self.listing.person, self.project.key);
         let member = (person, project);
         let (pass, now) = (self.progress.pass, context.clock.now());
-        let recent = ago(now, context.settings.check_period());
+        // Checks begin a little early, and each must find the last one's answer stale.
+        let recent = ago(now, context.settings.check_period().mul_f64(0.95));
         let is_fresh = || {
             let asked = context.roles_asked.lock();
             asked.get(&member).is_some_and(|&(served, at)| served >= pass && at > recent)
