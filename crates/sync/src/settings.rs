@@ -117,10 +117,10 @@ impl Settings {
         self.check_period() - self.check_period() / 30
     }
 
-    /// How long a quiet project may go unwatched. With the question to its other members that
-    /// follows a change, that is still under two intervals.
+    /// How long a quiet project may go unwatched. With the wait for a turn, and the polls of its
+    /// other members that follow a change, that is still under two intervals.
     pub(crate) fn quiet_watch_period(&self) -> Duration {
-        self.poll_period() * 7 / 4
+        self.poll_period() * 3 / 2
     }
 
     /// The least time between two looks at one list, however good the reason.
