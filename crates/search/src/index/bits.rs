@@ -19,6 +19,19 @@ impl Bits {
         self.0[doc as usize / 64] |= 1 << (doc % 64);
     }
 
+    #[inline]
+    pub(crate) fn set(&mut self, doc: u32, is_member: bool) {
+        let word = &mut self.0[doc as usize / 64];
+        *word = *word & !(1 << (doc % 64)) | u64::from(is_member) << (doc % 64);
+    }
+
+    /// Whether it has each of the first `documents`.
+    pub(crate) fn has_all(&self, documents: usize) -> bool {
+        let whole_words = documents / 64;
+        self.0[..whole_words].iter().all(|word| *word == u64::MAX)
+            && (whole_words * 64..documents).all(|doc| self.contains(doc as u32))
+    }
+
     pub(crate) fn intersect(&mut self, other: &Self) {
         self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own &= other);
     }

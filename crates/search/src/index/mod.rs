@@ -2,7 +2,7 @@
 //!
 //! [`Index`] takes changes in, lays each record out as `schema` says, and makes a new [`Snapshot`]
 //! at every commit. A snapshot is a list of `segment`s. Each segment has the columns that filters
-//! test, a `vocabulary` of its words, and the `bits` that say which documents a viewer may see.
+//! test, a `vocabulary` of its words, and its `visibility`: the `bits` that each viewer may see.
 //! `facts` adds the columns for states, dates and orders, and `groups` sums them up for facets.
 //! `link_terms` says what a record cites, and what it is cited as.
 //! Nothing here knows what a query is.
@@ -17,6 +17,7 @@ pub(crate) mod segment;
 mod snapshot;
 pub(crate) mod stored;
 pub(crate) mod traits;
+pub(crate) mod visibility;
 pub(crate) mod vocabulary;
 
 use std::path::Path;

@@ -1,9 +1,8 @@
 //! One of tantivy's segments, with the columns that we read and each viewer's filter.
 
-use std::sync::{Arc, OnceLock, Weak};
+use std::sync::{Arc, OnceLock};
 
-use omnisearch_core::{Gate, Identity, Kind, ProjectKey, RecordKey, Sight, Viewer};
-use parking_lot::Mutex;
+use omnisearch_core::{Kind, ProjectKey, RecordKey, Viewer};
 use tantivy::columnar::{Column, ColumnValues};
 use tantivy::fieldnorm::FieldNormReader;
 use tantivy::{DocId, InvertedIndexReader, SegmentReader};
@@ -12,17 +11,14 @@ use super::bits::Bits;
 use super::facts::FactColumns;
 use super::groups::Groups;
 use super::schema::Fields;
-use super::traits::{Edition, Traits};
+use super::traits::Traits;
+use super::visibility::{AccessColumns, Visibility, Visible};
 use super::vocabulary::Vocabulary;
 use crate::error::{Error, Result};
 
-/// Memory that one segment may spend on remembering who sees what.
-const FILTER_BYTES: usize = 16 << 20;
-
-/// The documents that a viewer may see. None if that is all of them.
-type Visible = Option<Arc<Bits>>;
-
 pub(crate) struct Segment {
+    /// Among the segments of its snapshot.
+    pub place: usize,
     pub reader: SegmentReader,
     pub postings: Arc<InvertedIndexReader>,
     pub columns: Arc<Columns>,
@@ -47,7 +43,7 @@ pub(crate) struct Columns {
     pub totals: [Totals; Kind::ALL.len()],
     pub by_kind: [Bits; Kind::ALL.len()],
     vocabulary: OnceLock<Result<Vocabulary>>,
-    filters: Mutex<Vec<(Weak<Viewer>, Visible)>>,
+    visibility: OnceLock<Visibility>,
 }
 
 /// Of one kind of record.
@@ -67,13 +63,23 @@ impl std::ops::AddAssign for Totals {
 }
 
 impl Segment {
-    pub(crate) fn new(reader: &SegmentReader, fields: &Fields, earlier: &[Self]) -> Result<Self> {
+    pub(crate) fn new(
+        place: usize,
+        reader: &SegmentReader,
+        fields: &Fields,
+        earlier: &[Self],
+    ) -> Result<Self> {
         let columns =
             match earlier.iter().find(|old| old.reader.segment_id() == reader.segment_id()) {
                 Some(old) => old.columns.clone(),
                 None => Arc::new(Columns::open(reader)?),
             };
-        Ok(Self { reader: reader.clone(), postings: reader.inverted_index(fields.terms)?, columns })
+        Ok(Self {
+            place,
+            reader: reader.clone(),
+            postings: reader.inverted_index(fields.terms)?,
+            columns,
+        })
     }
 
     pub(crate) fn size(&self) -> usize {
@@ -84,6 +90,12 @@ impl Segment {
     pub(crate) fn vocabulary(&self) -> Result<&Vocabulary> {
         let made = self.columns.vocabulary.get_or_init(|| Vocabulary::of(self.postings.terms()));
         made.as_ref().map_err(Error::clone)
+    }
+
+    /// Makes what every search needs, so that none has to wait for it.
+    pub(super) fn warm(&self) -> Result<()> {
+        self.columns.visibility();
+        self.vocabulary().map(drop)
     }
 }
 
@@ -114,7 +126,7 @@ impl Columns {
             facts: FactColumns::open(reader)?,
             stamped_keys: OnceLock::new(),
             groups: OnceLock::new(),
-            filters: Mutex::default(),
+            visibility: OnceLock::new(),
             vocabulary: OnceLock::new(),
             lengths,
             totals,
@@ -154,59 +166,19 @@ impl Columns {
         (self.updated.get_val(doc), self.key.get_val(doc) as u32)
     }
 
-    /// Cached for as long as the viewer lives. It cannot go stale, since a change of access makes a
-    /// new viewer.
     pub(crate) fn visible_to(&self, viewer: &Arc<Viewer>) -> Visible {
-        let is_theirs =
-            |(owner, _): &&(Weak<Viewer>, _)| std::ptr::eq(owner.as_ptr(), Arc::as_ptr(viewer));
-        if let Some((_, bits)) = self.filters.lock().iter().find(is_theirs) {
-            return bits.clone();
-        }
-        let bits = self.find_visible(viewer);
-        let mut filters = self.filters.lock();
-        filters.retain(|(owner, _)| owner.strong_count() > 0);
-        if filters.len() * (self.lengths.len() / 8 + 4096) > FILTER_BYTES {
-            filters.remove(0);
-        }
-        filters.push((Arc::downgrade(viewer), bits.clone()));
-        bits
+        self.visibility().to(viewer)
     }
 
-    fn find_visible(&self, viewer: &Viewer) -> Visible {
-        let size = self.lengths.len();
-        // Most people are in few projects, and this passes over the others' documents quickly.
-        let last = viewer.projects.keys().last().map_or(0, |project| project.0);
-        let mut theirs = Bits::none(last as usize + 1);
-        viewer.projects.keys().for_each(|project| theirs.insert(project.0));
-        let mut bits = Bits::none(size);
-        let mut seen = 0;
-        let mut buffer = [0; 1024];
-        for first in (0..size).step_by(buffer.len()) {
-            let projects = &mut buffer[..(size - first).min(1024)];
-            self.project.get_range(first as u64, projects);
-            for (doc, project) in (first as DocId..).zip(projects.iter().map(|key| *key as u32)) {
-                if project <= last
-                    && theirs.contains(project)
-                    && self.shows(viewer, doc, ProjectKey(project))
-                {
-                    bits.insert(doc);
-                    seen += 1;
-                }
-            }
-        }
-        (seen < size).then(|| Arc::new(bits))
-    }
-
-    fn shows(&self, viewer: &Viewer, doc: DocId, project: ProjectKey) -> bool {
-        let key = RecordKey(self.granted_by.get_val(doc) as u32);
-        let traits = self.traits(doc);
-        let only = traits.is_edition(Edition::Only);
-        let insiders = (!only || matches!(traits.gate(), Gate::Named | Gate::GrantedInsider))
-            .then(|| self.insiders.values_for_doc(doc).map(Identity));
-        match viewer.sight(key, project, traits.gate(), insiders.into_iter().flatten()) {
-            Sight::Nothing => false,
-            Sight::WithoutNarrowParts => only || traits.is_edition(Edition::Narrowed),
-            Sight::Whole => only || traits.is_edition(Edition::Whole),
-        }
+    fn visibility(&self) -> &Visibility {
+        self.visibility.get_or_init(|| {
+            Visibility::of(AccessColumns {
+                size: self.lengths.len(),
+                project: &*self.project,
+                traits: &*self.traits,
+                granted_by: &*self.granted_by,
+                named: &self.insiders,
+            })
+        })
     }
 }

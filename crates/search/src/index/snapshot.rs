@@ -37,8 +37,9 @@ impl Snapshot {
 
     /// Keeps what has been worked out about the segments that remain.
     pub(crate) fn advanced(&self, searcher: Searcher, log: &str, position: i64) -> Result<Self> {
-        let readers = searcher.segment_readers().iter();
-        let segments = readers.map(|reader| Segment::new(reader, &self.fields, &self.segments));
+        let readers = searcher.segment_readers().iter().enumerate();
+        let segments =
+            readers.map(|(at, reader)| Segment::new(at, reader, &self.fields, &self.segments));
         let segments = segments.collect::<Result<_>>()?;
         Ok(Self { segments, searcher, log: log.into(), position, ..self.clone() })
     }
@@ -50,7 +51,7 @@ impl Snapshot {
     }
 
     pub(crate) fn warm(&self) -> Result<()> {
-        self.segments.iter().try_for_each(|segment| segment.vocabulary().map(drop))
+        self.segments.iter().try_for_each(Segment::warm)
     }
 
     /// The bytes that [`decode`](super::stored::decode) reads.

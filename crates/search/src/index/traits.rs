@@ -89,8 +89,9 @@ impl Traits {
         self.read(SOURCE) == source as u64
     }
 
-    pub(crate) fn is_edition(self, edition: Edition) -> bool {
-        self.0 & EDITION.mask() == edition.packed()
+    pub(crate) fn edition(self) -> Edition {
+        let is_own = |edition: &Edition| self.0 & EDITION.mask() == edition.packed();
+        [Edition::Only, Edition::Narrowed].into_iter().find(is_own).unwrap_or(Edition::Whole)
     }
 
     pub(crate) fn has_format(self, format: Format) -> bool {

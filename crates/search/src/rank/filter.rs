@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::index::bits::Bits;
 use crate::index::segment::Segment;
 use crate::index::traits::{Traits, status_hash};
+use crate::index::visibility::Visible;
 use crate::query::lexicon::Entry;
 use crate::request::Request;
 
@@ -19,7 +20,7 @@ type KeyTest = Box<dyn Fn(RecordKey) -> bool + Send + Sync>;
 
 pub(crate) struct Filter {
     viewer: Arc<Viewer>,
-    visible: Vec<OnceLock<Option<Arc<Bits>>>>,
+    visible: Vec<OnceLock<Visible>>,
     project: Option<ProjectKey>,
     pub(super) format: Option<Format>,
     source: Option<Source>,
@@ -50,10 +51,16 @@ impl Filter {
         if docs.is_empty() {
             return;
         }
-        if let Some(visible) = segment.columns.visible_to(&self.viewer) {
+        if let Some(visible) = self.visible_in(segment) {
             docs.retain(|doc| visible.contains(*doc));
         }
         self.keep_current(segment, docs);
+    }
+
+    /// It is held for the whole search, whatever the segment forgets meanwhile.
+    fn visible_in(&self, segment: &Segment) -> Option<&Bits> {
+        let find = || segment.columns.visible_to(&self.viewer);
+        self.visible[segment.place].get_or_init(find).as_deref()
     }
 
     fn keep_current(&self, segment: &Segment, docs: &mut Vec<DocId>) {
@@ -126,9 +133,7 @@ impl Ranking<'_> {
 
     /// None if the viewer sees the whole segment.
     pub(super) fn visible(&self, segment: u32) -> Option<&Bits> {
-        let Filter { visible, viewer, .. } = self.filter;
-        let columns = &self.segments[segment as usize].columns;
-        visible[segment as usize].get_or_init(|| columns.visible_to(viewer)).as_deref()
+        self.filter.visible_in(&self.segments[segment as usize])
     }
 
     fn keep_asked_for(&self, docs: &mut Vec<DocId>, place: u32) {

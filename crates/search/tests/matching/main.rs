@@ -24,4 +24,5 @@ mod snippets;
 mod spellings;
 mod tags;
 mod typos;
+mod visibility;
 mod word_forms;
