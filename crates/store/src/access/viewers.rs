@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use omnisearch_core::{Identity, OrgId, ProjectId, ProjectKey, Viewer, VisibleProject};
-use roaring::RoaringBitmap;
+use roaring::{MultiOps, RoaringBitmap};
 
 use super::grants::decode;
 use crate::auth::people::Person;
@@ -74,12 +74,15 @@ impl Store {
 
         let query = "SELECT project, confirmed_at, keys FROM grants WHERE person = $1";
         let rows: Vec<GrantRow> = sql!(query, person.id).all(&self.pool).await?;
-        let mut grants = BTreeMap::<ProjectKey, RoaringBitmap>::new();
+        let mut grants = BTreeMap::<ProjectKey, Vec<RoaringBitmap>>::new();
         let mut lapsed = BTreeSet::new();
         for GrantRow { project, confirmed_at, keys } in rows {
             let project = ProjectKey(project as u32);
             if is_live(time(confirmed_at)) {
-                *grants.entry(project).or_default() |= decode(&keys)?;
+                let mut keys = decode(&keys)?;
+                // Adding scattered keys to a list of runs would move the list for each.
+                keys.remove_run_compression();
+                grants.entry(project).or_default().push(keys);
             } else {
                 lapsed.insert(project);
             }
@@ -111,6 +114,7 @@ impl Store {
                 VisibleProject { id: project.id, name: project.name, reads_narrow_parts: false };
             Arc::make_mut(&mut org.viewer).projects.insert(project.key, seen);
         }
+        let mut granted = BTreeMap::<OrgId, Vec<RoaringBitmap>>::new();
         for membership in self.memberships(person.id).await? {
             let project = membership.project;
             let org =
@@ -124,11 +128,15 @@ impl Store {
                 let reads_narrow_parts = membership.admin_confirmed_at.is_some_and(&mut is_live)
                     || policy.open_narrow_parts;
                 let viewer = Arc::make_mut(&mut org.viewer);
-                viewer.grants |= keys.unwrap_or_default();
+                granted.entry(viewer.org.clone()).or_default().extend(keys.unwrap_or_default());
                 let seen =
                     VisibleProject { id: project.id, name: project.name, reads_narrow_parts };
                 viewer.projects.insert(project.key, seen);
             }
+        }
+        // Projects' keys are interleaved, so joining them one by one would copy the whole each time.
+        for (id, org) in &mut orgs {
+            Arc::make_mut(&mut org.viewer).grants = granted.remove(id).unwrap_or_default().union();
         }
         if is_admin {
             for (org, is_native) in self.orgs().await? {
