@@ -36,6 +36,10 @@ impl Bits {
         self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own &= other);
     }
 
+    pub(crate) fn count(&self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
     pub(crate) fn members(&self) -> Vec<u32> {
         members_of(&self.0, 0)
     }
@@ -56,14 +60,16 @@ impl Bits {
 /// `first` is the document that the first bit stands for.
 fn members_of(words: &[u64], first: u32) -> Vec<u32> {
     let mut members = Vec::new();
-    // Most sets are sparse, and eight empty words are passed over in one step.
-    for (first, words) in (first..).step_by(512).zip(words.chunks(8)) {
-        if words.iter().fold(0, |any, word| any | word) == 0 {
-            continue;
-        }
-        for (first, &(mut word)) in (first..).step_by(64).zip(words) {
+    for (first, words) in (first..).step_by(64 * 64).zip(words.chunks(64)) {
+        // Most sets are sparse, and whether a word is empty is a branch that cannot be predicted.
+        let mut occupied: u64 =
+            words.iter().rev().fold(0, |bits, word| bits << 1 | u64::from(*word != 0));
+        while occupied != 0 {
+            let at = occupied.trailing_zeros();
+            occupied &= occupied - 1;
+            let mut word = words[at as usize];
             while word != 0 {
-                members.push(first + word.trailing_zeros());
+                members.push(first + 64 * at + word.trailing_zeros());
                 word &= word - 1;
             }
         }

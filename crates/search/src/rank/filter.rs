@@ -96,7 +96,7 @@ impl Ranking<'_> {
         Ok(())
     }
 
-    fn only_visible(&self, mut docs: Bits, segment: u32) -> Bits {
+    pub(super) fn only_visible(&self, mut docs: Bits, segment: u32) -> Bits {
         if let Some(visible) = self.visible(segment) {
             docs.intersect(visible);
         }
@@ -136,7 +136,7 @@ impl Ranking<'_> {
         self.filter.visible_in(&self.segments[segment as usize])
     }
 
-    fn keep_asked_for(&self, docs: &mut Vec<DocId>, place: u32) {
+    pub(super) fn keep_asked_for(&self, docs: &mut Vec<DocId>, place: u32) {
         let (segment, filter) = (&self.segments[place as usize], self.filter);
         filter.keep_current(segment, docs);
         if let Some(project) = filter.project {

@@ -27,6 +27,14 @@ pub(super) struct Way<'a> {
 }
 
 impl Way<'_> {
+    /// At most how many documents have it.
+    pub(super) fn length(&self) -> usize {
+        match &self.source {
+            Source::Term(entry) => entry.info.doc_freq as usize,
+            Source::Phrase(docs) => docs.len(),
+        }
+    }
+
     #[inline]
     pub(super) fn fill(&self, cell: &mut Cell, count: u32) {
         match self.zone {

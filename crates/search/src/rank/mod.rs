@@ -4,8 +4,8 @@
 //! short, which changes nothing in the order, so pages are stable under `offset`.
 //!
 //! A [`Ranking`] holds one query and one kind of record, and most files here add a step to it.
-//! `tiers` leads: `pruning` and `max_score` pick the documents worth scoring, `filter` drops those
-//! that the viewer may not see or did not ask for, and `matching` and `weights` score the rest.
+//! `tiers` leads: `sieve`, `pruning` and `max_score` pick the documents worth scoring, `filter` drops
+//! those that the viewer may not see or did not ask for, and `matching` and `weights` score the rest.
 //! `proximity` then reorders the best full matches, and relevance `feedback` the best partial ones.
 //! For counts, or another `order`, `everything` gathers all of the matches without scoring them.
 //! `seen` says whether the viewer has a word anywhere, which decides how a long query is read.
@@ -25,6 +25,7 @@ mod proximity;
 mod pruning;
 mod seen;
 mod shortlist;
+mod sieve;
 mod tiers;
 mod weights;
 mod windows;

@@ -1,6 +1,6 @@
 //! The ways to read one term's postings.
 
-use tantivy::postings::{Postings, SegmentPostings};
+use tantivy::postings::Postings;
 use tantivy::schema::IndexRecordOption;
 use tantivy::{DocId, DocSet, TERMINATED};
 
@@ -38,43 +38,60 @@ pub(super) fn scan(
     Ok(())
 }
 
-/// Visits those of the sorted `docs` that have the term, by their index, skipping in both lists.
+/// Visits those of the sorted `docs` that have the term, by their index, with how often.
 #[inline]
 pub(super) fn probe(
     segment: &Segment,
     entry: &Entry,
     docs: &[DocId],
-    option: IndexRecordOption,
-    mut visit: impl FnMut(usize, &mut SegmentPostings),
+    mut visit: impl FnMut(usize, u32),
 ) -> Result<()> {
-    let mut postings = segment.postings.read_postings_from_terminfo(&entry.info, option)?;
-    let mut at = 0;
-    while let Some(&wanted) = docs.get(at) {
-        let found = if postings.doc() < wanted { postings.seek(wanted) } else { postings.doc() };
-        if found == TERMINATED {
-            break;
-        } else if found == wanted {
-            visit(at, &mut postings);
-            at += 1;
-        } else {
-            at += gallop(&docs[at..], found);
+    let option = IndexRecordOption::WithFreqs;
+    let mut blocks = segment.postings.read_block_postings_from_terminfo(&entry.info, option)?;
+    leapfrog(docs, |at| {
+        let place = blocks.seek(docs[at]);
+        let found = blocks.doc(place);
+        if found == docs[at] {
+            visit(at, blocks.freq(place));
         }
-    }
+        found
+    });
     Ok(())
 }
 
-/// Appends the term's places in `docs`, as `(doc, position)`.
+/// Appends the term's places in the sorted `docs`, as `(doc, position)`.
 pub(super) fn positions(
     segment: &Segment,
     entry: &Entry,
     docs: &[DocId],
     into: &mut Vec<(u32, u32)>,
 ) -> Result<()> {
+    let option = IndexRecordOption::WithFreqsAndPositions;
+    let mut postings = segment.postings.read_postings_from_terminfo(&entry.info, option)?;
     let mut buffer = Vec::new();
-    probe(segment, entry, docs, IndexRecordOption::WithFreqsAndPositions, |at, postings| {
-        postings.positions(&mut buffer);
-        into.extend(buffer.iter().map(|position| (docs[at], *position)));
-    })
+    leapfrog(docs, |at| {
+        let wanted = docs[at];
+        let found = if postings.doc() < wanted { postings.seek(wanted) } else { postings.doc() };
+        if found == wanted {
+            postings.positions(&mut buffer);
+            into.extend(buffer.iter().map(|position| (wanted, *position)));
+        }
+        found
+    });
+    Ok(())
+}
+
+/// Skips in both lists. Given an index in `docs`, `seek` gives the term's first document from there on.
+#[inline]
+fn leapfrog(docs: &[DocId], mut seek: impl FnMut(usize) -> DocId) {
+    let mut at = 0;
+    while let Some(&wanted) = docs.get(at) {
+        match seek(at) {
+            TERMINATED => break,
+            found if found == wanted => at += 1,
+            found => at += gallop(&docs[at..], found),
+        }
+    }
 }
 
 /// How many of `docs` are below `target`. Quick when they are few.

@@ -14,6 +14,11 @@ use crate::error::Result;
 use crate::index::schema::Zone;
 use crate::query::Need;
 
+/// Fewer documents than this are quicker to score once than to score, prune and score again.
+const WORTH_PRUNING: usize = 128;
+/// Two scores this close can become equal when they are weighed, and then the newer record wins.
+const ROUNDING: f32 = 1e-5;
+
 impl<'a> Ranking<'a> {
     /// For the full matches of one word. Titles come first, and set a bar that most bodies cannot reach.
     /// Reorders `ways`.
@@ -28,8 +33,10 @@ impl<'a> Ranking<'a> {
         let mut read = ways.partition_point(|way| way.zone == Zone::Head);
         loop {
             let (leading, rest) = ways.split_at(read);
-            let docs = self.passing(self.holders(leading, segment)?, segment);
-            let Some(heaviest) = rest.iter().map(|way| way.weight).max() else { return Ok(docs) };
+            let docs = self.sift(leading, &[], segment, false)?;
+            if rest.is_empty() && docs.len() < WORTH_PRUNING {
+                return Ok(docs);
+            }
             let list = Shortlist::new(here, docs);
             let cells = self.cells(leading, &list)?.into_iter().zip(&list.docs);
             let least: Vec<_> = cells
@@ -40,7 +47,9 @@ impl<'a> Ranking<'a> {
             let bar = bar.height();
             let can_reach = |way: &Way| self.weights.most_from_body(way.weight).0 >= bar;
             let Some(last) = rest.iter().rposition(can_reach) else {
-                let gain = self.weights.most_from_body(heaviest).1;
+                let heaviest = rest.iter().map(|way| way.weight).max();
+                let gain =
+                    heaviest.map_or(ROUNDING, |weight| self.weights.most_from_body(weight).1);
                 let scored = list.docs.into_iter().zip(least);
                 return Ok(scored
                     .filter(|(_, least)| least + gain >= bar)

@@ -3,7 +3,6 @@
 use std::cell::OnceCell;
 
 use tantivy::DocId;
-use tantivy::postings::Postings;
 use tantivy::schema::IndexRecordOption;
 
 use super::postings;
@@ -30,18 +29,19 @@ impl<'a> Shortlist<'a> {
         Self { segment, docs, table: OnceCell::new() }
     }
 
+    /// Whether it is quicker to read all of so many postings than to seek each listed document.
+    pub(super) fn reads_through(listed: usize, postings: usize) -> bool {
+        listed >= TABLE_FROM && postings <= listed * SKIP_RATIO
+    }
+
     /// Visits those that have the term, by their place in the list, with how often.
     #[inline]
     pub(super) fn meet(&self, entry: &Entry, mut visit: impl FnMut(usize, u32)) -> Result<()> {
-        let listed = self.docs.len();
-        let option = IndexRecordOption::WithFreqs;
-        if listed < TABLE_FROM || entry.info.doc_freq as usize > listed * SKIP_RATIO {
-            return postings::probe(self.segment, entry, &self.docs, option, |at, postings| {
-                visit(at, postings.term_freq())
-            });
+        if !Self::reads_through(self.docs.len(), entry.info.doc_freq as usize) {
+            return postings::probe(self.segment, entry, &self.docs, visit);
         }
         let (bits, before) = self.table.get_or_init(|| self.tabulate());
-        postings::scan(self.segment, entry, option, |doc, count| {
+        postings::scan(self.segment, entry, IndexRecordOption::WithFreqs, |doc, count| {
             if bits.contains(doc) {
                 visit((before[doc as usize / 64] + bits.just_below(doc)) as usize, count);
             }

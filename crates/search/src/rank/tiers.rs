@@ -110,6 +110,10 @@ impl<'a> Ranking<'a> {
         };
         let mut leading =
             leading.iter().map(|part| Ok((part, ways(part, None)?))).collect::<Result<Vec<_>>>()?;
+        let (needed, optional): (Vec<_>, Vec<_>) = others.iter().partition(|part| match tier {
+            Tier::Full | Tier::FullWithTypos => part.slot.need != Need::Optional,
+            _ => part.slot.need == Need::Quoted,
+        });
         let unscored =
             |docs: Vec<DocId>| docs.into_iter().map(|doc| Match::new(segment, doc)).collect();
         let matches = match (tier, &mut leading[..]) {
@@ -123,15 +127,11 @@ impl<'a> Ranking<'a> {
             {
                 unscored(self.contenders_for_one(ways, segment, count)?)
             }
-            (_, [(_, ways)]) => unscored(self.passing(self.holders(&*ways, segment)?, segment)),
+            (_, [(_, ways)]) => unscored(self.sift(ways, &needed, segment, tier.has_typos())?),
             (_, leading) => unscored(self.contenders_for_some(leading, others, segment, count)?),
         };
         let mut found = self.candidates(segment, matches);
 
-        let (needed, optional): (Vec<_>, Vec<_>) = others.iter().partition(|part| match tier {
-            Tier::Full | Tier::FullWithTypos => part.slot.need != Need::Optional,
-            _ => part.slot.need == Need::Quoted,
-        });
         for part in needed {
             if !found.matches.is_empty() {
                 let cells = self.cells(&ways(part, Some(&found.list))?, &found.list)?;
@@ -139,7 +139,9 @@ impl<'a> Ranking<'a> {
                 found.matches.retain_mut(|one| {
                     cells.next().is_some_and(|cell| self.credit(one, part, cell))
                 });
-                found = self.candidates(segment, found.matches);
+                if found.matches.len() < found.list.docs.len() {
+                    found = self.candidates(segment, found.matches);
+                }
             }
         }
         if found.matches.is_empty() || count.is_none() {

@@ -129,6 +129,27 @@ fn the_best_partial_matches_are_found_wherever_they_stand() {
     }
 }
 
+/// Common words are intersected before anything is scored, which a small corpus never shows.
+#[test]
+fn common_words_find_each_record_that_has_them_in_any_form() {
+    const SEALANT: [&str; 4] = ["firestop", "firestops", "fire stop", "stop the fire"];
+    let mut rng = Rng::with_seed(9);
+    let mut expected = Vec::new();
+    let docs = Vec::from_iter((0..4000).map(|at| {
+        let (has_duct, form, is_hidden) = (rng.u8(..3) == 0, rng.usize(..4), at % 7 == 0);
+        let texts = [if has_duct { "duct" } else { "note" }, SEALANT[form]];
+        let title = rng.usize(..2);
+        let doc = doc(&at.to_string(), texts[title]).body(texts[1 - title]);
+        expected.extend((has_duct && form < 3 && !is_hidden).then_some(at));
+        if is_hidden { doc.hidden() } else { doc }
+    }));
+    let request = Request { text: Some("duct firestop".into()), limit: 4000, ..Request::default() };
+    let hits = Corpus::new(docs).request(request).into_iter();
+    let mut found = Vec::from_iter(hits.map(|hit| hit.record.source_id.parse::<i32>().unwrap()));
+    found.sort_unstable();
+    assert_eq!(found, expected);
+}
+
 #[test]
 fn part_of_a_phrase_ranks_alike_on_short_and_long_pages() {
     let others = [doc("near", "Leak division wall"), doc("body", "Note").body("leak division 3")];
