@@ -6,7 +6,9 @@ import { row, summary } from "./table.js";
 
 const QUERIES = 600;
 
-function conditions(random) {
+export const anyOrder = (random) => ({ sort: random.pick(["updated", "due", "number"]) });
+
+export function anyFilter(random) {
   const day = random.below(DAYS);
   return random.pick([
     { state: "open" },
@@ -27,8 +29,8 @@ export async function timeFilters(search, queries) {
   const random = seeded(3);
   const varied = queries.slice(0, QUERIES).map((query) => ({
     ...query,
-    filter: conditions(random),
-    order: { sort: random.pick(["updated", "due", "number"]) },
+    filter: anyFilter(random),
+    order: anyOrder(random),
   }));
   const counts = { counts: "true" };
   const list = ({ caller }, parameters) => search({ caller }, "documents", parameters);

@@ -4,6 +4,7 @@ import { cpus, totalmem } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { compareWith } from "./against.js";
+import { timeCallers } from "./callers.js";
 import { timeMeaning } from "./meaning.js";
 import { meanHits, meanMs, percentile } from "./measure.js";
 import { ours } from "./ours.js";
@@ -17,11 +18,12 @@ const options = {
   records: { type: "string", default: "1000000" },
   alone: { type: "boolean" },
   brief: { type: "boolean" },
+  callers: { type: "boolean" },
   meaning: { type: "boolean" },
   keep: { type: "string" },
   against: { type: "string" },
 };
-const { records, alone, brief, meaning, keep, against } = parseArgs({ options }).values;
+const { records, alone, brief, callers, meaning, keep, against } = parseArgs({ options }).values;
 const queries = makeQueries();
 const job = {
   count: Number(records),
@@ -40,16 +42,22 @@ if (against) {
   await compareWith(resolve(against), job);
   process.exit();
 }
+const company = { ...job, folder: keep && resolve(keep, "company") };
+if (callers) {
+  await timeCallers(company);
+  process.exit();
+}
 
 if (!alone) execFileSync(join(import.meta.dirname, "install"), { stdio: "inherit" });
 const words = alone ? undefined : await sphinx(job);
+const search = alone ? undefined : await typesense(job);
 const us = await ours({
   ...job,
   brief,
-  rival: words?.search,
-  folder: keep,
+  rivals: { all: search?.search, plain: words?.search },
+  folder: keep && resolve(keep, "corpus"),
 });
-await words?.stop();
+await Promise.all([words?.stop(), search?.stop()]);
 row("Ingest until searchable, then until idle, s", us.ingest ?? "kept", us.merging ?? "kept");
 row("p50 / p95, p99", summary(us.timed), percentile(us.timed, 99));
 row("Anonymous, mapped, disk, MB", us.memory.anonymous, us.memory.mapped, us.disk);
@@ -72,10 +80,12 @@ if (!brief) {
   row("p99 while ingesting, records a second", percentile(us.ingesting, 99), us.ingestRate);
 }
 
+if (!brief) await timeCallers(company);
+
 const peers = {};
 if (!alone) {
   const tenth = await ours({ ...job, count: job.count / 10, brief: true });
-  const search = (peers.Typesense = await typesense(job));
+  peers.Typesense = { timed: us.rival };
   const database = (peers.PostgreSQL = await postgresql({
     ...job,
     queries: queries.slice(0, POSTGRES_QUERIES),
@@ -88,8 +98,14 @@ if (!alone) {
     versus(
       `p${percent} against Typesense, ms`,
       percentile(us.timed, percent),
-      percentile(search.timed, percent),
+      percentile(us.rival, percent),
     );
+  const lookUps = (timed) => timed.filter(({ kind }) => kind !== "questions");
+  versus(
+    "Look-ups, which leave out the questions, p50 against Typesense, ms",
+    percentile(lookUps(us.timed), 50),
+    percentile(lookUps(us.rival), 50),
+  );
   versus(
     "p95 against PostgreSQL, ms",
     percentile(us.timed.slice(0, POSTGRES_QUERIES), 95),
@@ -99,9 +115,9 @@ if (!alone) {
     versus(
       `Plain words, p${percent} against Sphinx, ms`,
       percentile(us.plain, percent),
-      percentile(us.rival, percent),
+      percentile(us.plainRival, percent),
     );
-  versus("Plain words, hits against Sphinx", meanHits(us.plain), meanHits(us.rival));
+  versus("Plain words, hits against Sphinx", meanHits(us.plain), meanHits(us.plainRival));
   versus(
     "Queries a second against Typesense",
     us.throughput.perSecond,

@@ -6,6 +6,9 @@ import { timeFilters } from "./filters.js";
 import { inTurns, latencies, memory, seconds, throughput, untilIdle } from "./measure.js";
 import { line, membersOf, startServer } from "./server.js";
 
+/** One round has only forty queries beyond its p95. */
+const PLAIN_ROUNDS = 3;
+
 /** An admin sees everything and so has no filter. A caller who lacks one project does nearly the same work with one. */
 async function filterCost({ putProject, search, pid }, queries) {
   await putProject(
@@ -26,16 +29,19 @@ async function filterCost({ putProject, search, pid }, queries) {
   };
 }
 
-/** `folder` keeps the data for another run, which then skips the ingest. `rival` is timed on the `plain` queries too. */
-export async function ours({ count, queries, plain, rival, folder, brief = false }) {
+/**
+ * `folder` keeps the data for another run, which then skips the ingest. `rivals.all` takes turns with us
+ * on all of the queries, and `rivals.plain` on the plain ones.
+ */
+export async function ours({ count, queries, plain, rivals = {}, folder, brief = false }) {
   const server = await startServer({ folder });
   const { search } = server;
   const result = server.isLoaded ? {} : await server.load(count);
-  result.timed = await latencies(search, queries);
+  [result.timed, result.rival] = await inTurns([search, rivals.all].filter(Boolean), queries);
   if (!brief) {
-    [result.plain, result.rival] = await inTurns(
-      [(query) => search(query, "documents"), rival].filter(Boolean),
-      plain,
+    [result.plain, result.plainRival] = await inTurns(
+      [(query) => search(query, "documents"), rivals.plain].filter(Boolean),
+      Array(PLAIN_ROUNDS).fill(plain).flat(),
     );
     result.byCaller = {};
     for (const caller of CALLERS)

@@ -28,8 +28,8 @@ export function line({ id, type, project, format, number, title, text, viewers, 
 
 export const membersOf = (project) => CALLERS.filter((caller) => caller !== "five" || project < 5);
 
-/** `program` is the binary, by default the one under test. */
-export async function startServer({ folder = scratch(), program } = {}) {
+/** `program` is the binary, by default the one under test. `settings` are more of its environment. */
+export async function startServer({ folder = scratch(), program, settings } = {}) {
   const url = `http://127.0.0.1:${await freePort()}`;
   const isLoaded = existsSync(join(folder, "index"));
   const env = {
@@ -38,12 +38,14 @@ export async function startServer({ folder = scratch(), program } = {}) {
     OMNISEARCH_SEARCH__CACHE: "false",
     OMNISEARCH_SEARCH__RATE_LIMIT: "0",
     OMNISEARCH_LOG__LEVEL: "warn",
+    ...settings,
   };
   const headers = {};
+  const useKey = (caller, key) => (headers[caller] = { authorization: `Bearer ${key}` });
   for (const caller of ["admin", ...CALLERS]) {
     const holder = caller === "admin" ? ["--admin"] : ["--user", `${caller}@example.com`];
     const { stdout } = await run(["token", "create", ...holder], env, { program });
-    headers[caller] = { authorization: `Bearer ${stdout.trim()}` };
+    useKey(caller, stdout.trim());
   }
   let running;
 
@@ -94,6 +96,11 @@ export async function startServer({ folder = scratch(), program } = {}) {
     return () => stream.split('"sourceId"').length - 1;
   }
 
+  async function documentsSeenBy(caller) {
+    const list = `${url}/search?orgId=o&type=documents&counts=true`;
+    return Number((await http(list, { headers: headers[caller] })).match(/"total":(\d+)/)[1]);
+  }
+
   await start();
   return {
     folder,
@@ -105,6 +112,8 @@ export async function startServer({ folder = scratch(), program } = {}) {
     putProject,
     load,
     search,
+    useKey,
+    documentsSeenBy,
     pid: () => running.child.pid,
     stop: () => running.stop(),
   };
