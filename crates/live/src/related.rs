@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::follow::Basis;
 use crate::live::Live;
 use crate::meaning::Readiness;
-use crate::records::{TURNS, VisibleRecord};
+use crate::records::{SMALL_BYTES, Text, VisibleRecord, at_low_priority};
 use crate::response::{MoreRelated, Notice, Related, SearchResult};
 use crate::viewers::Reader;
 
@@ -23,14 +23,13 @@ impl Live {
         (org, id): (&str, &str),
         most: usize,
     ) -> Result<Related> {
-        let turn = TURNS.acquire().await;
         let VisibleRecord { mut record, key, project, viewer, .. } =
-            self.record(reader, org, id).await?;
+            self.read(reader, (org, id), Text::Citing, |visible| visible).await?;
         // A manual's pages cite nothing, and need not be held while the index is awaited.
         if !matches!(record.kind, Kind::Document | Kind::Report) {
             record.parts = Vec::new();
         }
-        drop(turn);
+        let bytes: usize = record.parts.iter().map(|part| part.text.len()).sum();
         if !self.0.follower.has_started(START_PATIENCE).await {
             let refusal =
                 "The index is being built, and links would be missing. Try again shortly.";
@@ -76,6 +75,9 @@ impl Live {
                 notice: notice.map(|notice| notice.text),
             })
         };
-        tokio::task::spawn_blocking(find).await?
+        match bytes > SMALL_BYTES as usize {
+            true => at_low_priority(find).await,
+            false => tokio::task::spawn_blocking(find).await?,
+        }
     }
 }

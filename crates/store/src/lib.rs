@@ -44,6 +44,7 @@ pub use auth::saved_searches::SavedSearch;
 pub use auth::sessions::SignIn;
 pub use auth::subjects::Subject;
 pub use auth::ways_in::WaysIn;
+pub use catalog::finding::{FoundRecord, RecordVersion};
 pub use catalog::lag::{LogEnd, Outdated};
 pub use catalog::logs::LogRow;
 pub use catalog::originals::CHUNK_BYTES;

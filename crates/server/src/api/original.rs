@@ -7,15 +7,19 @@ use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::Response;
 use futures_util::{StreamExt, stream};
-use omnisearch_core::{Code, Source};
+use omnisearch_core::{Code, Kind, Source};
 use omnisearch_store::CHUNK_BYTES;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+use tokio::sync::Semaphore;
 
 use crate::app::App;
 use crate::auth::Caller;
 use crate::http::{ApiError, Ids, Result};
 
 const WITHDRAWN: &str = "This record's file is no longer offered, because a part of it was deleted, restricted, moved or replaced. Ask an admin to import a new version.";
+/// Downloads take turns at the database, whose connections every search needs too. None has a turn
+/// while it waits for its client.
+static CHUNKS_AT_ONCE: Semaphore = Semaphore::const_new(2);
 
 #[utoipa::path(
     get, path = "/organizations/{org}/records/{id}/file",
@@ -28,11 +32,13 @@ pub(crate) async fn get_original(
     Ids((org, id)): Ids<(String, String)>,
     headers: HeaderMap,
 ) -> Result<Response> {
-    let visible = app.live.record(caller.reader(), &org, &id).await?;
-    let absence = match visible.record.source {
-        Source::Acc => "Files from ACC are not kept here. Open the record's url instead.",
-        Source::Native if visible.is_from_kept_file => WITHDRAWN,
-        Source::Native => "This record was not made from a file.",
+    let visible = app.live.record_without_text(caller.reader(), &org, &id).await?;
+    let absence = match (visible.record.source, visible.record.kind) {
+        (Source::Acc, Kind::File | Kind::Spec | Kind::Drawing) => {
+            "Files from ACC are not kept here. Open the record's url instead."
+        }
+        _ if visible.is_from_kept_file => WITHDRAWN,
+        _ => "This record was not made from a file.",
     };
     let original = visible.record.original.ok_or_else(|| Code::NotFound.because(absence))?;
     // Only what has been read as a PDF is shown in the browser. Nothing is ever served as a page.
@@ -65,6 +71,7 @@ pub(crate) async fn get_original(
         move |number| {
             let (store, hash, range) = (app.store.clone(), original.hash.clone(), range.clone());
             async move {
+                let _turn = CHUNKS_AT_ONCE.acquire().await;
                 let chunk = Bytes::from(store.original_chunk(&hash, number).await?);
                 let within = |offset: u64| {
                     (offset.saturating_sub(number * CHUNK_BYTES) as usize).min(chunk.len())

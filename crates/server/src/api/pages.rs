@@ -55,14 +55,14 @@ pub(crate) async fn get_picture(
     Parameters(size): Parameters<Size>,
     headers: HeaderMap,
 ) -> Result<Response> {
-    let visible = app.live.record(caller.reader(), &org, &id).await?;
-    let page = page.strip_suffix(".png").unwrap_or_default();
-    let (file, page) = page_of(&app, &caller, &visible, page).await?;
+    let visible = app.live.record_without_text(caller.reader(), &org, &id).await?;
     let width = size.width.filter(|width| !width.is_empty());
     let width = width.map_or(Some(USUAL_WIDTH), |width| width.parse().ok());
     let width = width.filter(|width| WIDTHS.contains(width)).ok_or_else(|| {
         Code::InvalidParameter.because("width must be a number of pixels from 16 to 6000.")
     })?;
+    let page = page.strip_suffix(".png").unwrap_or_default();
+    let (file, page) = page_of(&app, &caller, &visible, page).await?;
     // A browser may keep it, but must ask each time, so that a loss of access counts at once.
     let tag = format!("\"{}-{page}-{width}\"", file.hash);
     let is_held = headers.get(header::IF_NONE_MATCH).is_some_and(|held| *held == *tag);
@@ -86,7 +86,7 @@ pub(crate) async fn get_marks(
     Ids((org, id, page)): Ids<(String, String, String)>,
     Parameters(sought): Parameters<Sought>,
 ) -> Result<Json<Marks>> {
-    let visible = app.live.record(caller.reader(), &org, &id).await?;
+    let visible = app.live.record_without_text(caller.reader(), &org, &id).await?;
     let (file, page) = page_of(&app, &caller, &visible, &page).await?;
     let query = String::from_iter(sought.q.unwrap_or_default().chars().take(LONGEST_QUERY));
     let words = app.pictures.words(file, page).await.map_err(explain)?;

@@ -1,7 +1,9 @@
 //! Uploaded files, kept in the database so that a backup or a second server has them too.
 
-use std::io::{Read, Write};
+use std::fs::File;
+use std::io::{self, Read, Seek, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 use jiff::Timestamp;
 use omnisearch_core::Original;
@@ -12,8 +14,6 @@ use crate::db::{Store, Tx};
 use crate::error::{Error, Result};
 
 pub const CHUNK_BYTES: u64 = 1 << 20;
-/// Other writers get a turn after this many.
-const CHUNKS_PER_WRITE: i64 = 8;
 
 impl Store {
     /// Stores a file once, under the hash of its bytes.
@@ -24,43 +24,41 @@ impl Store {
         is_pdf: bool,
         now: Timestamp,
     ) -> Result<Original> {
-        let (mut hash, mut size) = (Sha256::new(), 0);
-        let mut file = std::fs::File::open(path)?;
-        while let Some(chunk) = next_chunk(&mut file)? {
-            hash.update(&chunk);
-            size += chunk.len() as u64;
-            tokio::task::yield_now().await;
-        }
-        let original =
-            Original { hash: hex::encode(hash.finalize()), name: name.to_owned(), size, is_pdf };
+        let path = path.to_owned();
+        let (file, hash, size) = blocking(move || hashed(&path)).await?;
+        let (file, original) =
+            (Arc::new(file), Original { hash, name: name.to_owned(), size, is_pdf });
 
-        let mut tx = self.write().await?;
         let touch = "INSERT INTO originals (hash, touched_at) VALUES ($1, $2)
                      ON CONFLICT (hash) DO UPDATE SET touched_at = $2";
+        let mut tx = self.write().await?;
         sql!(touch, &original.hash, now).run(tx.db()).await?;
         let is_stored = tx.has_original(&original).await?;
+        tx.commit().await?;
         let missing = if is_stored { 0 } else { size.div_ceil(CHUNK_BYTES) as i64 };
-        let mut file = std::fs::File::open(path)?;
+        // Other writers get a turn after each chunk, and while the next is read.
         for number in 0..missing {
-            let chunk = next_chunk(&mut file)?
+            let source = file.clone();
+            let chunk = blocking(move || next_chunk(&source))
+                .await?
                 .ok_or(Error::Damaged("file, which changed while it was read"))?;
             let insert = "INSERT INTO original_chunks (hash, number, bytes) VALUES ($1, $2, $3)
                           ON CONFLICT DO NOTHING";
+            let mut tx = self.write().await?;
+            sql!(touch, &original.hash, now).run(tx.db()).await?;
             sql!(insert, &original.hash, number, chunk).run(tx.db()).await?;
-            if (number + 1) % CHUNKS_PER_WRITE == 0 {
-                tx.commit().await?;
-                tx = self.write().await?;
-                sql!(touch, &original.hash, now).run(tx.db()).await?;
-            }
+            tx.commit().await?;
         }
-        tx.commit().await?;
         Ok(original)
     }
 
     /// Writes a kept file's bytes to `file`, for a reader that needs them on disk.
-    pub async fn copy_original(&self, original: &Original, file: &mut std::fs::File) -> Result<()> {
+    pub async fn copy_original(&self, original: &Original, file: &mut File) -> Result<()> {
+        let file = Arc::new(file.try_clone()?);
         for number in 0..original.size.div_ceil(CHUNK_BYTES) {
-            file.write_all(&self.original_chunk(&original.hash, number).await?)?;
+            let (mut file, chunk) =
+                (file.clone(), self.original_chunk(&original.hash, number).await?);
+            blocking(move || file.write_all(&chunk)).await?;
         }
         Ok(())
     }
@@ -102,8 +100,25 @@ impl Tx {
     }
 }
 
-fn next_chunk(file: &mut std::fs::File) -> Result<Option<Vec<u8>>> {
+/// The file, open at its start, with its hash and its size.
+fn hashed(path: &Path) -> io::Result<(File, String, u64)> {
+    let (mut file, mut hash, mut size) = (File::open(path)?, Sha256::new(), 0);
+    while let Some(chunk) = next_chunk(&file)? {
+        hash.update(&chunk);
+        size += chunk.len() as u64;
+    }
+    file.rewind()?;
+    Ok((file, hex::encode(hash.finalize()), size))
+}
+
+fn next_chunk(file: &File) -> io::Result<Option<Vec<u8>>> {
     let mut chunk = Vec::new();
     file.take(CHUNK_BYTES).read_to_end(&mut chunk)?;
     Ok((!chunk.is_empty()).then_some(chunk))
+}
+
+async fn blocking<T: Send + 'static>(
+    work: impl FnOnce() -> io::Result<T> + Send + 'static,
+) -> io::Result<T> {
+    tokio::task::spawn_blocking(work).await.map_err(io::Error::other)?
 }

@@ -37,17 +37,17 @@ pub struct Standing {
 const SELECT: &str = "SELECT change, key, project, stored_at, body FROM records";
 
 #[derive(sqlx_macros::FromRow)]
-struct LogRow {
-    change: i64,
-    key: i64,
-    project: i64,
-    stored_at: i64,
+pub(super) struct LogRow {
+    pub change: i64,
+    pub key: i64,
+    pub project: i64,
+    pub stored_at: i64,
     /// None for a record that has been deleted.
-    body: Option<String>,
+    pub body: Option<String>,
 }
 
 /// A record at its latest change. Its body is not yet parsed, since a large one takes a while.
-pub struct LogEntry(LogRow);
+pub struct LogEntry(pub(super) LogRow);
 
 impl LogEntry {
     pub fn position(&self) -> i64 {

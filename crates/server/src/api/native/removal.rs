@@ -63,7 +63,7 @@ pub(crate) async fn delete_record(
     Admin(caller): Admin,
     Ids((org, id)): Ids<(String, String)>,
 ) -> Result<StatusCode> {
-    let visible = app.live.record(caller.reader(), &org, &id).await?;
+    let visible = app.live.record_without_text(caller.reader(), &org, &id).await?;
     if visible.record.source == Source::Acc || visible.is_project() {
         return Err(Code::Forbidden.because("Only native records can be deleted. Change ACC's items in ACC, and archive a project.").into());
     }
