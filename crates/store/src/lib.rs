@@ -69,6 +69,8 @@ pub use sync_state::items::{DetailsView, Item};
 pub use sync_state::listings::{FoundListing, Listing, ListingState};
 pub use sync_state::lookups::LookupRow;
 pub use sync_state::passes::Connection;
+pub use sync_state::progress::Holding;
+pub use tree::TreeTally;
 pub use tree::{
     Audience, DueFolder, FILES_MODULE, FileTotals, Folder, FolderDue, Guard, GuardTally, TextState,
     TreeFile, TreeWork,

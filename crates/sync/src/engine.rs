@@ -5,20 +5,30 @@ use std::time::Duration;
 
 use omnisearch_aps::webhooks::Hint;
 use omnisearch_aps::{Client, Error, Profile, TokenSet};
-use omnisearch_core::{Clock, PersonId};
+use omnisearch_core::{Clock, PersonId, ProjectKey};
 use omnisearch_store::{AutodeskUser, Store};
 use secrecy::SecretString;
 
 use crate::auth::admission::Admission;
 use crate::context::Context;
+use crate::context::rounds::Rounds;
 use crate::fault::Result;
 use crate::file_settings::FileSettings;
+use crate::report::queues::Queues;
 use crate::schedule::worker::Worker;
 use crate::settings::Settings;
 
 /// The handle on sync. Cheap to clone.
 #[derive(Clone)]
-pub struct Engine(pub(crate) Arc<Context>);
+pub struct Engine(pub(crate) Arc<Context>, pub(crate) Arc<Shared>);
+
+/// What any member can ask for as often as they like is done once for all who are asking.
+#[derive(Default)]
+pub(crate) struct Shared {
+    /// Gives those who are connected.
+    passes: Rounds<PersonId, Vec<PersonId>>,
+    pub queues: Rounds<ProjectKey, Queues>,
+}
 
 impl Engine {
     /// An engine that lets anyone sign in.
@@ -33,7 +43,7 @@ impl Engine {
         clock: Clock,
         admission: Admission,
     ) -> Self {
-        Self(Arc::new(Context::new(store, client, settings, clock, admission)))
+        Self(Arc::new(Context::new(store, client, settings, clock, admission)), Arc::default())
     }
 
     /// Has the scanned pages of attachments read too. Only the first call counts.
@@ -133,15 +143,23 @@ impl Engine {
 
     /// Asks for a full pass that starts after this call. False if the person is not connected.
     pub async fn request_pass(&self, person: PersonId) -> Result<bool> {
-        let mut tx = self.0.store.write().await?;
-        if !tx.request_pass(person).await? {
-            return Ok(false);
+        let connected = self.1.passes.join(vec![person], |people| self.request_passes(people));
+        Ok(connected.await?.contains(&person))
+    }
+
+    /// Gives those who are connected.
+    async fn request_passes(&self, people: Vec<PersonId>) -> Result<Vec<PersonId>> {
+        let (mut tx, mut connected) = (self.0.store.write().await?, Vec::new());
+        for person in people {
+            if tx.request_pass(person).await? {
+                tx.want_lookups_of(person).await?;
+                tx.want_links_of(person).await?;
+                tx.ask_for_relisting(person, self.0.clock.now()).await?;
+                connected.push(person);
+            }
         }
-        tx.want_lookups_of(person).await?;
-        tx.want_links_of(person).await?;
-        tx.ask_for_relisting(person, self.0.clock.now()).await?;
         tx.commit().await?;
         self.0.nudge.notify_one();
-        Ok(true)
+        Ok(connected)
     }
 }

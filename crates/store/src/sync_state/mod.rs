@@ -17,5 +17,7 @@ mod links;
 pub(crate) mod listings;
 pub(crate) mod lookups;
 pub(crate) mod passes;
+pub(crate) mod progress;
+mod scan;
 mod service_account;
 mod webhooks;

@@ -26,19 +26,37 @@ struct AudienceRow {
     has_text: i64,
 }
 
+#[derive(sqlx_macros::FromRow)]
+struct PlacedRow {
+    project: i64,
+    #[sqlx(flatten)]
+    row: AudienceRow,
+}
+
+fn audience(AudienceRow { key, guard, top, has_text }: AudienceRow) -> Audience {
+    Audience { key: RecordKey(key as u32), guard, top, has_text: has_text != 0 }
+}
+
 fn audiences(rows: Vec<AudienceRow>) -> Vec<Audience> {
-    let audience = |AudienceRow { key, guard, top, has_text }| Audience {
-        key: RecordKey(key as u32),
-        guard,
-        top,
-        has_text: has_text != 0,
-    };
     rows.into_iter().map(audience).collect()
 }
 
 impl Store {
     pub async fn audiences(&self, project: ProjectKey) -> Result<Vec<Audience>> {
         Ok(audiences(sql!(SELECT, project).all(&self.pool).await?))
+    }
+
+    /// `projects` must not be empty.
+    pub(super) async fn audiences_in(
+        &self,
+        projects: &[ProjectKey],
+    ) -> Result<impl Iterator<Item = (ProjectKey, Audience)> + use<>> {
+        let query = format!(
+            "SELECT project, key, guard, top, has_text FROM audiences WHERE project IN ({})",
+            placeholders(1, projects.len())
+        );
+        let rows: Vec<PlacedRow> = sql!(query).bind_all(projects).all(&self.pool).await?;
+        Ok(rows.into_iter().map(|it| (ProjectKey(it.project as u32), audience(it.row))))
     }
 }
 
@@ -75,6 +93,16 @@ impl Tx {
         let insert = "INSERT INTO audiences (key, project, guard, top, has_text) VALUES ($1, $2, $3, $4, $5)";
         sql!(insert, key, project, guard, top, has_text).run(self.db()).await?;
         self.mark_stale(project, guard).await.map(|()| key)
+    }
+
+    /// Gives back those of [`Tx::take_stale_files`] whose records have not been made again.
+    pub async fn return_stale_files(&mut self, files: &[RecordKey]) -> Result<()> {
+        if files.is_empty() {
+            return Ok(());
+        }
+        let listed = placeholders(1, files.len());
+        let update = format!("UPDATE files SET stale = 1 WHERE key IN ({listed})");
+        sql!(update).bind_all(files).run(self.db()).await.map(drop)
     }
 
     pub(super) async fn mark_stale(&mut self, project: ProjectKey, guard: &str) -> Result<()> {

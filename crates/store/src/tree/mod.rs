@@ -19,7 +19,7 @@ mod work;
 pub use audiences::Audience;
 pub use files::{TextState, TreeFile};
 pub use folders::{Folder, Guard};
-pub use tally::{FileTotals, GuardTally};
+pub use tally::{FileTotals, GuardTally, TreeTally};
 pub use walk::{DueFolder, FolderDue};
 pub use work::TreeWork;
 

@@ -3,6 +3,8 @@
 //! `reservations` keeps workers apart, and `spool` holds on to downloads that wait for OCR.
 
 pub(crate) mod reservations;
+pub(crate) mod rest;
+pub(crate) mod rounds;
 mod spool;
 
 use std::collections::{HashMap, HashSet};

@@ -3,7 +3,8 @@
 //! [`Ingest`] takes listed rows or fetched details, inside the caller's transaction. `copy` decides
 //! what is kept of a row and whether it has changed, and the item's module maps that copy to
 //! `records`. `attachments` keeps the records of its PDFs in step, and `answers` a form's readers. `watch`
-//! notes when two people were sent different copies of one item.
+//! notes when two people were sent different copies of one item. `renaming` remakes the records that use
+//! a name which has changed.
 //!
 //! `folders` and `files` do the same for the tree of Files, and `pace` notes how fast those are read.
 
@@ -14,6 +15,7 @@ pub(crate) mod files;
 pub(crate) mod folders;
 pub(crate) mod pace;
 mod records;
+pub(crate) mod renaming;
 pub(crate) mod watch;
 
 use std::collections::HashMap;
@@ -173,11 +175,18 @@ impl<'a> Ingest<'a> {
         self.want_missed_names(tx).await
     }
 
+    /// Each table keeps the ids that it was asked for, so that no item need be read to find them again.
     async fn want_missed_names(self, tx: &mut Tx) -> Result<()> {
-        let mut tables: Vec<_> = self.missed.iter().map(|(table, _)| *table).collect();
-        tables.dedup();
-        for table in tables {
-            tx.want_lookup(self.project.key, table).await?;
+        let (mut tables, missed) = (self.tables.unwrap_or_default(), Vec::from_iter(self.missed));
+        for missed in missed.chunk_by(|(first, _), (second, _)| first == second) {
+            let name = missed[0].0;
+            tx.want_lookup(self.project.key, name).await?;
+            let mut table = tables.remove(name).unwrap_or_default();
+            let known = table.sought.len();
+            table.sought.extend(missed.iter().map(|(_, id)| id.clone()));
+            if table.sought.len() > known {
+                tx.put_lookup(self.project.key, &table.to_row(name), None).await?;
+            }
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use omnisearch_aps::folders;
 use omnisearch_core::{Record, RecordId, RecordKey, Source};
-use omnisearch_store::Tx;
+use omnisearch_store::{Item, Tx};
 
 use super::{Ingest, attachments, files};
 use crate::fault::Result;
@@ -32,20 +32,24 @@ impl Ingest<'_> {
         let mut after = String::new();
         loop {
             let mut items = tx.items_after(&self.scope, &after, 500).await?;
-            let mut records = Vec::new();
-            for item in &items {
-                let Mapped { mut record, attachments, .. } =
-                    self.map(tx, &item.acc_id, &item.item, item.details.as_deref()).await?;
-                self.add_export(tx, item.key, &mut record).await?;
-                if !attachments.is_empty() {
-                    self.follow_attachments(tx, item.key, &record, &attachments).await?;
-                }
-                records.push((self.project.key, record));
-            }
-            tx.put_records(&records).await?;
+            self.remake_items(tx, &items).await?;
             let Some(last) = items.pop() else { return Ok(self.missed) };
             after = last.acc_id;
         }
+    }
+
+    pub(super) async fn remake_items(&mut self, tx: &mut Tx, items: &[Item]) -> Result<()> {
+        let mut records = Vec::new();
+        for item in items {
+            let Mapped { mut record, attachments, .. } =
+                self.map(tx, &item.acc_id, &item.item, item.details.as_deref()).await?;
+            self.add_export(tx, item.key, &mut record).await?;
+            if !attachments.is_empty() {
+                self.follow_attachments(tx, item.key, &record, &attachments).await?;
+            }
+            records.push((self.project.key, record));
+        }
+        Ok(tx.put_records(&records).await.map(drop)?)
     }
 
     /// `known` is the item's key, unless it is new. Gives its key, and the files that it refers to.
@@ -102,25 +106,11 @@ impl Ingest<'_> {
         let (project, module) = (self.project, self.module);
         let tables = match &mut self.tables {
             Some(tables) => tables,
-            unread => {
-                let rows = tx.lookups(project.key).await?;
-                unread.insert(
-                    rows.iter()
-                        .map(|row| (row.name.clone(), Table::stored(&rows, &row.name)))
-                        .collect(),
-                )
-            }
+            unread => unread.insert(Table::all_stored(&tx.lookups(project.key).await?)),
         };
         let record_id = RecordId::derive(&project.org.id, &[project.id.as_str(), module.name, id]);
         let record = Record::new(record_id, module.kind, Source::Acc, id, "");
-        let mut draft = Draft {
-            record,
-            tables,
-            missed: &mut self.missed,
-            files: Vec::new(),
-            references: Vec::new(),
-            template: None,
-        };
+        let mut draft = Draft::new(record, tables, &mut self.missed);
         (module.map)(item, &Details::from_json(details), &mut draft);
         let Draft { mut record, files: attachments, references, template, .. } = draft;
         let region = project.org.region.as_deref();

@@ -45,7 +45,15 @@ impl Party {
     }
 }
 
-impl Draft<'_> {
+impl<'a> Draft<'a> {
+    pub(crate) fn new(
+        record: Record,
+        tables: &'a HashMap<String, Table>,
+        missed: &'a mut Missed,
+    ) -> Self {
+        Self { record, tables, missed, files: Vec::new(), references: Vec::new(), template: None }
+    }
+
     pub(crate) fn head(&mut self, number: Option<&str>, title: Option<&str>, status: Option<&str>) {
         self.record.number = number.map(|number| number.trim().to_owned());
         self.record.title = title.unwrap_or("(no title)").trim().to_owned();

@@ -1,6 +1,6 @@
 //! ACC's items refer to types, options and people by id. These tables turn the ids into words.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use omnisearch_aps::wire::{self, Named};
 use omnisearch_aps::{Request, admin, bim360, locations};
@@ -64,6 +64,10 @@ pub(crate) struct Table {
     pub unnamed: BTreeSet<String>,
     /// Who has been refused the table, or some of its rows, since it was last fetched.
     pub refused: BTreeSet<PersonId>,
+    /// Ids that items have asked for in vain since it was last fetched.
+    pub sought: BTreeSet<String>,
+    /// Ids whose names have changed, until every record that uses one has been made again.
+    pub unapplied: BTreeSet<String>,
 }
 
 impl Lookup {
@@ -103,6 +107,23 @@ impl Table {
     pub(crate) fn stored(rows: &[LookupRow], name: &str) -> Self {
         let row = rows.iter().find(|row| row.name == name);
         row.and_then(|row| serde_json::from_str(&row.body).ok()).unwrap_or_default()
+    }
+
+    pub(crate) fn all_stored(rows: &[LookupRow]) -> HashMap<String, Self> {
+        rows.iter().map(|row| (row.name.clone(), Self::stored(rows, &row.name))).collect()
+    }
+
+    pub(crate) fn to_row(&self, name: &str) -> LookupRow {
+        LookupRow { name: name.to_owned(), body: serde_json::json!(self).to_string() }
+    }
+
+    /// Takes the names that a fetch gave, and notes which of them are new, different or gone.
+    pub(crate) fn replace_names(&mut self, names: BTreeMap<String, String>) {
+        let old = std::mem::replace(&mut self.names, names);
+        let ids = old.keys().chain(self.names.keys());
+        self.unapplied.extend(ids.filter(|id| old.get(*id) != self.names.get(*id)).cloned());
+        self.unnamed.append(&mut self.sought);
+        self.unnamed.retain(|id| !self.names.contains_key(id));
     }
 }
 

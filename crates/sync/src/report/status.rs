@@ -7,8 +7,7 @@ use jiff::Timestamp;
 use omnisearch_core::PersonId;
 use omnisearch_store::{ConnectionState, Listing, ListingState, Project};
 
-use super::outlook::Outlook;
-use super::work::Work;
+use super::work::{Sources, Work};
 use crate::engine::Engine;
 use crate::fault::{Fault, Result};
 
@@ -38,6 +37,7 @@ pub struct ModuleStatus {
 }
 
 impl Engine {
+    /// It takes a fixed number of statements, however many projects the person is in.
     pub async fn status(&self, person: PersonId) -> Result<Status> {
         let store = &self.0.store;
         // Read in the order in which work flows, so that none can slip from one stage to the
@@ -52,14 +52,13 @@ impl Engine {
         let projects: HashMap<_, _> =
             memberships.map(|member| (member.project.key, member.project)).collect();
 
-        let outlook = Outlook::new(&self.0).await?;
+        let sources = Sources::read(self, Some(person), projects.keys().copied().collect()).await?;
         let mut busy = connection.discovered < connection.requested;
         let mut modules = Vec::new();
         for listing in listings {
             let Some(project) = projects.get(&listing.scope.project) else { continue };
             let unserved = asked && listing.served < connection.requested;
-            let (status, working) =
-                self.module_status(&outlook, project, listing, unserved, connected).await?;
+            let (status, working) = module_status(&sources, project, listing, unserved, connected);
             busy |= working;
             modules.push(status);
         }
@@ -81,13 +80,14 @@ impl Engine {
     /// Every synced module, as it stands for whoever sees the most of it.
     pub async fn overview(&self) -> Result<Vec<ModuleStatus>> {
         let store = &self.0.store;
-        let outlook = Outlook::new(&self.0).await?;
         let projects: HashMap<_, _> =
             store.projects().await?.into_iter().map(|project| (project.key, project)).collect();
+        let listings = store.all_listings().await?;
+        let synced = listings.iter().map(|listing| listing.scope.project).collect();
+        let sources = Sources::read(self, None, synced).await?;
         let mut widest = BTreeMap::new();
-        for listing in store.all_listings().await? {
-            let items =
-                store.grants(listing.person, &listing.scope, self.0.live_since()).await?.len();
+        for listing in listings {
+            let items = sources.holding(&listing).live.len();
             let rank = (items, listing.state != ListingState::Unavailable, listing.succeeded_at);
             if widest.get(&listing.scope).is_none_or(|(best, _)| *best < rank) {
                 widest.insert(listing.scope.clone(), (rank, listing));
@@ -96,47 +96,46 @@ impl Engine {
         let mut modules = Vec::new();
         for (scope, (_, listing)) in widest {
             let Some(project) = projects.get(&scope.project) else { continue };
-            modules.push(self.module_status(&outlook, project, listing, false, true).await?.0);
+            modules.push(module_status(&sources, project, listing, false, true).0);
         }
         Ok(modules)
     }
+}
 
-    /// Also gives whether there is work here that has not failed.
-    async fn module_status(
-        &self,
-        outlook: &Outlook<'_>,
-        project: &Project,
-        listing: Listing,
-        unserved: bool,
-        connected: bool,
-    ) -> Result<(ModuleStatus, bool)> {
-        let work = Work::of(&self.0, outlook, project, &listing).await?;
-        let (mut state, mut error) = match listing.state {
-            ListingState::Unavailable => (listing.state, listing.error),
-            _ if !connected => (ListingState::Failed, Some(Fault::SignedOut.to_string())),
-            ListingState::Ok if unserved || work.is_under_way => (ListingState::Syncing, None),
-            ListingState::Ok if work.failure.is_some() => (ListingState::Failed, work.failure),
-            state => (state, listing.error),
-        };
-        if let expired @ 1.. = work.expired {
-            let why = format!(
-                "{expired} items are hidden: your access to them expired before ACC could confirm it"
-            );
-            error = Some(error.map_or(why.clone(), |error| format!("{why}. {error}")));
-            if state == ListingState::Ok {
-                state = ListingState::Failed;
-            }
+/// Also gives whether there is work here that has not failed.
+fn module_status(
+    sources: &Sources,
+    project: &Project,
+    listing: Listing,
+    unserved: bool,
+    connected: bool,
+) -> (ModuleStatus, bool) {
+    let work = Work::of(sources, project, &listing);
+    let (mut state, mut error) = match listing.state {
+        ListingState::Unavailable => (listing.state, listing.error),
+        _ if !connected => (ListingState::Failed, Some(Fault::SignedOut.to_string())),
+        ListingState::Ok if unserved || work.is_under_way => (ListingState::Syncing, None),
+        ListingState::Ok if work.failure.is_some() => (ListingState::Failed, work.failure),
+        state => (state, listing.error),
+    };
+    if let expired @ 1.. = work.expired {
+        let why = format!(
+            "{expired} items are hidden: your access to them expired before ACC could confirm it"
+        );
+        error = Some(error.map_or(why.clone(), |error| format!("{why}. {error}")));
+        if state == ListingState::Ok {
+            state = ListingState::Failed;
         }
-        let status = ModuleStatus {
-            project: project.clone(),
-            time_left: work.time_left,
-            module: listing.scope.module,
-            state,
-            items: work.items,
-            awaiting_details: work.incomplete,
-            last_success_at: listing.succeeded_at,
-            error,
-        };
-        Ok((status, unserved || work.is_under_way))
     }
+    let status = ModuleStatus {
+        project: project.clone(),
+        time_left: work.time_left,
+        module: listing.scope.module,
+        state,
+        items: work.items,
+        awaiting_details: work.incomplete,
+        last_success_at: listing.succeeded_at,
+        error,
+    };
+    (status, unserved || work.is_under_way)
 }

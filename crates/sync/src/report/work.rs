@@ -1,14 +1,16 @@
 //! What one person holds in one module of one project, and how much of that is still being fetched.
 
 use std::collections::HashMap;
+use std::sync::LazyLock;
 use std::time::Duration;
 
-use jiff::Timestamp;
 use omnisearch_aps::Api;
-use omnisearch_store::{FILES_MODULE, Listing, ListingState, Project};
+use omnisearch_core::{PersonId, ProjectKey};
+use omnisearch_store::{FILES_MODULE, Holding, Listing, ListingState, Project, Scope};
 
 use super::outlook::Outlook;
-use crate::context::Context;
+use super::queues::Queues;
+use crate::engine::Engine;
 use crate::fault::Result;
 use crate::jobs::listing::cursor::unlisted_rows;
 
@@ -25,61 +27,78 @@ pub(super) struct Work {
     pub time_left: Option<Duration>,
 }
 
-impl Work {
-    pub(super) async fn of(
-        context: &Context,
-        outlook: &Outlook<'_>,
-        project: &Project,
-        listing: &Listing,
+/// What the work of any number of listings is counted from.
+pub(super) struct Sources {
+    editions_reached: HashMap<(PersonId, ProjectKey), i64>,
+    holdings: HashMap<(PersonId, Scope), Holding>,
+    outlook: Outlook,
+}
+
+impl Sources {
+    /// For one person, or with None for everyone, in a fixed number of statements.
+    pub(super) async fn read(
+        engine: &Engine,
+        person: Option<PersonId>,
+        projects: Vec<ProjectKey>,
     ) -> Result<Self> {
+        let context = &engine.0;
+        // Work flows from rights to folders and back, so one edition is read first and the other last.
+        let editions_reached = context.store.editions_reached(person).await?;
+        let holdings = context.store.holdings(person, context.live_since()).await?;
+        let queues = engine.1.queues.join(projects, |all| Queues::read(context, all)).await?;
+        Ok(Self { editions_reached, holdings, outlook: Outlook::new(context, queues) })
+    }
+
+    pub(super) fn holding(&self, listing: &Listing) -> &Holding {
+        static NOTHING: LazyLock<Holding> = LazyLock::new(Holding::default);
+        self.holdings.get(&(listing.person, listing.scope.clone())).unwrap_or(&NOTHING)
+    }
+}
+
+impl Work {
+    pub(super) fn of(sources: &Sources, project: &Project, listing: &Listing) -> Self {
         match listing.scope.module == FILES_MODULE {
-            true => Self::on_tree(context, outlook, listing).await,
-            false => Self::on_list(context, outlook, project, listing).await,
+            true => Self::on_tree(sources, listing),
+            false => Self::on_list(sources, project, listing),
         }
     }
 
-    async fn on_list(
-        context: &Context,
-        outlook: &Outlook<'_>,
-        project: &Project,
-        Listing { person, scope, cursor, .. }: &Listing,
-    ) -> Result<Self> {
-        let store = &context.store;
-        let held = store.grants(*person, scope, Timestamp::UNIX_EPOCH).await?;
-        let live = store.grants(*person, scope, context.live_since()).await?;
-        let mut backlog = store.backlog(scope).await?;
-        backlog.waiting |= store.awaiting_attachments().await?;
-        let (waiting, failed) =
-            (backlog.waiting.intersection_len(&live), backlog.failed.intersection_len(&live));
+    fn on_list(sources: &Sources, project: &Project, listing: &Listing) -> Self {
+        let (outlook, Listing { scope, cursor, .. }) = (&sources.outlook, listing);
+        let Holding { live, expired, .. } = sources.holding(listing);
+        let mut waiting = live & &outlook.queues.attachments;
+        let mut failed = 0;
+        if let Some(backlog) = outlook.queues.backlogs.get(scope) {
+            waiting |= live & &backlog.waiting;
+            failed = backlog.failed.intersection_len(live);
+        }
+        let waiting = waiting.len();
         let failure =
             format!("The comments or attachments of {failed} items could not be fetched yet");
-        Ok(Self {
+        Self {
             items: live.len(),
-            expired: held.len().saturating_sub(live.len()),
+            expired: expired.difference_len(live),
             incomplete: waiting + failed,
             is_under_way: waiting > 0,
             failure: (failed > 0).then_some(failure),
             time_left: outlook.time_left(project, scope, waiting, unlisted_rows(cursor)),
-        })
+        }
     }
 
     /// Only what lies in the person's own folders is counted, and text only where they may download.
-    async fn on_tree(context: &Context, outlook: &Outlook<'_>, listing: &Listing) -> Result<Self> {
-        let (store, Listing { person, scope, .. }) = (&context.store, listing);
-        // Work flows from rights to folders and back, so one edition is read first and the other last.
-        let (reached, _) = store.tree_editions(*person, scope.project).await?;
-        let held = store.grants(*person, scope, Timestamp::UNIX_EPOCH).await?;
-        let live = store.grants(*person, scope, context.live_since()).await?;
-        let audiences = store.audiences(scope.project).await?;
-        let audiences = audiences.iter().filter(|audience| held.contains(audience.key.0));
+    fn on_tree(sources: &Sources, listing: &Listing) -> Self {
+        let (outlook, project) = (&sources.outlook, listing.scope.project);
+        let Some(tree) = outlook.queues.trees.get(&project) else { return Self::default() };
+        let reached = sources.editions_reached.get(&(listing.person, project)).map_or(0, |it| *it);
+        let Holding { live, expired, .. } = sources.holding(listing);
+        let held = live | expired;
+        let audiences = tree.audiences.iter().filter(|audience| held.contains(audience.key.0));
         let by_guard: HashMap<_, _> = audiences.map(|it| (it.guard.as_str(), it)).collect();
-        let tallies = store.guard_tallies(scope.project).await?;
-        let (_, edition) = store.tree_editions(*person, scope.project).await?;
 
         let mut work = Self::default();
         let [mut unlisted, mut failed_listings, mut unread, mut unread_bytes, mut failed_reads] =
             [0; 5];
-        for tally in tallies {
+        for tally in &tree.guards {
             let Some(audience) = by_guard.get(tally.guard.as_str()) else { continue };
             if !live.contains(audience.key.0) {
                 work.expired += tally.files as u64;
@@ -95,8 +114,8 @@ impl Work {
                 failed_reads += tally.failed_reads as u64;
             }
         }
-        let is_paused = unread > 0 && !context.has_room();
-        let awaits_rights = reached < edition && listing.state == ListingState::Ok;
+        let is_paused = unread > 0 && !outlook.queues.has_room;
+        let awaits_rights = reached < tree.edition && listing.state == ListingState::Ok;
         work.is_under_way |= awaits_rights || unlisted > 0 || unread > 0 && !is_paused;
         work.incomplete = unread + failed_reads;
         work.failure = if is_paused {
@@ -111,6 +130,6 @@ impl Work {
         let listing_time = outlook.time_for(Api::FolderContents, unlisted);
         let reading_time = outlook.time_to_read(unread, unread_bytes);
         work.time_left = Some(listing_time + reading_time).filter(|time| !time.is_zero());
-        Ok(work)
+        work
     }
 }

@@ -13,6 +13,7 @@ mod files;
 mod fixtures;
 mod histories;
 mod references;
+mod renaming;
 mod rig;
 mod sheet_text;
 mod tokens;

@@ -17,12 +17,12 @@ const FEWEST_PER_HOUR: f64 = 80.0;
 
 pub(crate) async fn run(context: &Context, project: ProjectKey) -> Result<()> {
     let (now, settings) = (context.clock.now(), context.files());
-    let mut tx = context.store.write().await?;
-    let elapsed = now.duration_since(tx.note_relisting(project, now).await?).as_secs_f64();
-    let holders = tx.holders(&tokens::scope(project), context.live_since()).await?;
-    let mut audiences = tx.audiences(project).await?;
+    let holders = context.store.holders(&tokens::scope(project), context.live_since()).await?;
+    let mut audiences = context.store.audiences(project).await?;
     audiences.retain(|audience| holders.iter().any(|holder| holder.keys.contains(audience.key.0)));
     let held: HashSet<_> = audiences.into_iter().map(|audience| audience.guard).collect();
+    let mut tx = context.store.write().await?;
+    let elapsed = now.duration_since(tx.note_relisting(project, now).await?).as_secs_f64();
     let mut resting = tx.resting_folders(project).await?;
     resting.retain(|(id, _)| held.contains(id));
 
