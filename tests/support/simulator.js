@@ -25,6 +25,7 @@ export async function startSimulator({ scenario, config = {} } = {}) {
 
   return {
     url,
+    pid: running.child.pid,
     command: (...commands) => control("commands", commands),
     requests: () => control("requests"),
     visible: (user) => control(`visible/${user}`),

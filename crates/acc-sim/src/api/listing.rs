@@ -151,7 +151,16 @@ impl<'a> Listing<'a> {
             a.cmp(&b)
         };
         let mut order: Vec<usize> = (0..items.len()).collect();
-        order.sort_unstable_by(compare);
+        // Sorting a whole project for each of its pages would slow a benchmark.
+        if page.end() < order.len() {
+            order.select_nth_unstable_by(page.end(), compare);
+            order.truncate(page.end());
+        }
+        if page.offset >= order.len() {
+            return Vec::new();
+        }
+        order.select_nth_unstable_by(page.offset, compare);
+        order[page.offset..].sort_unstable_by(compare);
         page.slice(&order).iter().map(|&row| items[row]).collect()
     }
 }
