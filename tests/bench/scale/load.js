@@ -75,14 +75,17 @@ const product = await startProduct({
 giveWay(product.sim.pid);
 const [ann, di] = [await product.signIn("ANN"), await product.signIn("DI")];
 const admin = await product.key("--admin");
-await untilSynced(ann);
-await untilSynced(di);
+const firstSync = await seconds(() => Promise.all([ann, di].map(untilSynced)));
+console.log(`The first sync took ${firstSync.toFixed(0)} s.`);
 const lines = () => prose.page().match(/\S.{0,90}(?=\s|$)/g);
 const onPage = (text, at) => [40, 760 - 14 * at, 9, text];
 const manual = pdf(Array.from({ length: PAGES }, () => lines().map(onPage)));
-await new NativeOrg(product, admin, ORG).upload(TOWER, "Manual.pdf", manual);
-const [{ id }] = await ann.all({ orgId: ORG, type: "files" });
-const record = `/organizations/${ORG}/records/${id}`;
+// In the searched organization it would match every query, and a slow idle would flatter each ratio.
+const library = new NativeOrg(product, admin, "library");
+await library.setMembers("manuals", ["ann@example.com"]);
+await library.upload("manuals", "Manual.pdf", manual);
+const [{ id }] = await ann.all({ orgId: library.id, type: "files" });
+const record = `${library.path}/records/${id}`;
 assert.equal((await ann.get(`${record}?pages=1`)).lastPage, PAGES);
 
 let written = 0;
@@ -160,10 +163,8 @@ const PHASES = {
     reading("?pages={page}&q=anchor", "/pages/{page}.png", "/related"),
   [`${TABS} tabs on the status of ${PROJECTS} projects`]: () =>
     withCallers(di, { callers: TABS, requests: [{ path: "/api/sync" }], pauseMs: POLL_MS }),
-  [`${READERS} callers repeating "Sync now"`]: async () => {
-    const requests = [{ path: "/api/sync", method: "POST" }];
-    return withCallers(ann, { callers: READERS, requests });
-  },
+  [`${READERS} callers repeating "Sync now"`]: () =>
+    withCallers(ann, { callers: READERS, requests: [{ path: "/api/sync", method: "POST" }] }),
 };
 
 async function measure(build) {
