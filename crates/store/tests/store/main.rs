@@ -6,6 +6,7 @@ mod credentials;
 #[path = "../../../../tests/support/database.rs"]
 mod database;
 mod failures;
+mod finding;
 mod lag;
 mod log;
 mod removal;
