@@ -16,7 +16,7 @@ import { MEASURED, POLL_MS, giveWay, headersOf, search, syncNow, untilSynced } f
 const { values: options } = parseArgs({
   options: {
     issues: { type: "string", default: "20000" },
-    seconds: { type: "string", default: "15" },
+    seconds: { type: "string", default: "10" },
     against: { type: "string" },
   },
 });
@@ -73,10 +73,7 @@ const product = await startProduct({
   },
 });
 giveWay(product.sim.pid);
-const [ann, di] = [await product.signIn("ANN"), await product.signIn("DI")];
 const admin = await product.key("--admin");
-const firstSync = await seconds(() => Promise.all([ann, di].map(untilSynced)));
-console.log(`The first sync took ${firstSync.toFixed(0)} s.`);
 const lines = () => prose.page().match(/\S.{0,90}(?=\s|$)/g);
 const onPage = (text, at) => [40, 760 - 14 * at, 9, text];
 const manual = pdf(Array.from({ length: PAGES }, () => lines().map(onPage)));
@@ -84,6 +81,11 @@ const manual = pdf(Array.from({ length: PAGES }, () => lines().map(onPage)));
 const library = new NativeOrg(product, admin, "library");
 await library.setMembers("manuals", ["ann@example.com"]);
 await library.upload("manuals", "Manual.pdf", manual);
+// The manual comes first, so that it settles in a large segment of the index. In a small one it would be
+// merged again every few writes, and slow the idle figures too.
+const [ann, di] = [await product.signIn("ANN"), await product.signIn("DI")];
+const firstSync = await seconds(() => Promise.all([ann, di].map(untilSynced)));
+console.log(`The first sync took ${firstSync.toFixed(0)} s.`);
 const [{ id }] = await ann.all({ orgId: library.id, type: "files" });
 const record = `${library.path}/records/${id}`;
 assert.equal((await ann.get(`${record}?pages=1`)).lastPage, PAGES);
@@ -147,14 +149,18 @@ async function afterRenaming() {
   const measured = await during(timedPass);
   const asked = { orgId: ORG, q: `"${title}"`, type: "documents", counts: true };
   assert.equal((await ann.search(asked)).documents.total, ISSUES);
+  // The merges that follow are no part of the next load.
+  await untilIdle(product.running.child.pid);
   return measured;
 }
 
 const reading = (...paths) => withCallers(ann, { callers: READERS, requests: paths.map(inManual) });
 const inManual = (rest) => ({ path: record + rest });
 
+const idle = () => during(() => sleep(SPAN_MS, ""));
+
 const PHASES = {
-  Idle: () => during(() => sleep(SPAN_MS, "")),
+  Idle: idle,
   '"Sync now", no name changed': () => during(timedPass),
   '"Sync now", a name in every issue changed': afterRenaming,
   [`${READERS} readers of the file`]: () => reading("/file"),
@@ -163,6 +169,8 @@ const PHASES = {
     reading("?pages={page}&q=anchor", "/pages/{page}.png", "/related"),
   [`${TABS} tabs on the status of ${PROJECTS} projects`]: () =>
     withCallers(di, { callers: TABS, requests: [{ path: "/api/sync" }], pauseMs: POLL_MS }),
+  "Idle again": idle,
+  // This comes last, since its pass outlasts it.
   [`${READERS} callers repeating "Sync now"`]: () =>
     withCallers(ann, { callers: READERS, requests: [{ path: "/api/sync", method: "POST" }] }),
 };
@@ -173,13 +181,14 @@ async function measure(build) {
   console.log(`\n${build}, ${ISSUES} issues and a PDF of ${PAGES} pages. Times are in ms.\n`);
   const columns = (name) => [`${name} p95`, "To idle", "Slowest"];
   row("While", ...columns("Search"), ...columns("Write"), "The load");
-  let idle;
-  for (const [name, phase] of Object.entries(PHASES)) {
-    const measured = await phase();
-    idle ??= measured;
+  const phases = {};
+  for (const [name, phase] of Object.entries(PHASES)) phases[name] = await phase();
+  const idleP95 = (kind) =>
+    Math.min(...[phases.Idle, phases["Idle again"]].map((it) => percentile(it[kind], 95)));
+  for (const [name, measured] of Object.entries(phases)) {
     const cells = (kind) => {
       const p95 = percentile(measured[kind], 95);
-      return [p95, p95 / percentile(idle[kind], 95), percentile(measured[kind], 100)];
+      return [p95, p95 / idleP95(kind), percentile(measured[kind], 100)];
     };
     row(name, ...cells("searches"), ...cells("writes"), measured.note);
   }
