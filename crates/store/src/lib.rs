@@ -44,6 +44,7 @@ pub use auth::saved_searches::SavedSearch;
 pub use auth::sessions::SignIn;
 pub use auth::subjects::Subject;
 pub use auth::ways_in::WaysIn;
+pub use catalog::finding::{FoundRecord, RecordVersion};
 pub use catalog::lag::{LogEnd, Outdated};
 pub use catalog::logs::LogRow;
 pub use catalog::originals::CHUNK_BYTES;
@@ -68,6 +69,8 @@ pub use sync_state::items::{DetailsView, Item};
 pub use sync_state::listings::{FoundListing, Listing, ListingState};
 pub use sync_state::lookups::LookupRow;
 pub use sync_state::passes::Connection;
+pub use sync_state::progress::Holding;
+pub use tree::TreeTally;
 pub use tree::{
     Audience, DueFolder, FILES_MODULE, FileTotals, Folder, FolderDue, Guard, GuardTally, TextState,
     TreeFile, TreeWork,

@@ -14,6 +14,7 @@ mod files;
 mod fixtures;
 mod histories;
 mod references;
+mod renaming;
 mod rig;
 mod robot;
 mod sheet_text;
