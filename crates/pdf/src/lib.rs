@@ -15,6 +15,7 @@ mod formats;
 mod page;
 mod picture;
 mod read;
+mod stopping;
 #[cfg(test)]
 mod tests;
 mod words;
@@ -30,6 +31,6 @@ pub use formats::{holds_records, is_document, is_picture};
 pub use page::extract::is_pdf;
 pub use picture::tesseract::{Ocr, OcrSetup};
 pub use picture::word::{Recognition, Word};
-pub use read::reader::Reader;
+pub use read::reader::{Reader, half_the_cores};
 pub use read::tasks::Contents;
 pub use read::worker::{WORKER_ARGUMENT, worker_main};

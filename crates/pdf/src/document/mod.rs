@@ -18,12 +18,14 @@ pub use sections::SpecSection;
 pub use sheets::Sheet;
 pub use split::Split;
 
+use serde::{Deserialize, Serialize};
+
 use crate::error::Error;
 use crate::page::Page;
 use crate::words::one_line;
 
 /// The text of a PDF, with what is needed to split it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Document {
     pub(crate) pages: Vec<Page>,
     unread_pages: Vec<u32>,

@@ -11,6 +11,7 @@ use image::GrayImage;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Fault;
+use crate::stopping::check_not_stopped;
 
 const LOOK_AGAIN: Duration = Duration::from_secs(5);
 
@@ -127,6 +128,7 @@ impl Ocr {
             drop(input.write_all(header.as_bytes()).and_then(|()| input.write_all(image)));
         }
         let output = tesseract.wait_with_output().map_err(failed)?;
+        check_not_stopped(output.status)?;
         if !output.status.success() {
             return Err(Fault::Damaged(format!("tesseract failed on it, with {}", output.status)));
         }

@@ -2,19 +2,25 @@
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use super::worker::{Message, WORKER_ARGUMENT};
 use crate::document::Document;
 use crate::error::{Error, MAX_OUTPUT_BYTES, MAX_PAGES};
+use crate::stopping::check_not_stopped;
 
 /// How many pages may crash the worker before the whole file counts as damaged.
 const MAX_CRASHES: usize = 8;
 const KEPT_STDERR_BYTES: u64 = 1 << 20;
 /// What the Rust runtime prints before it aborts for want of memory.
 const ALLOCATION_FAILURE: &str = "memory allocation of";
+
+/// How many children a server that searches may run for one purpose, so that search has the rest.
+pub fn half_the_cores() -> usize {
+    (std::thread::available_parallelism().map_or(1, usize::from) / 2).max(1)
+}
 
 /// Reads files by running `program pdf-worker ...`, so that a bad one cannot harm this process.
 #[derive(Clone, Debug)]
@@ -99,7 +105,7 @@ impl Reader {
         if output.len() as u64 > room {
             return Err(Error::TooMuchText);
         }
-        drop(worker);
+        worker.end().map_or(Ok(()), check_not_stopped)?;
         let complaints = stderr.recv_timeout(time_left()).map_err(too_slow)?;
         if String::from_utf8_lossy(&complaints).contains(ALLOCATION_FAILURE) {
             return Err(Error::TooMuchMemory { limit_bytes: self.memory_bytes });
@@ -111,10 +117,17 @@ impl Reader {
 /// Ended and reaped on every way out.
 struct Worker(Child);
 
+impl Worker {
+    /// One that was already ending keeps its own status.
+    fn end(&mut self) -> io::Result<ExitStatus> {
+        let _ = self.0.kill();
+        self.0.wait()
+    }
+}
+
 impl Drop for Worker {
     fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
+        let _ = self.end();
     }
 }
 

@@ -42,6 +42,13 @@ fn a_worker_that_stops_short_gives_a_reason() {
 }
 
 #[test]
+fn a_worker_that_is_stopped_from_outside_does_not_condemn_its_page() {
+    let script = format!("{}\nkill -TERM $$", echo(&Message::Opened { page_count: 3 }));
+    let error = read_with(&script, AMPLE).unwrap_err();
+    assert!(matches!(error, Error::CouldNotStart(reason) if reason.contains("was stopped")));
+}
+
+#[test]
 fn a_flood_of_output_is_cut_off() {
     assert_eq!(read_with("exec yes", AMPLE).unwrap_err(), Error::TooMuchText);
 }
