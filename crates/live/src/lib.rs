@@ -24,7 +24,7 @@ mod viewers;
 pub use error::{Error, Pointer, Refusal};
 pub use follow::{Standing, catch_up};
 pub use live::{Companies, Live, Options};
-pub use meaning::Backlog;
+pub use meaning::{Backlog, embed_in_background};
 pub use records::VisibleRecord;
 pub use request::{
     Limit, List, Offset, Param, Parameter, SearchRequest, SectionStart, Selection, read_parameters,

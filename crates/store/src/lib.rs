@@ -12,9 +12,9 @@
 //! | `catalog` | Organizations, projects, records, files and the change log |
 //! | `auth` | People, the credentials that stand for them, and their saved searches |
 //! | `access` | Who may see what |
+//! | `slow_work` | Jobs that any server may take, and what embedding and OCR give |
 //! | `tree` | The folders and files of ACC Files, and the work that waits on them |
 //! | `sync_state` | What sync has fetched, and its queues |
-//! | `slow_work` | Jobs that any server may take, and what embedding and OCR give |
 //! | `removal` | Taking a project, an organization or a person out of all of these |
 //! | `schema` | Opening, migrating, backing up and restoring |
 //!
@@ -57,10 +57,14 @@ pub use released::{Due, DueListing};
 pub use removal::person::RemovedPerson;
 pub use slow_work::embeddings::{Embedding, FinishedEmbedding};
 pub use slow_work::jobs::JobKind;
+pub use slow_work::leases::Lease;
 pub use slow_work::planning::WantedEmbedding;
 pub use slow_work::progress::{EmbeddingProgress, Recipe};
+pub use slow_work::readings::{DocumentId, FinishedReading, OpenReadings};
 pub use slow_work::scans::{KeptFile, ReadingBacklog};
+pub use slow_work::taking::LeasedJobs;
 pub use slow_work::vectors::TextHash;
+pub use slow_work::workers::Workers;
 pub use sync_state::attachments::WantedAttachment;
 pub use sync_state::conditions::{DiscoveryCondition, ListingCondition};
 pub use sync_state::details::{Backlog, DetailsDue, FetchedDetails};

@@ -13,16 +13,18 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use omnisearch_core::{Original, RecordKey};
-use omnisearch_pdf::{Fault, Ocr};
-use omnisearch_store::{JobKind, KeptFile, Store};
+use omnisearch_pdf::{Fault, Ocr, Recognition};
+use omnisearch_store::{JobKind, KeptFile, LeasedJobs, Store, Tx};
 use tempfile::NamedTempFile;
 
 use crate::importer::Importer;
 
 const IDLE: Duration = Duration::from_millis(500);
 const AFTER_A_FAULT: Duration = Duration::from_secs(5);
-/// Longer than the three child processes of one step may take.
-const LEASE: Duration = Duration::from_secs(420);
+/// A server with a fault of its own would otherwise use up every job's attempts, faster than the others
+/// do those jobs. The rest doubles with each failure in a row.
+const FIRST_REST: Duration = Duration::from_secs(1);
+const LONGEST_REST: Duration = Duration::from_secs(60);
 /// A large set can be searched in part long before its last page is read.
 const PAGES_PER_REMAKE: u32 = 25;
 
@@ -30,10 +32,19 @@ type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 /// How a step ended.
 enum Outcome {
-    /// Its job is gone, or has been queued anew.
+    /// Its job is gone, has been queued anew, or is another server's.
     Done,
     GoesOn,
+    /// The file stays as it is.
+    Left,
     SetAside(String),
+    /// It may work the next time.
+    Failed(String),
+}
+
+struct Job {
+    key: RecordKey,
+    leased: LeasedJobs,
 }
 
 struct Worker {
@@ -42,18 +53,25 @@ struct Worker {
     spool: PathBuf,
     /// The last file, on disk, with its hash. The next job is likely to be its next page.
     copy: Option<(String, NamedTempFile)>,
+    /// Before the next step. Zero unless the last one failed.
+    rest: Duration,
 }
 
 impl Importer {
     /// Does the slow work until dropped. `spool` is a folder for a copy of the file in hand.
     pub async fn read_in_background(self, spool: PathBuf) {
-        let mut worker = Worker { store: self.store.clone(), importer: self, spool, copy: None };
+        if !self.store.takes_slow_work() {
+            return std::future::pending().await;
+        }
+        let store = self.store.clone();
+        let mut worker = Worker { store, importer: self, spool, copy: None, rest: Duration::ZERO };
         if let Err(error) = worker.end_leases().await {
             tracing::error!(%error, "files that were being read will wait for their leases to end");
         }
         loop {
             let wait = match worker.step().await {
-                Ok(true) => continue,
+                Ok(true) if worker.rest.is_zero() => continue,
+                Ok(true) => worker.rest,
                 Ok(false) => IDLE,
                 Err(error) => {
                     tracing::error!(%error, "kept files could not be read");
@@ -90,38 +108,53 @@ impl Worker {
         } else {
             return Ok(false);
         };
-        let mut tx = self.store.write().await?;
-        let Some(key) = tx.take_jobs(kind, 1, Timestamp::now(), LEASE).await?.pop() else {
-            return Ok(tx.commit().await.map(|()| true)?);
-        };
-        let kept = tx.file_to_reread(key).await?;
+        let Some(leased) = self.store.lease_jobs(kind, 1).await? else { return Ok(false) };
+        let job = Job { key: leased.records()[0], leased };
+        let kept = self.store.file_to_reread(job.key).await?;
         let original = kept.iter().flat_map(|kept| [&kept.file].into_iter().chain(&kept.pieces));
         let original = original.filter_map(|record| record.original.clone()).next();
-        // A file from which a part has been withdrawn no longer has its bytes.
-        let Some((kept, original)) = kept.zip(original) else {
-            tx.end_rereading(key).await?;
-            return Ok(tx.commit().await.map(|()| true)?);
+        let outcome = match kept.zip(original) {
+            Some((kept, original)) => {
+                let name = original.name.clone();
+                let worked = self.work(&job, kept, original, ocr).await;
+                worked.unwrap_or_else(|error| {
+                    tracing::warn!(key = job.key.0, %error, "a kept file could not be read");
+                    Outcome::Failed(format!("{name}: {error}"))
+                })
+            }
+            // A file from which a part has been withdrawn no longer has its bytes.
+            None => Outcome::Left,
         };
-        tx.commit().await?;
+        self.rest = match outcome {
+            Outcome::Failed(_) => (2 * self.rest).clamp(FIRST_REST, LONGEST_REST),
+            _ => Duration::ZERO,
+        };
 
-        let outcome = self.work(key, kept, original, ocr).await;
-        let mut tx = self.store.write().await?;
+        let Some(mut tx) = self.write_for(&job).await? else { return Ok(true) };
         match outcome {
-            Ok(Outcome::Done) => {}
-            Ok(Outcome::GoesOn) => tx.give_back_jobs(kind, &[key]).await?,
-            Ok(Outcome::SetAside(why)) => tx.set_job_aside(kind, key, &why).await?,
-            Err(error) => {
-                tracing::warn!(key = key.0, %error, "a kept file could not be read");
-                tx.fail_job(kind, key, &error.to_string(), Timestamp::now()).await?;
+            Outcome::Done => {}
+            Outcome::GoesOn => tx.give_back_jobs(kind, &[job.key]).await?,
+            Outcome::Left => tx.end_rereading(job.key).await?,
+            Outcome::SetAside(why) => tx.set_job_aside(kind, job.key, &why).await?,
+            Outcome::Failed(why) => {
+                let now = tx.now().await?;
+                tx.fail_job(kind, job.key, &why, now).await?;
             }
         }
         tx.commit().await?;
         Ok(true)
     }
 
+    /// None once the job has ended, been queued anew or gone to another server.
+    async fn write_for(&self, job: &Job) -> Result<Option<Tx>, Failure> {
+        let mut tx = self.store.write().await?;
+        let is_held = !tx.still_held(&job.leased).await?.is_empty();
+        Ok(is_held.then_some(tx))
+    }
+
     async fn work(
         &mut self,
-        key: RecordKey,
+        job: &Job,
         kept: KeptFile,
         original: Original,
         ocr: Option<Ocr>,
@@ -130,50 +163,36 @@ impl Worker {
             && !omnisearch_pdf::is_document(&original.name)
             && !omnisearch_pdf::is_picture(&original.name)
         {
-            return self.leave(key).await;
+            return Ok(Outcome::Left);
         }
         let path = self.copy_of(&original).await?;
         if let Some(ocr) = ocr
             && let Some(page) = self.store.next_scan_of(&original.hash).await?
         {
-            self.recognise(&original, &path, page, ocr).await?;
+            let recognition = serde_json::to_string(&self.recognise(&path, page, ocr).await?)?;
+            let Some(mut tx) = self.write_for(job).await? else { return Ok(Outcome::Done) };
+            tx.put_scan(&original.hash, page, &recognition).await?;
+            tx.commit().await?;
+            metrics::counter!("omnisearch_jobs_done_total", "work" => "ocr").increment(1);
             let has_more = self.store.next_scan_of(&original.hash).await?.is_some();
             if has_more && !page.is_multiple_of(PAGES_PER_REMAKE) {
                 return Ok(Outcome::GoesOn);
             }
         }
-        self.remake(key, kept, original, path).await
+        self.remake(job, kept, original, path).await
     }
 
-    async fn leave(&self, key: RecordKey) -> Result<Outcome, Failure> {
-        let mut tx = self.store.write().await?;
-        tx.end_rereading(key).await?;
-        tx.commit().await?;
-        Ok(Outcome::Done)
-    }
-
-    async fn recognise(
-        &self,
-        original: &Original,
-        path: &Path,
-        page: u32,
-        ocr: Ocr,
-    ) -> Result<(), Failure> {
+    async fn recognise(&self, path: &Path, page: u32, ocr: Ocr) -> Result<Recognition, Failure> {
         let (reader, path) = (self.importer.reader.clone(), path.to_owned());
-        let read =
-            match tokio::task::spawn_blocking(move || reader.recognise(&path, page, &ocr)).await? {
-                // The machine may only have been busy.
-                Err(fault @ (Fault::CouldNotStart(_) | Fault::TooSlow { .. })) => {
-                    return Err(fault.into());
-                }
-                read => {
-                    read.inspect_err(|fault| tracing::warn!(page, %fault, "OCR cannot read a page"))
-                }
-            };
-        let mut tx = self.store.write().await?;
-        tx.put_scan(&original.hash, page, &serde_json::to_string(&read.unwrap_or_default())?)
-            .await?;
-        Ok(tx.commit().await?)
+        match tokio::task::spawn_blocking(move || reader.recognise(&path, page, &ocr)).await? {
+            Ok(recognition) => Ok(recognition),
+            // The machine may only have been busy.
+            Err(fault @ (Fault::CouldNotStart(_) | Fault::TooSlow { .. })) => Err(fault.into()),
+            Err(fault) => {
+                tracing::warn!(page, %fault, "OCR cannot read a page");
+                Ok(Recognition::default())
+            }
+        }
     }
 
     async fn copy_of(&mut self, original: &Original) -> Result<PathBuf, Failure> {

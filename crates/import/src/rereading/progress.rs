@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use omnisearch_store::{JobKind, ReadingBacklog, Result};
+use omnisearch_store::{ReadingBacklog, Result};
 
 use crate::importer::Importer;
 
@@ -10,20 +10,28 @@ use crate::importer::Importer;
 #[non_exhaustive]
 pub struct Reading {
     pub waiting: ReadingBacklog,
+    /// Here, or on another server that takes slow work.
     pub can_read_scans: bool,
+    /// This server leaves slow work to others, and none of those is running.
+    pub lacks_workers: bool,
     why_not: Option<String>,
-    why_set_aside: Option<String>,
 }
 
 impl Importer {
     pub async fn reading(&self) -> Result<Reading> {
-        let (store, why_not) = (&self.store, self.ocr().await.err());
-        let of_files = store.why_set_aside(JobKind::Files).await?;
+        let (store, others) = (&self.store, self.store.other_workers().await?);
+        let why_not = if others.has_ocr {
+            None
+        } else if store.takes_slow_work() {
+            self.ocr().await.err()
+        } else {
+            Some("no server that takes slow work has tesseract, with ocr.enabled".to_owned())
+        };
         Ok(Reading {
             waiting: store.reading_backlog().await?,
             can_read_scans: why_not.is_none(),
+            lacks_workers: !store.takes_slow_work() && others.processes == 0,
             why_not,
-            why_set_aside: store.why_set_aside(JobKind::Ocr).await?.or(of_files),
         })
     }
 }
@@ -33,6 +41,10 @@ impl fmt::Display for Reading {
         let ReadingBacklog { files, scanned_pages, set_aside, .. } = self.waiting;
         let pages = if scanned_pages == 1 { "page is" } else { "pages are" };
         match &self.why_not {
+            _ if self.lacks_workers => write!(
+                f,
+                "No server takes slow work, so nothing is read or embedded. Start `omnisearch work`. {scanned_pages} scanned {pages} unread."
+            )?,
             None => write!(f, "Scanned pages that wait for OCR: {scanned_pages}.")?,
             Some(why) => {
                 write!(f, "Scans are not read, because {why}. {scanned_pages} {pages} unread.")?
@@ -41,7 +53,7 @@ impl fmt::Display for Reading {
         if files > 0 {
             write!(f, " Files that wait to be read again: {files}.")?;
         }
-        match self.why_set_aside.as_ref().filter(|_| set_aside > 0) {
+        match &self.waiting.why_set_aside {
             Some(why) => write!(f, " Files set aside: {set_aside} ({why})."),
             None => Ok(()),
         }

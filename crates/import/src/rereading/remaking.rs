@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use jiff::Timestamp;
-use omnisearch_core::{Kind, Original, Place, Record, RecordKey};
+use omnisearch_core::{Kind, Original, Place, Record};
 use omnisearch_pdf::{Contents, Fault, Prose};
 use omnisearch_store::KeptFile;
 
-use super::{Failure, Outcome, Worker};
+use super::{Failure, Job, Outcome, Worker};
 use crate::read::batch::Namer;
 use crate::read::document::{Text, Whole};
 use crate::table::Target;
@@ -15,13 +15,13 @@ use crate::table::Target;
 impl Worker {
     pub(super) async fn remake(
         &self,
-        key: RecordKey,
+        job: &Job,
         kept: KeptFile,
         original: Original,
         path: PathBuf,
     ) -> Result<Outcome, Failure> {
         let Some((project, name)) = kept.file.source_id.split_once(":file:") else {
-            return self.leave(key).await;
+            return Ok(Outcome::Left);
         };
         let org = self.store.project(kept.project).await?.org.id;
         let (namer, name) = (Namer { org, project: project.to_owned() }, name.to_owned());
@@ -50,7 +50,7 @@ impl Worker {
             Ok(Some(Whole { name, target, namer, text }.make(&scans)))
         });
         let made = match making.await?? {
-            None => return self.leave(key).await,
+            None => return Ok(Outcome::Left),
             Some(Ok(made)) => made,
             Some(Err(label)) => {
                 let name = &original.name;
@@ -60,8 +60,8 @@ impl Worker {
             }
         };
 
-        let mut tx = self.store.write().await?;
-        if tx.file_to_reread(key).await?.as_ref() != Some(&kept) {
+        let Some(mut tx) = self.write_for(job).await? else { return Ok(Outcome::Done) };
+        if tx.file_to_reread(job.key).await?.as_ref() != Some(&kept) {
             return Ok(Outcome::GoesOn);
         }
         let standings =
@@ -76,8 +76,7 @@ impl Worker {
                 standings.get(&record.id).is_some_and(|it| it.made_from.as_ref() != Some(&file.id));
             if is_anothers {
                 // It was set apart, so the whole must not show its pages again.
-                drop(tx);
-                return self.leave(key).await;
+                return Ok(Outcome::Left);
             }
             if !records.iter().any(|described| described.id == record.id) {
                 let (allow, made_from) = (file.allow.clone(), Some(file.id.clone()));

@@ -2,8 +2,10 @@
 //!
 //! `planner` turns the change log into jobs. `worker` does those, on a thread of `background`, and
 //! stores the results. `loader` follows what any server has stored into this one's memory. The last
-//! two belong to a `session`, which lasts as long as one embedder is in use.
+//! two belong to a `session`, which lasts as long as one embedder is in use. `alone` runs workers
+//! with no loader.
 
+mod alone;
 mod background;
 mod loader;
 mod planner;
@@ -15,13 +17,13 @@ mod worker;
 use std::sync::Arc;
 use std::time::Duration;
 
-use omnisearch_core::Clock;
 use omnisearch_search::Embedder;
 use omnisearch_store::{JobKind, Store};
 use tokio::sync::watch;
 use tokio::time::{sleep, timeout};
 
 use crate::error::Result;
+pub use alone::embed_in_background;
 pub(crate) use session::Readiness;
 use session::Session;
 use worker::Worker;
@@ -99,7 +101,10 @@ impl Meaning {
             let session = sessions.borrow_and_update().clone();
             let work = async {
                 match &session {
-                    Some(session) => drop(tokio::join!(self.load(session), self.work(session))),
+                    Some(session) => {
+                        let worker = Worker::new(self.store.clone(), session.clone());
+                        tokio::join!(self.load(session), worker.run());
+                    }
                     None => self.clean_up().await,
                 }
             };
@@ -117,24 +122,6 @@ impl Meaning {
                 sleep(RETRY).await;
             }
             drop(timeout(POLL, session.stored.notified()).await);
-        }
-    }
-
-    async fn work(&self, session: &Arc<Session>) {
-        let mut worker = Worker::new(self.store.clone(), session.clone(), Clock::system());
-        let mut logged = self.store.watch_log();
-        loop {
-            match worker.step().await {
-                Ok(true) => {}
-                Ok(false) => {
-                    drop(timeout(POLL, logged.changed()).await);
-                    sleep(REST).await;
-                }
-                Err(error) => {
-                    tracing::error!(%error, "records could not be embedded");
-                    sleep(RETRY).await;
-                }
-            }
         }
     }
 

@@ -1,19 +1,16 @@
 //! The worker and the loader are stepped against a real store, so nothing sleeps.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicI64, Ordering};
 
 use jiff::Timestamp;
-use omnisearch_core::{
-    Clock, Kind, OrgId, Part, Place, ProjectId, ProjectKey, Record, RecordId, Source,
-};
+use omnisearch_core::{Kind, OrgId, Part, Place, ProjectId, ProjectKey, Record, RecordId, Source};
 use omnisearch_search::{Embedder, Vector};
-use omnisearch_store::{SecretKey, Store, TextHash};
+use omnisearch_store::{JobKind, SecretKey, Store, TextHash};
 use parking_lot::Mutex;
 
 use super::session::Session;
 use super::worker::Worker;
-use super::{Failure, Meaning, Readiness, loader, planner};
+use super::{Failure, Meaning, Readiness, alone, loader, planner};
 
 const MODEL: &str = "first";
 const COMMENT: &str = "The pump was replaced on Monday, and the pit has stayed dry.";
@@ -49,7 +46,6 @@ impl Embedder for Noting {
 struct Site {
     store: Store,
     project: ProjectKey,
-    seconds: Arc<AtomicI64>,
     _folder: tempfile::TempDir,
 }
 
@@ -74,6 +70,13 @@ async fn put(store: &Store, project: ProjectKey, records: &[Record]) {
     tx.commit().await.unwrap();
 }
 
+/// As if every lease, and every wait after a failure, had run out.
+async fn let_time_pass(store: &Store) {
+    let mut tx = store.write().await.unwrap();
+    tx.end_leases(JobKind::Meaning).await.unwrap();
+    tx.commit().await.unwrap();
+}
+
 impl Site {
     async fn with(records: &[Record]) -> Self {
         let folder = tempfile::tempdir().unwrap();
@@ -85,7 +88,7 @@ impl Site {
         let project = tx.put_native_project(&org, &id, "Yard", None, made).await.unwrap();
         tx.commit().await.unwrap();
         put(&store, project, records).await;
-        Self { store, project, seconds: Arc::default(), _folder: folder }
+        Self { store, project, _folder: folder }
     }
 
     async fn put(&self, record: Record) {
@@ -98,9 +101,7 @@ impl Site {
         let meaning = Meaning::new(self.store.clone());
         meaning.use_embedder(embedder.clone());
         let session = meaning.session.borrow().clone().unwrap();
-        let seconds = self.seconds.clone();
-        let now = move || Timestamp::from_second(seconds.load(Ordering::Relaxed)).unwrap();
-        let worker = Worker::new(self.store.clone(), session.clone(), Clock::from_fn(now));
+        let worker = Worker::new(self.store.clone(), session.clone());
         Server { meaning, session, worker, embedder }
     }
 
@@ -179,10 +180,7 @@ async fn a_restart_resumes_and_takes_back_its_leases() {
     let mut first = site.server(MODEL);
     first.load().await;
     first.worker.step().await.unwrap();
-    let mut tx = site.store.write().await.unwrap();
-    let hour = std::time::Duration::from_secs(3600);
-    tx.take_jobs(omnisearch_store::JobKind::Meaning, 1, Timestamp::UNIX_EPOCH, hour).await.unwrap();
-    tx.commit().await.unwrap();
+    site.store.lease_jobs(JobKind::Meaning, 1).await.unwrap().unwrap();
 
     let mut second = site.server(MODEL);
     assert_eq!(second.settle().await, ["two", "three"]);
@@ -236,6 +234,36 @@ async fn a_record_that_changes_while_it_is_embedded_is_done_again() {
 }
 
 #[tokio::test]
+async fn a_worker_that_lost_its_lease_stores_neither_its_result_nor_its_failure() {
+    for text in ["leak", "fails"] {
+        let site = Site::with(&[record("a", text, 1)]).await;
+        let mut slow = site.server(MODEL);
+        slow.load().await;
+        let (store, runtime) = (site.store.clone(), tokio::runtime::Handle::current());
+        let (sender, taken) = std::sync::mpsc::channel();
+        *slow.embedder.meanwhile.lock() = Some(Box::new(move || {
+            runtime.block_on(let_time_pass(&store));
+            sender.send(runtime.block_on(store.lease_jobs(JobKind::Meaning, 1))).unwrap();
+        }));
+        assert_eq!(slow.settle().await, [text]);
+        assert!(!site.has_vector(MODEL, text).await);
+        let others = taken.recv().unwrap().unwrap().unwrap();
+        let mut tx = site.store.write().await.unwrap();
+        assert_eq!(tx.still_held(&others).await.unwrap(), others.records());
+    }
+}
+
+#[tokio::test]
+async fn a_process_that_only_works_chooses_the_model_only_if_no_server_has() {
+    let site = Site::with(&[record("a", "leak", 1)]).await;
+    let (working, mut searching) = (site.server("second"), site.server(MODEL));
+    assert!(alone::offer_recipe(&site.store, &working.session).await.unwrap());
+    assert_eq!(searching.settle().await, ["leak"]);
+    assert!(!alone::offer_recipe(&site.store, &working.session).await.unwrap());
+    assert_eq!(searching.waiting_and_embedded().await, (0, 1));
+}
+
+#[tokio::test]
 async fn text_that_has_gone_leaves_no_vector_even_without_a_model() {
     let site = Site::with(&[record("a", "struck", 1), record("b", "removed", 2)]).await;
     let mut server = site.server(MODEL);
@@ -276,7 +304,7 @@ async fn a_record_that_always_fails_is_set_aside_until_it_changes() {
         assert_eq!(server.settle().await, [text, "sound"]);
         let mut retries = Vec::new();
         for _ in 0..10 {
-            site.seconds.fetch_add(60, Ordering::Relaxed);
+            let_time_pass(&site.store).await;
             retries.extend(server.settle().await);
         }
         assert_eq!(retries, [text; 4]);

@@ -9,18 +9,17 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use omnisearch_core::{Clock, RecordKey};
+use omnisearch_core::RecordKey;
 use omnisearch_search::{Embedder, Vector};
-use omnisearch_store::{FinishedEmbedding, JobKind, Store, TextHash};
+use omnisearch_store::{EmbeddingProgress, FinishedEmbedding, JobKind, Store, TextHash};
+use tokio::time::{sleep, timeout};
 
-use super::Failure;
 use super::background::Background;
 use super::planner::{self, Cut};
 use super::session::Session;
+use super::{Failure, POLL, REST, RETRY};
 
 const KIND: JobKind = JobKind::Meaning;
-/// Far longer than a batch takes.
-const LEASE: Duration = Duration::from_secs(30);
 /// A batch begins no further record after this long, so a new record never waits behind many.
 const BATCH_TIME: Duration = Duration::from_secs(1);
 /// These keep the transaction that stores a batch short.
@@ -30,55 +29,80 @@ const MOST_PASSAGES: usize = 500;
 pub(super) struct Worker {
     store: Store,
     session: Arc<Session>,
-    clock: Clock,
     thread: Option<Background>,
     /// Twice what the last batch got through.
     batch: u32,
 }
 
-#[derive(Default)]
-struct Outcome {
-    finished: Vec<FinishedEmbedding>,
-    failed: Vec<(RecordKey, String)>,
-    begun: Vec<RecordKey>,
-}
+/// Of the records that were begun. An error is the reason to show.
+type Outcomes = HashMap<RecordKey, Result<FinishedEmbedding, String>>;
 
 impl Worker {
-    pub(super) fn new(store: Store, session: Arc<Session>, clock: Clock) -> Self {
-        Self { store, session, clock, thread: None, batch: 1 }
+    pub(super) fn new(store: Store, session: Arc<Session>) -> Self {
+        Self { store, session, thread: None, batch: 1 }
+    }
+
+    /// Never ends.
+    pub(super) async fn run(mut self) {
+        let mut logged = self.store.watch_log();
+        loop {
+            match self.step().await {
+                Ok(true) => {}
+                Ok(false) => {
+                    drop(timeout(POLL, logged.changed()).await);
+                    sleep(REST).await;
+                }
+                Err(error) => {
+                    tracing::error!(%error, "records could not be embedded");
+                    sleep(RETRY).await;
+                }
+            }
+        }
     }
 
     /// Plans what has changed, and does one batch. False if there was no job to take.
     pub(super) async fn step(&mut self) -> Result<bool, Failure> {
         let progress = planner::catch_up(&self.store).await?;
-        if !self.session.is_chosen(&progress)
-            || progress.waiting == 0
-            || !self.store.has_free_job(KIND, self.clock.now()).await?
-        {
+        self.do_batch(&progress).await
+    }
+
+    pub(super) async fn step_without_planning(&mut self) -> Result<bool, Failure> {
+        let progress = self.store.embedding_progress().await?;
+        self.do_batch(&progress).await
+    }
+
+    async fn do_batch(&mut self, progress: &EmbeddingProgress) -> Result<bool, Failure> {
+        if !self.session.is_chosen(progress) || progress.waiting == 0 {
             return Ok(false);
         }
-        let mut tx = self.store.write().await?;
-        let mut taken = tx.take_jobs(KIND, self.batch, self.clock.now(), LEASE).await?;
-        tx.commit().await?;
-
-        let Outcome { finished, failed, begun } = self.embed(&taken).await?;
-        taken.retain(|record| !begun.contains(record));
-        self.batch = (2 * begun.len() as u32).clamp(1, MOST_RECORDS);
+        let Some(jobs) = self.store.lease_jobs(KIND, self.batch).await? else { return Ok(false) };
+        let mut outcomes = self.embed(jobs.records()).await?;
+        self.batch = (2 * outcomes.len() as u32).clamp(1, MOST_RECORDS);
 
         let mut tx = self.store.write().await?;
-        tx.finish_embeddings(&progress, &finished).await?;
-        tx.give_back_jobs(KIND, &taken).await?;
-        for (record, reason) in failed {
-            tracing::warn!(key = record.0, reason, "a record could not be embedded");
-            tx.fail_job(KIND, record, &reason, self.clock.now()).await?;
+        let (mut finished, mut not_begun) = (Vec::new(), Vec::new());
+        for record in tx.still_held(&jobs).await? {
+            match outcomes.remove(&record) {
+                Some(Ok(embedding)) => finished.push(embedding),
+                Some(Err(reason)) => {
+                    tracing::warn!(key = record.0, reason, "a record could not be embedded");
+                    let now = tx.now().await?;
+                    tx.fail_job(KIND, record, &reason, now).await?;
+                }
+                None => not_begun.push(record),
+            }
         }
+        tx.finish_embeddings(progress, &finished).await?;
+        tx.give_back_jobs(KIND, &not_begun).await?;
         tx.commit().await?;
+        metrics::counter!("omnisearch_jobs_done_total", "work" => "meaning")
+            .increment(finished.len() as u64);
         self.session.stored.notify_one();
         Ok(true)
     }
 
     /// In the order given, for as long as a batch may go on.
-    async fn embed(&mut self, records: &[RecordKey]) -> Result<Outcome, Failure> {
+    async fn embed(&mut self, records: &[RecordKey]) -> Result<Outcomes, Failure> {
         let thread = match &mut self.thread {
             Some(thread) => thread,
             none => none.insert(Background::start()?),
@@ -108,20 +132,17 @@ fn embed_all(
     embedder: &dyn Embedder,
     cuts: Vec<Cut>,
     mut known: HashMap<TextHash, Vec<u8>>,
-) -> Outcome {
-    let (began, mut outcome) = (Instant::now(), Outcome::default());
+) -> Outcomes {
+    let (began, mut outcomes) = (Instant::now(), Outcomes::new());
     for cut in cuts {
-        outcome.begun.push(cut.record);
-        match catch_unwind(AssertUnwindSafe(|| embed_one(embedder, &cut, &mut known))) {
-            Ok(Ok(finished)) => outcome.finished.push(finished),
-            Ok(Err(error)) => outcome.failed.push((cut.record, error.to_string())),
-            Err(_) => outcome.failed.push((cut.record, "the model panicked".to_owned())),
-        }
+        let outcome = catch_unwind(AssertUnwindSafe(|| embed_one(embedder, &cut, &mut known)));
+        let outcome = outcome.unwrap_or_else(|_| Err("the model panicked".into()));
+        outcomes.insert(cut.record, outcome.map_err(|error| error.to_string()));
         if began.elapsed() >= BATCH_TIME {
             break;
         }
     }
-    outcome
+    outcomes
 }
 
 fn embed_one(

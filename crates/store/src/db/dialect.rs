@@ -38,6 +38,30 @@ impl Dialect {
         }
     }
 
+    /// The database's own time, in microseconds.
+    pub(crate) fn now(self) -> &'static str {
+        match self {
+            Self::Sqlite => "CAST(unixepoch('subsec') * 1000000 AS INTEGER)",
+            Self::Postgres => "CAST(EXTRACT(EPOCH FROM statement_timestamp()) * 1000000 AS BIGINT)",
+        }
+    }
+
+    /// Ends a query whose rows no one else may change meanwhile. SQLite has only one writer.
+    pub(crate) fn lock_rows(self) -> &'static str {
+        match self {
+            Self::Sqlite => "",
+            Self::Postgres => "FOR UPDATE",
+        }
+    }
+
+    /// The same, but it passes over the rows that someone else has locked.
+    pub(crate) fn skip_locked(self) -> &'static str {
+        match self {
+            Self::Sqlite => "",
+            Self::Postgres => "FOR UPDATE SKIP LOCKED",
+        }
+    }
+
     /// `(…), (…)` for a statement that has no other values. SQLite takes quadratic time to bind
     /// numbered ones.
     pub(crate) fn rows(self, rows: usize, columns: usize) -> String {

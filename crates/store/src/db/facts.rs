@@ -1,11 +1,15 @@
 //! Single named values, among them the id that pairs the database with its indexes.
 
+use secrecy::ExposeSecret;
 use sqlx::{Any, Executor};
 
 use super::secret::random_hex;
 use super::sql::sql;
 use super::{Store, Tx};
 use crate::error::{Error, Result};
+
+const KEY: &str = "key";
+const FINGERPRINT: &str = "fingerprint";
 
 /// The part of a log's id that a reindex keeps.
 pub(crate) fn history_of(log_id: &str) -> &str {
@@ -26,9 +30,21 @@ impl Store {
     pub async fn id(&self) -> Result<String> {
         self.fact("id").await?.ok_or(Error::Damaged("id"))
     }
+
+    /// Whether the servers of this database are known to use another secret key.
+    pub async fn has_another_key(&self) -> Result<bool> {
+        let own = self.key.derive(FINGERPRINT);
+        Ok(self.fact(KEY).await?.is_some_and(|known| known != own.expose_secret()))
+    }
 }
 
 impl Tx {
+    /// Makes this process's secret key the one that every server should have.
+    pub async fn adopt_key(&mut self) -> Result<()> {
+        let own = self.key.derive(FINGERPRINT);
+        self.set_fact(KEY, own.expose_secret()).await
+    }
+
     pub async fn fact(&mut self, name: &str) -> Result<Option<String>> {
         fact(self.db(), name).await
     }

@@ -1,26 +1,40 @@
 //! Which of several servers syncs. PostgreSQL decides, with an advisory lock.
 
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use sqlx::AnyConnection;
 use tokio::time::{sleep, timeout};
 
-use super::Store;
 use super::dialect::Dialect;
 use super::sql::sql;
+use super::{Process, Store};
 use crate::error::Result;
 
 const HEARTBEAT: Duration = Duration::from_secs(1);
 const HEARTBEAT_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// The right to sync. Dropping it gives it up.
-pub struct Lead(Option<AnyConnection>);
+pub struct Lead {
+    connection: Option<AnyConnection>,
+    _mark: Leading,
+}
+
+/// Lets the rest of the process know, until dropped.
+struct Leading(Arc<Process>);
+
+impl Drop for Leading {
+    fn drop(&mut self) {
+        self.0.is_leading.store(false, Ordering::Relaxed);
+    }
+}
 
 impl Store {
     /// Waits until no other server leads. A SQLite file has only one server.
     pub async fn lead(&self) -> Result<Lead> {
         if self.dialect == Dialect::Sqlite {
-            return Ok(Lead(None));
+            return Ok(self.begin_leading(None));
         }
         let mut connection = self.pool.acquire().await?.detach();
         // PostgreSQL ends the session of a leader that has gone quiet, well after it has stood down.
@@ -32,14 +46,24 @@ impl Store {
         while sql!(try_lock).number(&mut connection).await? == 0 {
             sleep(HEARTBEAT).await;
         }
-        Ok(Lead(Some(connection)))
+        Ok(self.begin_leading(Some(connection)))
+    }
+
+    /// Whether this process has the [`Lead`].
+    pub fn is_leading(&self) -> bool {
+        self.process.is_leading.load(Ordering::Relaxed)
+    }
+
+    fn begin_leading(&self, connection: Option<AnyConnection>) -> Lead {
+        self.process.is_leading.store(true, Ordering::Relaxed);
+        Lead { connection, _mark: Leading(self.process.clone()) }
     }
 }
 
 impl Lead {
     /// Completes when the lead can no longer be confirmed.
     pub async fn lost(mut self) {
-        let Some(connection) = &mut self.0 else { return std::future::pending().await };
+        let Some(connection) = &mut self.connection else { return std::future::pending().await };
         while let Ok(Ok(_)) =
             timeout(HEARTBEAT_TIMEOUT, sql!("SELECT 1").run(&mut *connection)).await
         {

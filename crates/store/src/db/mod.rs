@@ -12,16 +12,18 @@ pub(crate) mod secret;
 pub(crate) mod sql;
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use sqlx::any::AnyPoolOptions;
-use sqlx::{Any, AnyConnection, AnyPool, Transaction};
-use tokio::sync::{Mutex, OwnedMutexGuard, watch};
+use jiff::Timestamp;
+use sqlx::any::{AnyPoolOptions, AnyRow};
+use sqlx::{Any, AnyConnection, AnyPool, FromRow, Transaction};
+use tokio::sync::{Mutex, MutexGuard, OwnedMutexGuard, watch};
 
 use crate::error::{Result, corrupt_part};
 use dialect::Dialect;
-use secret::SecretKey;
-use sql::sql;
+use secret::{SecretKey, random_hex};
+use sql::{Statement, sql, time};
 
 const CONNECTIONS: u32 = 8;
 /// SQLite's writer has a large cache, which is given back when writes stop.
@@ -41,6 +43,15 @@ pub struct Store {
     turn: Arc<Mutex<()>>,
     logged: watch::Sender<i64>,
     pub(crate) is_new: bool,
+    pub(crate) process: Arc<Process>,
+    takes_slow_work: bool,
+}
+
+/// This process, among the others that share the database.
+#[derive(Debug)]
+pub(crate) struct Process {
+    pub id: String,
+    is_leading: AtomicBool,
 }
 
 /// The one write transaction. Dropping it rolls it back.
@@ -51,7 +62,8 @@ pub struct Tx {
     /// The last change-log position drawn here.
     pub(crate) last_change: Option<i64>,
     logged: watch::Sender<i64>,
-    _turn: OwnedMutexGuard<()>,
+    /// None for a snapshot.
+    _turn: Option<OwnedMutexGuard<()>>,
 }
 
 fn connections(dialect: Dialect, writes: bool) -> AnyPoolOptions {
@@ -92,6 +104,8 @@ impl Store {
             turn: Arc::default(),
             logged: watch::Sender::new(0),
             is_new: false,
+            process: Arc::new(Process { id: random_hex::<8>()?, is_leading: false.into() }),
+            takes_slow_work: true,
         })
     }
 
@@ -99,11 +113,52 @@ impl Store {
         self.dialect == Dialect::Postgres
     }
 
+    /// A handle whose users leave reading, OCR and embedding to other servers.
+    pub fn without_slow_work(self) -> Self {
+        Self { takes_slow_work: false, ..self }
+    }
+
+    pub fn takes_slow_work(&self) -> bool {
+        self.takes_slow_work
+    }
+
     pub async fn write(&self) -> Result<Tx> {
         let turn = self.turn.clone().lock_owned().await;
         let inner = self.writer.begin_with(self.dialect.begin_write()).await?;
+        Ok(self.transaction(inner, Some(turn)))
+    }
+
+    /// For several reads of one moment's state. It waits for no writer, and must not write.
+    pub(crate) async fn snapshot(&self) -> Result<Tx> {
+        Ok(self.transaction(self.pool.begin_with(self.dialect.begin_snapshot()).await?, None))
+    }
+
+    fn transaction(
+        &self,
+        inner: Transaction<'static, Any>,
+        turn: Option<OwnedMutexGuard<()>>,
+    ) -> Tx {
         let (key, logged) = (self.key.clone(), self.logged.clone());
-        Ok(Tx { inner, dialect: self.dialect, key, last_change: None, logged, _turn: turn })
+        Tx { inner, dialect: self.dialect, key, last_change: None, logged, _turn: turn }
+    }
+
+    /// Runs a write that adds nothing to any log, and so needs no writer's turn on PostgreSQL.
+    pub(crate) async fn run_alone(&self, statement: Statement) -> Result<u64> {
+        let _turn = self.turn_unless_shared().await;
+        statement.run(&self.writer).await
+    }
+
+    /// The same for a write that returns rows.
+    pub(crate) async fn all_alone<T: for<'r> FromRow<'r, AnyRow>>(
+        &self,
+        statement: Statement,
+    ) -> Result<Vec<T>> {
+        let _turn = self.turn_unless_shared().await;
+        statement.all(&self.writer).await
+    }
+
+    async fn turn_unless_shared(&self) -> Option<MutexGuard<'_, ()>> {
+        if self.is_shared() { None } else { Some(self.turn.lock().await) }
     }
 
     /// Wakes when this process adds to the change log. Other processes' entries need polling.
@@ -133,6 +188,11 @@ impl Tx {
             self.logged.send_replace(change);
         }
         Ok(())
+    }
+
+    /// By the database's clock, which leases go by.
+    pub async fn now(&mut self) -> Result<Timestamp> {
+        Ok(time(sql!(format!("SELECT {}", self.dialect.now())).number(self.db()).await?))
     }
 
     pub(crate) fn db(&mut self) -> &mut AnyConnection {

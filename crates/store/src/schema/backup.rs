@@ -24,6 +24,7 @@ const TABLES: &[&str] = &[
     "attachments", "lookups", "hooks", "hints", "oauth_clients", "consents", "oauth_tokens", "audit",
     "acc_links", "link_cursors", "saved_searches", "jobs", "vectors", "embeddings", "passages",
     "log_rows", "rereads", "scans", "containers", "trees", "folders", "files", "audiences", "file_references",
+    "workers", "readings",
 ];
 const ROWS_PER_INSERT: usize = 100;
 const BYTES_PER_INSERT: usize = 4 << 20;

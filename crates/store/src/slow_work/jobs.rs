@@ -1,4 +1,4 @@
-//! The queue. Writers take turns, so no two servers lease the same job.
+//! The queue, and what becomes of a job once it has been taken.
 
 use std::time::Duration;
 
@@ -6,14 +6,13 @@ use jiff::Timestamp;
 use omnisearch_core::RecordKey;
 
 use super::ROWS_PER_STATEMENT;
+use super::leases::{MOST_ATTEMPTS, NEVER_FINISHED};
 use crate::db::sql::{placeholders, sql};
 use crate::db::{Store, Tx};
 use crate::error::Result;
 
-const MOST_ATTEMPTS: i64 = 5;
 /// Times the number of attempts so far.
 const RETRY_DELAY: Duration = Duration::from_secs(2);
-const NEVER_FINISHED: &str = "each server that took it stopped, or ran out of time";
 const FREE: &str = "SELECT record, attempts FROM jobs
                     WHERE kind = $1 AND set_aside IS NULL AND leased_until <= $2
                     ORDER BY priority DESC, record DESC LIMIT $3";
@@ -59,8 +58,7 @@ impl Store {
 }
 
 impl Tx {
-    /// Leases up to `most` jobs, the most urgent first. One that has been tried before comes alone,
-    /// so that a record which brings its server down costs no other record an attempt.
+    /// Like [`Store::lease_jobs`], but in a writer's turn, and for a fixed time by the caller's clock.
     pub async fn take_jobs(
         &mut self,
         kind: JobKind,
@@ -79,7 +77,7 @@ impl Tx {
         let taken = free[..untried.max(1)].iter().map(|(record, _)| RecordKey(*record as u32));
         let taken = Vec::from_iter(taken);
         let update = format!(
-            "UPDATE jobs SET attempts = attempts + 1, leased_until = $2
+            "UPDATE jobs SET attempts = attempts + 1, lease = NULL, leased_until = $2
              WHERE kind = $1 AND record IN ({})",
             placeholders(3, taken.len())
         );
@@ -91,7 +89,7 @@ impl Tx {
     pub async fn give_back_jobs(&mut self, kind: JobKind, records: &[RecordKey]) -> Result<()> {
         for records in records.chunks(ROWS_PER_STATEMENT) {
             let update = format!(
-                "UPDATE jobs SET attempts = attempts - 1, leased_until = 0
+                "UPDATE jobs SET attempts = attempts - 1, lease = NULL, leased_until = 0
                  WHERE kind = $1 AND attempts > 0 AND set_aside IS NULL AND record IN ({})",
                 placeholders(2, records.len())
             );
@@ -107,7 +105,7 @@ impl Tx {
         record: RecordKey,
         why: &str,
     ) -> Result<()> {
-        let update = "UPDATE jobs SET set_aside = $3 WHERE kind = $1 AND record = $2";
+        let update = "UPDATE jobs SET set_aside = $3, lease = NULL WHERE kind = $1 AND record = $2";
         sql!(update, kind.name(), record, why).run(self.db()).await.map(drop)
     }
 
@@ -119,7 +117,7 @@ impl Tx {
         reason: &str,
         now: Timestamp,
     ) -> Result<()> {
-        let update = "UPDATE jobs SET leased_until = $3 + attempts * $4,
+        let update = "UPDATE jobs SET leased_until = $3 + attempts * $4, lease = NULL,
                                       set_aside = CASE WHEN attempts >= $5 THEN $6 END
                       WHERE kind = $1 AND record = $2";
         let delay = RETRY_DELAY.as_micros() as i64;
@@ -129,7 +127,8 @@ impl Tx {
 
     /// For a server that knows that it is the only one, and so that no lease has a living holder.
     pub async fn end_leases(&mut self, kind: JobKind) -> Result<()> {
-        let update = "UPDATE jobs SET leased_until = 0 WHERE kind = $1 AND attempts > 0";
+        let update =
+            "UPDATE jobs SET lease = NULL, leased_until = 0 WHERE kind = $1 AND attempts > 0";
         sql!(update, kind.name()).run(self.db()).await.map(drop)
     }
 

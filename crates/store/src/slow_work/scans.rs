@@ -33,8 +33,10 @@ pub struct ReadingBacklog {
     /// Files with pages that wait for OCR.
     pub scanned_files: u64,
     pub scanned_pages: u64,
-    /// Files whose new text is not used.
+    /// Files that could never be read to the end, or whose new text is not used.
     pub set_aside: u64,
+    /// The reason for one of those.
+    pub why_set_aside: Option<String>,
 }
 
 impl Store {
@@ -64,6 +66,13 @@ impl Store {
         };
         let count =
             async |query: &str| sql!(query).number(&self.pool).await.map(|count| count as u64);
+        let in_acc = "SELECT COUNT(set_aside), COALESCE(MIN(set_aside), '') FROM readings";
+        let (set_aside_in_acc, why_in_acc): (i64, String) =
+            sql!(in_acc).first(&self.pool).await?.unwrap_or_default();
+        let why = "SELECT j.set_aside FROM jobs j JOIN records r ON r.key = j.record
+                   WHERE j.kind IN ('files', 'ocr') AND j.attempts > 0 AND j.set_aside IS NOT NULL
+                     AND r.body IS NOT NULL LIMIT 1";
+        let why = sql!(why).first(&self.pool).await?.map(|(why,)| why);
         Ok(ReadingBacklog {
             files: count(&jobs("'files'", "NULL")).await?,
             scanned_files: count(&jobs("'ocr'", "NULL")).await?
@@ -73,8 +82,18 @@ impl Store {
                 + count("SELECT CAST(SUM(scans) AS BIGINT) FROM attachments WHERE scans > 0")
                     .await?
                 + count(&format!("SELECT CAST(SUM(scans) AS BIGINT) {SCANNED_FILES}")).await?,
-            set_aside: count(&(jobs("'files', 'ocr'", "NOT NULL") + " AND j.attempts > 0")).await?,
+            set_aside: count(&(jobs("'files', 'ocr'", "NOT NULL") + " AND j.attempts > 0")).await?
+                + set_aside_in_acc as u64,
+            why_set_aside: why.or((set_aside_in_acc > 0).then_some(why_in_acc)),
         })
+    }
+
+    /// As [`Tx::file_to_reread`], without a writer's turn.
+    pub async fn file_to_reread(&self, file: RecordKey) -> Result<Option<KeptFile>> {
+        let mut snapshot = self.snapshot().await?;
+        let kept = snapshot.file_to_reread(file).await?;
+        snapshot.commit().await?;
+        Ok(kept)
     }
 }
 

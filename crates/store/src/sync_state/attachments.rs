@@ -7,9 +7,14 @@ use omnisearch_core::RecordKey;
 use roaring::RoaringBitmap;
 
 use crate::catalog::projects::{Scope, ScopeRow};
-use crate::db::sql::sql;
+use crate::db::sql::{Statement, sql};
 use crate::db::{Store, Tx};
 use crate::error::Result;
+use crate::slow_work::readings::{DocumentId, is_read_elsewhere};
+
+const SELECT: &str =
+    "SELECT a.parent, a.version, a.narrow, a.failures, i.project, i.module, i.acc_id, i.item
+     FROM attachments a JOIN acc_items i ON i.key = a.parent";
 
 #[derive(Clone, Debug)]
 pub struct WantedAttachment {
@@ -37,7 +42,15 @@ struct WantedRow {
 
 impl Store {
     pub async fn next_attachment(&self, now: Timestamp) -> Result<Option<WantedAttachment>> {
-        Ok(self.first_attachments("a.wanted = 1 AND i.module <> 'sheets'", now, 1).await?.pop())
+        Ok(self.attachments_to_read(now, 1).await?.pop())
+    }
+
+    pub async fn attachments_to_read(
+        &self,
+        now: Timestamp,
+        limit: u32,
+    ) -> Result<Vec<WantedAttachment>> {
+        self.first_attachments("a.wanted = 1 AND i.module <> 'sheets'", now, limit).await
     }
 
     /// A sheet's PDF is queued as its one attachment. It has to be exported, which is slow.
@@ -45,14 +58,32 @@ impl Store {
         self.first_attachments("a.wanted = 1 AND i.module = 'sheets'", now, limit).await
     }
 
-    /// One that has been read, and has pages that wait for OCR.
     pub async fn next_scanned_attachment(
         &self,
         now: Timestamp,
     ) -> Result<Option<WantedAttachment>> {
-        Ok(self.first_attachments("a.scans > 0", now, 1).await?.pop())
+        Ok(self.scanned_attachments(now, 1).await?.pop())
     }
 
+    /// Those that have been read, and have pages that wait for OCR.
+    pub async fn scanned_attachments(
+        &self,
+        now: Timestamp,
+        limit: u32,
+    ) -> Result<Vec<WantedAttachment>> {
+        self.first_attachments("a.scans > 0", now, limit).await
+    }
+
+    /// Whether or not it waits for anything.
+    pub async fn attachment(
+        &self,
+        (parent, version): &DocumentId,
+    ) -> Result<Option<WantedAttachment>> {
+        let query = format!("{SELECT} WHERE a.parent = $1 AND a.version = $2");
+        Ok(self.fetch_attachments(sql!(query, parent, version)).await?.pop())
+    }
+
+    /// It leaves out those that another server is reading.
     async fn first_attachments(
         &self,
         waits: &str,
@@ -60,10 +91,14 @@ impl Store {
         limit: u32,
     ) -> Result<Vec<WantedAttachment>> {
         let query = format!(
-            "SELECT a.parent, a.version, a.narrow, a.failures, i.project, i.module, i.acc_id, i.item
-             FROM attachments a JOIN acc_items i ON i.key = a.parent
-             WHERE {waits} AND a.retry_at <= $1 ORDER BY a.retry_at, a.parent LIMIT $2"
+            "{SELECT} WHERE {waits} AND a.retry_at <= $1 AND NOT {}
+             ORDER BY a.retry_at, a.parent LIMIT $2",
+            is_read_elsewhere(self.dialect, "a.parent", "a.version")
         );
+        self.fetch_attachments(sql!(query, now, limit)).await
+    }
+
+    async fn fetch_attachments(&self, statement: Statement) -> Result<Vec<WantedAttachment>> {
         let wanted = |row: WantedRow| WantedAttachment {
             parent: RecordKey(row.parent as u32),
             version: row.version,
@@ -73,7 +108,7 @@ impl Store {
             acc_id: row.acc_id,
             item: row.item,
         };
-        Ok(sql!(query, now, limit).all(&self.pool).await?.into_iter().map(wanted).collect())
+        Ok(statement.all(&self.pool).await?.into_iter().map(wanted).collect())
     }
 
     /// The items with an attachment that is still to be read and has not failed.

@@ -5,20 +5,31 @@ use omnisearch_core::{ProjectKey, RecordKey};
 
 use super::files::{TreeFile, fetch, select};
 use super::work::may_read;
+use crate::db::dialect::Dialect;
 use crate::db::sql::{placeholders, sql};
 use crate::db::{Store, Tx};
 use crate::error::Result;
+use crate::slow_work::readings::is_read_elsewhere;
 
 /// Values of `attributes_state` are 0 for known, 1 for wanted, and 2 for wanted but held by no one.
 const WITHHELD: i64 = 2;
 
-fn next_scanned() -> String {
-    select("scans > 0 AND retry_at <= $1 ORDER BY updated_at DESC, key LIMIT 1")
+/// Of files `f`: its time has come by `$1`, and no other server is reading it.
+fn is_due(dialect: Dialect) -> String {
+    format!("retry_at <= $1 AND NOT {}", is_read_elsewhere(dialect, "f.key", "''"))
+}
+
+fn first_scanned(dialect: Dialect) -> String {
+    select(&format!("scans > 0 AND {} ORDER BY updated_at DESC, key LIMIT $2", is_due(dialect)))
 }
 
 impl Store {
     pub async fn has_scanned_files(&self, now: Timestamp) -> Result<bool> {
-        Ok(!fetch(sql!(next_scanned(), now), &self.pool).await?.is_empty())
+        Ok(!fetch(sql!(first_scanned(self.dialect), now, 1_u32), &self.pool).await?.is_empty())
+    }
+
+    pub async fn tree_file(&self, key: RecordKey) -> Result<Option<TreeFile>> {
+        Ok(fetch(sql!(select("key = $1"), key), &self.pool).await?.pop())
     }
 }
 
@@ -31,15 +42,21 @@ impl Tx {
         limit: u32,
     ) -> Result<Vec<TreeFile>> {
         let query = select(&format!(
-            "text_state = 0 AND retry_at <= $1 AND project IN (SELECT t.project FROM trees t WHERE {})
+            "text_state = 0 AND {} AND project IN (SELECT t.project FROM trees t WHERE {})
              ORDER BY updated_at DESC, key LIMIT $3",
+            is_due(self.dialect),
             may_read()
         ));
         fetch(sql!(query, now, young_since, limit), self.db()).await
     }
 
     pub async fn next_scanned_file(&mut self, now: Timestamp) -> Result<Option<TreeFile>> {
-        Ok(fetch(sql!(next_scanned(), now), self.db()).await?.pop())
+        Ok(self.scanned_files(now, 1).await?.pop())
+    }
+
+    /// Those with pages that wait for OCR, newest first.
+    pub async fn scanned_files(&mut self, now: Timestamp, limit: u32) -> Result<Vec<TreeFile>> {
+        fetch(sql!(first_scanned(self.dialect), now, limit), self.db()).await
     }
 
     /// Notes a failure to read one file, or with None all that are due now.

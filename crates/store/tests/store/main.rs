@@ -7,6 +7,7 @@ mod credentials;
 mod database;
 mod failures;
 mod lag;
+mod leases;
 mod log;
 mod removal;
 mod sign_ins;

@@ -23,7 +23,7 @@ fn words(entry: LogEntry) -> Vec<(TextHash, Vec<u8>)> {
     }
 }
 
-async fn with_titles(titles: &[&str]) -> (Fixture, ProjectKey) {
+pub(crate) async fn with_titles(titles: &[&str]) -> (Fixture, ProjectKey) {
     let fixture = Fixture::new().await;
     let project = fixture.project("yard").await;
     for (id, title) in ('a'..).zip(titles) {
@@ -40,7 +40,7 @@ async fn adopt(store: &Store, version: u32) {
     plan(store).await;
 }
 
-async fn plan(store: &Store) {
+pub(crate) async fn plan(store: &Store) {
     let from = store.embedding_progress().await.unwrap();
     let wanted = |entry: LogEntry| {
         let (key, words) = (entry.key(), words(entry));
@@ -93,7 +93,7 @@ async fn counts(store: &Store) -> (u64, u64) {
     (progress.waiting, progress.set_aside)
 }
 
-async fn key(store: &Store, id: &str) -> RecordKey {
+pub(crate) async fn key(store: &Store, id: &str) -> RecordKey {
     store.record(&RecordId::new(id)).await.unwrap().unwrap().0
 }
 
