@@ -10,6 +10,7 @@
 //! | `auth` | Says who may sign in, and keeps a live token for each who has |
 //! | `mapping` | Gives the means to turn an item into a record |
 //! | `modules` | Describes each ACC module, for the jobs to share |
+//! | `reading` | Downloads a document and reads it, on this server or as a [`Taker`] on another |
 //! | `context` | Holds what every job shares |
 //! | `ingest` | Stores what ACC said, and the records made from it |
 //! | `gate` | Holds each request until its priority and the budgets let it go |
@@ -31,6 +32,7 @@ mod jobs;
 mod links;
 mod mapping;
 mod modules;
+mod reading;
 mod report;
 mod schedule;
 mod settings;
@@ -42,6 +44,7 @@ pub use fault::Fault;
 pub use file_settings::FileSettings;
 pub use links::Links;
 pub use mapping::names::company_of;
+pub use reading::taker::Taker;
 pub use report::differences::differences;
 pub use report::finding::{Finding, Verdict};
 pub use report::forecast::Forecast;

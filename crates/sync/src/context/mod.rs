@@ -13,7 +13,7 @@ use jiff::Timestamp;
 use omnisearch_aps::{Client, Ledger};
 use omnisearch_core::{Clock, PersonId, ProjectKey, RecordKey};
 use omnisearch_pdf::{Ocr, OcrSetup, Reader};
-use omnisearch_store::Store;
+use omnisearch_store::{DocumentId, Store};
 use parking_lot::Mutex;
 use tokio::sync::Notify;
 
@@ -36,10 +36,10 @@ pub(crate) struct Context {
     pub file_settings: OnceLock<FileSettings>,
     /// Wakes the worker when there is new work.
     pub nudge: Notify,
-    /// Items whose details are being fetched, and files that are being read.
+    /// Items whose details are being fetched.
     pub being_fetched: Reservations<RecordKey>,
-    /// Attachments, each by its item and its version.
-    pub being_read: Reservations<(RecordKey, String)>,
+    /// Files and attachments that a job of this server has in hand.
+    pub being_read: Reservations<DocumentId>,
     pub being_listed: Reservations<(ProjectKey, String)>,
     pub awaiting_ocr: Spool,
     /// When each top folder was last looked at for changes beneath it, by anyone.
@@ -109,7 +109,7 @@ impl Context {
 
     /// On the disk of the data folder. None if the system does not say.
     pub(crate) fn free_bytes(&self) -> Option<u64> {
-        fs4::available_space(&self.settings.spool).ok()
+        crate::reading::free_bytes(&self.settings.spool)
     }
 
     pub(crate) fn has_room(&self) -> bool {

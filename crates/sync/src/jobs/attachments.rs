@@ -1,109 +1,158 @@
-//! Reads the text of attachments and of sheets, at the lowest priority. The file is
-//! not kept.
+//! An item's attachment, or the PDF of a sheet, as a document to read.
 
-use std::sync::Arc;
+use std::time::Duration;
 
-use omnisearch_pdf::Ocr;
-use omnisearch_store::{Project, WantedAttachment};
+use jiff::Timestamp;
+use omnisearch_store::{DocumentId, FinishedReading, Project, Tx, WantedAttachment};
+use serde_json::Value;
 
-use super::reading::{self, Reading};
-use super::{MOST_FAILURES, TOKENS_TO_TRY, export};
-use crate::fault::{Fault, Result};
+use super::export;
+use super::reading::wanted::{FRONT, Located, Source, Wanted};
+use crate::context::Context;
+use crate::context::reservations::Reservation;
+use crate::fault::Result;
 use crate::gate::caller::Caller;
-use crate::gate::queue::Priority;
 use crate::ingest::Ingest;
 use crate::mapping::readable::{Text, format_of, urn_of};
 use crate::modules::Module;
+use crate::reading::document::{Outcome, Reading};
 
-/// An export is mostly waiting. Attachments and scans go one at a time.
-pub(crate) const EXPORTS_AT_ONCE: usize = 4;
-
-/// Each has a job of its own, so that no new attachment waits behind a long scan or a slow export.
+/// Each has jobs of its own, so that no new attachment waits behind a long scan or a slow export.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Queue {
     Attachments,
     Sheets,
     /// Those of both that have scanned pages.
-    Scans(Ocr),
+    Scans,
 }
 
-pub(crate) async fn run(caller: &mut Caller, queue: Queue) -> Result<()> {
-    let context = caller.context.clone();
-    caller.priority = Priority::Refresh;
-    let ocr = if let Queue::Scans(ocr) = &queue { Some(ocr) } else { None };
-    let mut failures = 0;
-    let front = || async {
-        let (store, now) = (&context.store, context.clock.now());
-        match queue {
-            Queue::Attachments => store.next_attachment(now).await.map(Vec::from_iter),
-            Queue::Sheets => store.sheet_exports(now, EXPORTS_AT_ONCE as u32).await,
-            Queue::Scans(_) => store.next_scanned_attachment(now).await.map(Vec::from_iter),
-        }
-    };
-    let key = |wanted: &WantedAttachment| (wanted.parent, wanted.version.clone());
-    while let Some((wanted, _reservation)) = context.being_read.take_first(front, key).await? {
-        let project = context.store.project(wanted.scope.project).await?;
-        let Some(module) = Module::of_project(&project, &wanted.scope.module) else {
-            return Ok(());
-        };
-        let outcome = read(caller, (&project, module), &wanted, ocr).await;
-        let now = context.clock.now();
-        let mut tx = context.store.write().await?;
-        match outcome {
-            Ok(read) => {
-                failures = 0;
-                tx.set_attachment_scans(&wanted, read.as_ref().map_or(0, Reading::scans)).await?;
-                // What OCR cannot improve on keeps the text that it has.
-                if read.is_some() || ocr.is_none() {
-                    let text = read.map(|read| serde_json::json!(text_of(read)).to_string());
-                    tx.put_attachment_text(&wanted, text.as_deref()).await?;
-                }
-                Ingest::new(&context, &project, module).remake(&mut tx, &wanted.acc_id).await?;
-            }
-            Err(Fault::Autodesk(error)) => {
-                if error.is_transient() {
-                    tracing::warn!(%error, module = module.name, "a document was not downloaded");
-                    failures += 1;
-                }
-                let stops_all = failures >= MOST_FAILURES && error.is_transient() && ocr.is_none();
-                let wait = reading::wait_after(&context, &error, wanted.failures);
-                tx.postpone_attachments((!stops_all).then_some(&wanted), now, now + wait).await?;
-            }
-            Err(fault) => return Err(fault),
-        }
-        tx.commit().await?;
+pub(crate) struct Attachment {
+    stored: WantedAttachment,
+    project: Project,
+    module: &'static Module,
+    is_scan: bool,
+}
+
+impl Attachment {
+    async fn new(
+        context: &Context,
+        stored: WantedAttachment,
+        is_scan: bool,
+    ) -> Result<Option<Self>> {
+        let project = context.store.project(stored.scope.project).await?;
+        let module = Module::of_project(&project, &stored.scope.module);
+        Ok(module.map(|module| Self { stored, project, module, is_scan }))
     }
-    Ok(())
 }
 
-/// None for a file that will never give text.
-async fn read(
-    caller: &mut Caller,
-    (project, module): (&Project, &Module),
-    wanted: &WantedAttachment,
-    ocr: Option<&Ocr>,
-) -> Result<Option<Reading>> {
-    let context = caller.context.clone();
-    let Some(reader) = context.reader_for(module) else { return Ok(None) };
-    let mut holders = context.store.holders(&wanted.scope, context.live_since()).await?;
-    holders.retain(|holder| holder.keys.contains(wanted.parent.0));
-    let insiders = (module.insiders)(&wanted.item);
-    holders.sort_by_key(|holder| wanted.narrow && !holder.is_insider(&insiders));
-    let people = Vec::from_iter(holders.iter().map(|holder| holder.person));
+fn id_of(stored: &WantedAttachment) -> DocumentId {
+    (stored.parent, stored.version.clone())
+}
 
-    let (name, limit) = (urn_of(&wanted.version), context.settings.largest_attachment);
-    let file = match context.awaiting_ocr.take(name) {
-        Some(kept) => Some(kept),
-        None if module.is_exported => {
-            export::run(caller, project, wanted, &people).await?.map(Arc::new)
+impl Wanted for Attachment {
+    type Queue = Queue;
+
+    fn has_scans(queue: Queue) -> bool {
+        queue == Queue::Scans
+    }
+
+    async fn next(
+        context: &Context,
+        queue: Queue,
+    ) -> Result<Option<(Self, Reservation<DocumentId>)>> {
+        let front = || async {
+            let (store, now) = (&context.store, context.clock.now());
+            match queue {
+                Queue::Attachments => store.attachments_to_read(now, FRONT).await,
+                Queue::Sheets => store.sheet_exports(now, FRONT).await,
+                Queue::Scans => store.scanned_attachments(now, FRONT).await,
+            }
+        };
+        let Some((stored, reservation)) = context.being_read.take_first(front, id_of).await? else {
+            return Ok(None);
+        };
+        let attachment = Self::new(context, stored, Self::has_scans(queue)).await?;
+        Ok(attachment.map(|attachment| (attachment, reservation)))
+    }
+
+    async fn offered(
+        context: &Context,
+        id: &DocumentId,
+        finished: &FinishedReading,
+    ) -> Result<Option<Self>> {
+        let Some(stored) = context.store.attachment(id).await? else { return Ok(None) };
+        Self::new(context, stored, finished.is_scan).await
+    }
+
+    fn id(&self) -> DocumentId {
+        id_of(&self.stored)
+    }
+
+    fn is_scan(&self) -> bool {
+        self.is_scan
+    }
+
+    fn failures(&self) -> u32 {
+        self.stored.failures
+    }
+
+    /// Its id already names its version.
+    fn copy(&self) -> String {
+        String::new()
+    }
+
+    async fn locate(&mut self, caller: &mut Caller) -> Result<Located> {
+        let (context, version) = (&caller.context, &self.stored.version);
+        let Some(reader) = context.reader_for(self.module) else {
+            return Ok(Located::Settled(Outcome::PassedOver));
+        };
+        let largest = match self.module.is_exported {
+            true => context.files().largest,
+            false => context.settings.largest_attachment,
+        };
+        let source = Source::new(urn_of(version), format_of(version), largest, self.failures());
+        Ok(Located::At(source, reader.clone()))
+    }
+
+    async fn link(&self, caller: &mut Caller, source: &Source) -> Result<Option<Value>> {
+        let (context, stored) = (caller.context.clone(), &self.stored);
+        let mut holders = context.store.holders(&stored.scope, context.live_since()).await?;
+        holders.retain(|holder| holder.keys.contains(stored.parent.0));
+        let insiders = (self.module.insiders)(&stored.item);
+        holders.sort_by_key(|holder| stored.narrow && !holder.is_insider(&insiders));
+        let people = Vec::from_iter(holders.iter().map(|holder| holder.person));
+        match self.module.is_exported {
+            true => export::run(caller, &self.project, stored, &people).await,
+            false => source.sign(caller, &people).await,
         }
-        None => {
-            let first_few = &people[..people.len().min(TOKENS_TO_TRY)];
-            reading::download(caller, first_few, name, limit).await?.map(Arc::new)
+    }
+
+    async fn store(
+        &self,
+        context: &Context,
+        tx: &mut Tx,
+        outcome: Outcome,
+        _took: Duration,
+    ) -> Result<()> {
+        let read = if let Outcome::Read(read) = outcome { Some(read) } else { None };
+        tx.set_attachment_scans(&self.stored, read.as_ref().map_or(0, Reading::scans)).await?;
+        // What OCR cannot improve on keeps the text that it has.
+        if read.is_some() || !self.is_scan {
+            let text = read.map(|read| serde_json::json!(text_of(read)).to_string());
+            tx.put_attachment_text(&self.stored, text.as_deref()).await?;
         }
-    };
-    let Some(file) = file else { return Ok(None) };
-    let format = format_of(&wanted.version);
-    reading::read(&context, reader, (name, file), format, ocr, wanted.failures).await
+        Ingest::new(context, &self.project, self.module).remake(tx, &self.stored.acc_id).await
+    }
+
+    async fn postpone(
+        &self,
+        tx: &mut Tx,
+        whole_queue: bool,
+        now: Timestamp,
+        until: Timestamp,
+    ) -> Result<()> {
+        Ok(tx.postpone_attachments((!whole_queue).then_some(&self.stored), now, until).await?)
+    }
 }
 
 fn text_of(read: Reading) -> Text {

@@ -6,9 +6,9 @@ use omnisearch_aps::Error;
 use omnisearch_aps::sheets::{self, Export};
 use omnisearch_core::PersonId;
 use omnisearch_store::{Project, WantedAttachment};
-use tempfile::NamedTempFile;
+use serde_json::Value;
 
-use super::{MOST_FAILURES, reading};
+use super::MOST_FAILURES;
 use crate::fault::Result;
 use crate::gate::caller::Caller;
 
@@ -17,14 +17,15 @@ const MOST_QUESTIONS: u32 = 45;
 const FIRST_PAUSE: Duration = Duration::from_millis(500);
 const LONGEST_PAUSE: Duration = Duration::from_secs(15);
 
-/// Someone who has not consented to `data:write`, or may not export, is refused. They are not asked
-/// again until their next full pass, and lose nothing else. None for a sheet that cannot be exported.
+/// Gives the link to the PDF, or None for a sheet that cannot be exported. Someone who has not consented
+/// to `data:write`, or may not export, is refused. They are not asked again until their next full pass,
+/// and lose nothing else.
 pub(super) async fn run(
     caller: &mut Caller,
     project: &Project,
     wanted: &WantedAttachment,
     people: &[PersonId],
-) -> Result<Option<NamedTempFile>> {
+) -> Result<Option<Value>> {
     let context = caller.context.clone();
     let request = sheets::export(&project.id, &wanted.acc_id);
     for &person in people {
@@ -47,14 +48,12 @@ async fn follow(
     (project, person): (&Project, PersonId),
     mut export: Export,
     failures: u32,
-) -> Result<Option<NamedTempFile>> {
+) -> Result<Option<Value>> {
     let context = caller.context.clone();
     for asked in 0..MOST_QUESTIONS {
         let id = match export {
             Export::Processing(id) => id,
-            Export::Ready(signed) => {
-                return reading::save(&context, &signed, context.files().largest).await;
-            }
+            Export::Ready(signed) => return Ok(Some(signed)),
             _ => break,
         };
         caller.pause(context.backoff(FIRST_PAUSE, asked, LONGEST_PAUSE));

@@ -16,7 +16,7 @@ pub(crate) mod files;
 pub(crate) mod hooks;
 pub(crate) mod listing;
 pub(crate) mod lookup;
-mod reading;
+pub(crate) mod reading;
 pub(crate) mod references;
 pub(crate) mod start_up;
 pub(crate) mod upkeep;

@@ -16,23 +16,10 @@ use crate::settings::ago;
 const UPKEEP_PERIOD: Duration = Duration::from_secs(3600);
 
 pub(super) enum Job {
-    Discovery {
-        person: PersonId,
-        active: bool,
-    },
-    Listing {
-        found: Box<FoundListing>,
-        active: bool,
-    },
-    Details {
-        scope: Scope,
-        due: DetailsDue,
-        worker: usize,
-    },
-    Lookup {
-        project: ProjectKey,
-        name: String,
-    },
+    Discovery { person: PersonId, active: bool },
+    Listing { found: Box<FoundListing>, active: bool },
+    Details { scope: Scope, due: DetailsDue, worker: usize },
+    Lookup { project: ProjectKey, name: String },
     Hooks(ProjectKey),
     References(ProjectKey),
     Documents(documents::Job),

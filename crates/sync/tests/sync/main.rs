@@ -12,6 +12,7 @@ mod file_costs;
 mod files;
 mod fixtures;
 mod histories;
+mod offers;
 mod references;
 mod rig;
 mod sheet_text;
