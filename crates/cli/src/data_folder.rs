@@ -90,7 +90,7 @@ impl DataFolder {
         if store.is_new() {
             announce_new_database(&url)?;
         }
-        Ok(store)
+        Ok(if settings.works_while_serving { store } else { store.without_slow_work() })
     }
 
     /// Has `fill` write a new SQLite database, which then takes the place of the present one,

@@ -37,6 +37,8 @@ enum Command {
     Demo(commands::DemoArguments),
     /// Run the server and its sync worker
     Serve,
+    /// Only read documents, OCR and embed, for servers on the same PostgreSQL
+    Work,
     /// Create, list and revoke API keys
     #[command(subcommand)]
     Token(commands::TokenCommand),
@@ -92,12 +94,13 @@ fn main() -> ExitCode {
 #[tokio::main]
 async fn run(Arguments { flags, command }: Arguments) -> anyhow::Result<()> {
     let settings = Settings::load(&flags)?;
-    let _flush = logging::start(&settings, matches!(command, Command::Serve));
-    let runs_a_server = matches!(command, Command::Serve | Command::Demo(_));
+    let _flush = logging::start(&settings, matches!(command, Command::Serve | Command::Work));
+    let runs_a_server = matches!(command, Command::Serve | Command::Work | Command::Demo(_));
     data_folder::RUNS_A_SERVER.store(runs_a_server, Ordering::Relaxed);
     match command {
         Command::Demo(arguments) => commands::demo(settings, arguments).await,
         Command::Serve => commands::serve(settings).await,
+        Command::Work => commands::work(settings).await,
         Command::Backup { file } => commands::backup(settings, &file).await,
         Command::Restore { file, force } => commands::restore(settings, &file, force).await,
         Command::Reindex => commands::reindex(settings).await,

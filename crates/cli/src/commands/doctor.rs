@@ -87,7 +87,9 @@ fn model(settings: &Settings) -> Finding {
 async fn ocr(settings: &Settings, store: &Store) -> Result<Finding> {
     let importer = Importer::new(store.clone(), crate::pdf_reader()?).with_ocr(settings.ocr());
     let reading = importer.reading().await?;
-    let is_well = (reading.can_read_scans || !settings.ocr) && reading.waiting.set_aside == 0;
+    let is_well = (reading.can_read_scans || !settings.ocr)
+        && !reading.lacks_workers
+        && reading.waiting.set_aside == 0;
     Ok(Finding::new(if is_well { Good } else { Warning }, "OCR", reading.to_string()))
 }
 

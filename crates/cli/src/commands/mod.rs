@@ -1,8 +1,8 @@
 //! The commands. Each takes the settings and its arguments, and wires up the crates that do the work.
 //!
-//! `serve` and `demo` run a server. `search`, `status` and `mcp` are clients of a running one, and
-//! reach it through `Remote`. `model` touches only the model's folder, and the rest open the data
-//! folder themselves.
+//! `serve` and `demo` run a server, and `work` only its slow work. `search`, `status` and `mcp` are
+//! clients of a running one, and reach it through `Remote`. `model` touches only the model's folder,
+//! and the rest open the data folder themselves.
 
 mod demo;
 mod doctor;
@@ -15,6 +15,7 @@ mod search;
 mod serve;
 mod status;
 mod token;
+mod work;
 
 pub(crate) use demo::{DemoArguments, demo};
 pub(crate) use doctor::doctor;
@@ -27,3 +28,4 @@ pub(crate) use search::{SearchArguments, search};
 pub(crate) use serve::serve;
 pub(crate) use status::status;
 pub(crate) use token::{TokenCommand, token};
+pub(crate) use work::work;

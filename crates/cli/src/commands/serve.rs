@@ -3,7 +3,6 @@ use omnisearch_import::Importer;
 use omnisearch_search::Index;
 use omnisearch_server::Server;
 use omnisearch_store::Store;
-use secrecy::ExposeSecret;
 use tokio::net::TcpListener;
 
 use crate::data_folder::DataFolder;
@@ -28,6 +27,10 @@ pub(super) async fn run(
     banner: Option<String>,
     welcome: impl FnOnce(&str),
 ) -> Result<()> {
+    ensure!(
+        settings.works_while_serving || settings.has_shared_database(),
+        "work.while_serving is false, but no other server can do the slow work of a SQLite database. Remove that setting, or move to PostgreSQL"
+    );
     let stop = stop_signal()?;
     settings.listen = Some(listener.local_addr()?);
     let folder = DataFolder::open(&settings.data_dir()?)?;
@@ -56,7 +59,9 @@ pub(super) async fn run(
     crate::output::say(format_args!("omnisearch is running at {url}"));
     welcome(&url);
     let importer = Importer::new(store.clone(), crate::pdf_reader()?).with_ocr(ocr);
+    let taker = settings.taker(&store, settings.sync.spool.clone())?;
     let mut server = Server::new(config, store, index, importer, engine)
+        .use_taker(taker)
         .limit_requests(settings.request_limit)
         .cache_pictures(settings.picture_cache_bytes);
     if settings.meaning {
@@ -72,19 +77,17 @@ pub(super) async fn run(
 /// Servers with different keys would keep signing each other's people out. Setting a key is taken
 /// as meaning to change it.
 async fn check_shared_key(store: &Store, is_chosen: bool) -> Result<()> {
-    let own = store.secret_key().derive("fingerprint");
-    let differs = store.fact("key").await?.is_some_and(|known| known != own.expose_secret());
     ensure!(
-        is_chosen || !differs,
+        is_chosen || !store.has_another_key().await?,
         "this database is used with another secret key. Give every server the same OMNISEARCH_SECRET_KEY; the first one's is in its secret.key"
     );
     let mut tx = store.write().await?;
-    tx.set_fact("key", own.expose_secret()).await?;
+    tx.adopt_key().await?;
     Ok(tx.commit().await?)
 }
 
 #[cfg(unix)]
-fn stop_signal() -> Result<impl Future<Output = ()>> {
+pub(super) fn stop_signal() -> Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
     let (mut interrupt, mut terminate) =
         (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
@@ -97,6 +100,6 @@ fn stop_signal() -> Result<impl Future<Output = ()>> {
 }
 
 #[cfg(not(unix))]
-fn stop_signal() -> Result<impl Future<Output = ()>> {
+pub(super) fn stop_signal() -> Result<impl Future<Output = ()>> {
     Ok(async { drop(tokio::signal::ctrl_c().await) })
 }

@@ -101,6 +101,8 @@ keys! {
     "ocr.enabled" => |s, v| s.ocr = parse::switch(v)?,
     "ocr.program" => |s, v| s.ocr_program = parse::path(v),
     "ocr.languages" => |s, v| s.ocr_languages = parse::languages(v)?,
+    "work.while_serving" => |s, v| s.works_while_serving = parse::switch(v)?,
+    "work.concurrency" => |s, v| s.work_concurrency = Some(parse::from_one_to(256, v)? as usize),
     "pictures.cache_mb" => |s, v| s.picture_cache_bytes = u64::from(parse::at_least(0, v)?) << 20,
 }
 

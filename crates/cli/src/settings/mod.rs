@@ -17,9 +17,9 @@ use anyhow::{Context, Result, bail};
 use omnisearch_core::Email;
 use omnisearch_pdf::OcrSetup;
 use omnisearch_search::Shorthand;
-use omnisearch_store::{AccessPolicy, SecretKey};
-use omnisearch_sync::Admission;
-use secrecy::SecretString;
+use omnisearch_store::{AccessPolicy, SecretKey, Store};
+use omnisearch_sync::{Admission, Taker};
+use secrecy::{ExposeSecret, SecretString};
 use url::Url;
 
 pub(crate) use autodesk::Autodesk;
@@ -54,6 +54,8 @@ pub(crate) struct Settings {
     pub ocr: bool,
     pub ocr_program: PathBuf,
     pub ocr_languages: String,
+    pub works_while_serving: bool,
+    work_concurrency: Option<usize>,
     pub picture_cache_bytes: u64,
     pub issuers: Vec<omnisearch_server::Issuer>,
     pub cors_origins: Vec<Url>,
@@ -96,6 +98,8 @@ impl Default for Settings {
             ocr: true,
             ocr_program: "tesseract".into(),
             ocr_languages: "eng".to_owned(),
+            works_while_serving: true,
+            work_concurrency: None,
             picture_cache_bytes: 64 << 20,
             issuers: Vec::new(),
             cors_origins: Vec::new(),
@@ -159,6 +163,20 @@ impl Settings {
 
     pub(crate) fn ocr(&self) -> Option<OcrSetup> {
         self.ocr.then(|| OcrSetup::new(&self.ocr_program, &self.ocr_languages))
+    }
+
+    pub(crate) fn has_shared_database(&self) -> bool {
+        self.database_url.as_ref().is_some_and(|url| url.expose_secret().starts_with("postgres"))
+    }
+
+    pub(crate) fn work_concurrency(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.work_concurrency.unwrap_or_else(cores)
+    }
+
+    pub(crate) fn taker(&self, store: &Store, spool: PathBuf) -> Result<Taker> {
+        let taker = Taker::new(store.clone(), crate::pdf_reader()?, spool, self.files.least_free);
+        Ok(taker.with_ocr(self.ocr()))
     }
 
     pub(crate) fn shorthand(&self) -> Result<Shorthand> {

@@ -79,6 +79,11 @@ pub(super) fn at_least(least: u32, text: &str) -> Parsed<u32> {
         .ok_or_else(|| format!("give a whole number from {least} up"))
 }
 
+pub(super) fn from_one_to(most: u32, text: &str) -> Parsed<u32> {
+    let number = text.parse().ok().filter(|number| (1..=most).contains(number));
+    number.ok_or_else(|| format!("give a whole number from 1 to {most}"))
+}
+
 /// tesseract's codes, joined as it takes them.
 pub(super) fn languages(text: &str) -> Parsed<String> {
     let codes = list(&text.replace('+', ","));

@@ -27,6 +27,8 @@ pub(crate) struct SlowWork {
     /// Null if Files is not synced.
     #[serde(rename = "accFiles")]
     pub acc_files: Option<AccFilesReport>,
+    /// How many processes take slow work, this one included if it does.
+    pub workers: u32,
 }
 
 /// Estimates for reading the files in ACC's folders that have been listed so far.
@@ -45,10 +47,12 @@ pub(crate) struct AccFilesReport {
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct ScanReport {
-    /// Whether this server can read scans.
+    /// Whether this server, or another that takes slow work, can read scans.
     is_on: bool,
     /// Counted even while it cannot.
     unread_pages: u64,
+    /// Files that could never be read to the end, or whose new text is not used.
+    pub set_aside: u64,
     /// The state and the progress in words, with the remedy for any fault.
     message: String,
 }
@@ -96,9 +100,13 @@ pub(crate) async fn slow_work(app: &App) -> Result<SlowWork> {
     let (meaning, model) = embedding(app).await?;
     let reading = app.importer.reading().await?;
     let (is_on, unread_pages) = (reading.can_read_scans, reading.waiting.scanned_pages);
-    let scans = ScanReport { is_on, unread_pages, message: reading.to_string() };
+    let set_aside = reading.waiting.set_aside;
+    let scans = ScanReport { is_on, unread_pages, set_aside, message: reading.to_string() };
     let ocr = if is_on { reading.waiting.scanned_files } else { 0 };
-    Ok(SlowWork { meaning, ocr, files: reading.waiting.files + unread, model, scans, acc_files })
+    let files = reading.waiting.files + unread;
+    let workers =
+        app.store.other_workers().await?.processes + u32::from(app.store.takes_slow_work());
+    Ok(SlowWork { meaning, ocr, files, model, scans, acc_files, workers })
 }
 
 async fn acc_files(app: &App) -> Result<Option<AccFilesReport>> {

@@ -1,8 +1,8 @@
-//! Hands the embedding model to the live index, as soon as its folder holds a sound one.
+//! Hands the embedding model to the live index, or to a worker, as soon as its folder holds a sound one.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use omnisearch_live::Live;
@@ -23,7 +23,9 @@ pub(crate) enum ModelStatus {
 
 pub(crate) struct ModelWatch {
     folder: PathBuf,
-    live: Live,
+    /// None in a process that does not search.
+    live: Option<Live>,
+    embedder: OnceLock<Arc<dyn Embedder>>,
     is_installing: AtomicBool,
     /// What the files were like when they were last read, and what came of that.
     last_look: Mutex<Option<(Stamp, ModelStatus)>>,
@@ -31,7 +33,17 @@ pub(crate) struct ModelWatch {
 
 impl ModelWatch {
     pub(crate) fn new(folder: PathBuf, live: Live, installs: bool) -> Self {
-        Self { folder, live, is_installing: installs.into(), last_look: Mutex::default() }
+        Self { live: Some(live), is_installing: installs.into(), ..Self::without_search(folder) }
+    }
+
+    pub(crate) fn without_search(folder: PathBuf) -> Self {
+        Self {
+            folder,
+            live: None,
+            embedder: OnceLock::new(),
+            is_installing: false.into(),
+            last_look: Mutex::default(),
+        }
     }
 
     /// Loads the model first if it has just been installed, so the answer is never out of date.
@@ -64,10 +76,19 @@ impl ModelWatch {
             }
             self.is_installing.store(false, Ordering::Release);
         }
-        while !matches!(self.status().await, ModelStatus::Loaded) {
+        self.loaded().await;
+        std::future::pending().await
+    }
+
+    /// Waits until the folder holds the model.
+    pub(crate) async fn loaded(&self) -> Arc<dyn Embedder> {
+        loop {
+            self.status().await;
+            if let Some(embedder) = self.embedder.get() {
+                return embedder.clone();
+            }
             tokio::time::sleep(LOOK_PERIOD).await;
         }
-        std::future::pending().await
     }
 
     async fn load(&self, is_installing: bool) -> ModelStatus {
@@ -75,12 +96,17 @@ impl ModelWatch {
         let loaded = tokio::task::spawn_blocking(move || Model::load(folder)).await;
         match loaded.unwrap_or_else(|panic| Err(Error::Failed(panic.into()))) {
             Ok(model) => {
-                self.live.use_embedder(Arc::new(Loaded(model)));
-                tracing::info!(model = Model::NAME, "searching by meaning as well as by words");
+                let embedder = self.embedder.get_or_init(|| Arc::new(Loaded(model)));
+                if let Some(live) = &self.live {
+                    live.use_embedder(embedder.clone());
+                    tracing::info!(model = Model::NAME, "searching by meaning as well as by words");
+                }
                 ModelStatus::Loaded
             }
             Err(error) => {
-                if !is_installing {
+                if self.live.is_none() {
+                    tracing::warn!("nothing is embedded here: {error}");
+                } else if !is_installing {
                     tracing::warn!("searching by words alone: {error}");
                 }
                 match error {
