@@ -8,6 +8,7 @@ mod database;
 mod failures;
 mod finding;
 mod lag;
+mod leases;
 mod log;
 mod removal;
 mod sign_ins;

@@ -13,6 +13,7 @@ mod file_costs;
 mod files;
 mod fixtures;
 mod histories;
+mod offers;
 mod references;
 mod renaming;
 mod rig;
