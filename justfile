@@ -48,13 +48,13 @@ eval:
 
 # Run the sync property test on many seeds
 sync-seeds count="1000":
-    cargo build --release -p omnisearch-sync --example pdf_worker
-    SYNC_SEEDS={{ count }} cargo test --release -p omnisearch-sync --test sync -- --nocapture random_histories
+    cargo build --release --example pdf_worker
+    SYNC_SEEDS={{ count }} cargo test --release --test sync -- --nocapture random_histories
 
 # Count sync's requests at Autodesk's limits, on a virtual clock
 bench-sync *arguments:
-    cargo build --release -p omnisearch-sync --example pdf_worker
-    cargo run --release -p omnisearch-sync --example bench_sync -- {{ arguments }}
+    cargo build --release --example pdf_worker
+    cargo run --release --example bench_sync -- {{ arguments }}
 
 # Time the import of each format at two sizes, and the refusal of files past a limit
 bench-import:
@@ -78,8 +78,23 @@ bench-scans:
 # Time search beside Typesense, PostgreSQL and Sphinx, or --against another build; see docs/performance.md
 bench *arguments:
     tests/install
-    cargo build --release --bin omnisearch --example synthetic_vectors
+    cargo build --release --bin omnisearch --example synthetic_vectors --example sync_stand_in
     TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/speed/main.js {{ arguments }}
+
+# Time searches and writes while others sync, poll the status or read a large PDF
+bench-load *arguments: (_bench-with-simulator "scale/load.js" arguments)
+
+# Sync thousands of files, and print their disk, memory and time
+bench-sizing *arguments: (_bench-with-simulator "scale/sizing.js" arguments)
+
+# Time one worker and two on PostgreSQL, and kill one half-way
+bench-workers *arguments: (_bench-with-simulator "workers/main.js" arguments)
+
+_bench-with-simulator script arguments:
+    tests/install
+    cargo build --workspace --all-targets
+    cargo build --release --bin omnisearch --example synthetic_vectors
+    TEST_BINARY="${CARGO_TARGET_DIR:-target}/release/omnisearch" node tests/bench/{{ script }} {{ arguments }}
 
 # Time keystrokes to painted results in a browser
 bench-web *scenario:

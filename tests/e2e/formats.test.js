@@ -130,6 +130,19 @@ for (const [name, load] of Object.entries(LOADERS)) {
   });
 }
 
+// Format 6 was left by a server that was killed in the middle of a scan's OCR and of a download from ACC.
+for (const [name, load] of Object.entries(LOADERS)) {
+  test(`a ${name} of format-6 takes up the work that was in hand`, async (t) => {
+    const { url, env } = await serve(t, load, "format-6");
+    const { stdout } = await run(["token", "create", "--admin"], env);
+    const admin = new Client(url).withToken(stdout.trim());
+    const ids = () => admin.ids({ orgId: "acme", type: "files", q: "blistered" });
+    await until("OCR", async () => (await ids()).length);
+    assert.deepEqual(await ids(), ["p:file:letter.pdf"]);
+    assert.equal((await storedRows((args) => run(args, env), "readings")).length, 1);
+  });
+}
+
 // The first release kept this Word file and this scan by their names only.
 test("files from before they could be read get their text with no new import", async (t) => {
   const { url, env } = await serve(t, LOADERS.backup, "unnamed-logs");

@@ -152,8 +152,6 @@ impl Engine {
         let (mut tx, mut connected) = (self.0.store.write().await?, Vec::new());
         for person in people {
             if tx.request_pass(person).await? {
-                tx.want_lookups_of(person).await?;
-                tx.want_links_of(person).await?;
                 tx.ask_for_relisting(person, self.0.clock.now()).await?;
                 connected.push(person);
             }

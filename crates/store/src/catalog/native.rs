@@ -1,5 +1,7 @@
 //! Native organizations and projects, and who is listed as a member of them.
 
+use std::collections::BTreeSet;
+
 use jiff::Timestamp;
 use omnisearch_core::{Email, OrgId, ProjectId, ProjectKey};
 
@@ -88,25 +90,31 @@ impl Tx {
         Ok(())
     }
 
-    /// Adds `members`, and if `only` removes everyone else.
+    /// Adds `members`, and if `only` removes everyone else. No one's access version moves unless they
+    /// join or leave.
     pub async fn list_members(
         &mut self,
         project: ProjectKey,
         members: &[Email],
         only: bool,
     ) -> Result<()> {
-        if only {
-            sql!("DELETE FROM listed_members WHERE project = $1", project).run(self.db()).await?;
+        let query = "SELECT email FROM listed_members WHERE project = $1";
+        let listed: Vec<(String,)> = sql!(query, project).all(self.db()).await?;
+        let listed = BTreeSet::from_iter(listed.iter().map(|(email,)| email.as_str()));
+        let wanted = BTreeSet::from_iter(members.iter().map(Email::as_str));
+        for &email in listed.symmetric_difference(&wanted) {
+            let change = if wanted.contains(email) {
+                "INSERT INTO listed_members (project, email) VALUES ($1, $2) ON CONFLICT DO NOTHING"
+            } else if only {
+                "DELETE FROM listed_members WHERE project = $1 AND email = $2"
+            } else {
+                continue;
+            };
+            sql!(change, project, email).run(self.db()).await?;
+            let bump =
+                "UPDATE people SET access_version = access_version + 1 WHERE verified_email = $1";
+            sql!(bump, email).run(self.db()).await?;
         }
-        for email in members {
-            sql!(
-                "INSERT INTO listed_members (project, email) VALUES ($1, $2) ON CONFLICT DO NOTHING",
-                project,
-                email.as_str()
-            )
-            .run(self.db())
-            .await?;
-        }
-        self.draw("directory").await.map(drop)
+        Ok(())
     }
 }

@@ -60,6 +60,8 @@ impl Tx {
         }
         sql!("DELETE FROM log_rows WHERE project = $1", project).run(self.db()).await?;
         self.list_members(project, &[], true).await?;
+        // Admins lose it too, and they are on no list.
+        self.draw("directory").await?;
         if origin != Origin::Native {
             let update = "UPDATE projects SET has_native = 0 WHERE key = $1";
             return sql!(update, project).run(self.db()).await.map(drop);

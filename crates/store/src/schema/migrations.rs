@@ -12,10 +12,7 @@ pub(crate) const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/0003_slow_work.sql"),
     include_str!("../../migrations/0004_logs_and_scans.sql"),
     include_str!("../../migrations/0005_files.sql"),
-    concat!(
-        include_str!("../../migrations/0006_watching.sql"),
-        include_str!("../../migrations/0006_workers.sql"),
-    ),
+    include_str!("../../migrations/0006_company.sql"),
 ];
 pub(crate) const KNOWN: i64 = MIGRATIONS.len() as i64;
 const FORMAT: &str = "SELECT MAX(format) FROM migrations";

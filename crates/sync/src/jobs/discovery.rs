@@ -92,6 +92,11 @@ pub(crate) async fn run(caller: &mut Caller, person: PersonId, active: bool) -> 
         }
     }
 
+    // These are wanted once for each pass, however many requests it stands for. A first pass needs neither.
+    if (1..connection.requested).contains(&connection.discovered) {
+        tx.want_lookups_of(person).await?;
+        tx.want_links_of(person).await?;
+    }
     let retry_at = failure.as_ref().map(|_| context.retry_at(connection.failures));
     let notice = match (&failure, &found) {
         (Some(error), _) => {

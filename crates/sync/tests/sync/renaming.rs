@@ -140,3 +140,20 @@ async fn requests_that_come_together_are_stored_together() {
     rig.until_idle("BO").await;
     assert_eq!(rig.fetches_of_types(), 1);
 }
+
+#[tokio::test]
+async fn repeats_during_a_pass_fetch_names_and_references_once_for_each_pass() {
+    let mut rig = synced(400).await;
+    for _ in 0..20 {
+        assert!(rig.engine.request_pass(rig.people["BO"]).await.unwrap());
+        rig.worker.step().await.unwrap();
+    }
+    rig.until_idle("BO").await;
+    let routes = rig.routes();
+    let count = |name: &str| routes.iter().filter(|route| *route == name).count();
+    let passes = count("hubs");
+    assert!((2..10).contains(&passes), "{passes}");
+    for route in ["issues.types", "relationships.sync"] {
+        assert!((1..=passes).contains(&count(route)), "{route}: {} in {passes}", count(route));
+    }
+}
