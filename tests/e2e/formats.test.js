@@ -130,7 +130,7 @@ for (const [name, load] of Object.entries(LOADERS)) {
   });
 }
 
-// Format 6 was left by a server that was killed in the middle of a scan's OCR and of a download from ACC.
+// Format 6 was left by a server that was killed in the middle of OCR, of an upload and of a file in ACC.
 for (const [name, load] of Object.entries(LOADERS)) {
   test(`a ${name} of format-6 takes up the work that was in hand`, async (t) => {
     const { url, env } = await serve(t, load, "format-6");

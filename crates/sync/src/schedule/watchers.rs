@@ -18,7 +18,7 @@ use crate::settings::ago;
 pub(super) struct Watchers(HashMap<Scope, (Timestamp, Vec<PersonId>)>);
 
 impl Watchers {
-    /// The one who sees most comes first.
+    /// The one who is likeliest to be shown a change comes first.
     pub(super) async fn of(
         &mut self,
         context: &Context,
@@ -42,7 +42,8 @@ impl Watchers {
     }
 }
 
-/// Picks holders until between them they hold all of `wanted`, each time the one who adds most.
+/// Picks holders until between them they hold all of `wanted`, each time an admin or else the one who
+/// adds most.
 fn cover(
     holders: &[Holder],
     mut wanted: RoaringBitmap,
@@ -52,10 +53,12 @@ fn cover(
     loop {
         let merit = |holder: &&Holder| {
             let adds = holder.keys.intersection_len(&wanted);
+            let is_admin = holder.is_project_admin;
             // A token on a second app costs the others nothing, so it goes first if it does half the job.
-            let is_free = has_own_budget(holder.person) && adds * 2 >= wanted.len();
-            // An admin is the likeliest to be shown what is new. The id keeps the choice steady.
-            (is_free, adds, holder.is_project_admin, std::cmp::Reverse(holder.person))
+            let is_free = has_own_budget(holder.person) && (is_admin || adds * 2 >= wanted.len());
+            // An admin is the likeliest to be shown what is new, even while they lack what a member met
+            // first. An idle one who lost their place for that would never catch up.
+            (is_free, is_admin, adds, std::cmp::Reverse(holder.person))
         };
         let useful = holders.iter().filter(|holder| !holder.keys.is_disjoint(&wanted));
         let Some(best) = useful.max_by_key(merit) else { return chosen };
@@ -68,11 +71,12 @@ fn cover(
 mod tests {
     use super::*;
 
+    /// The fifth holder is an admin.
     fn chosen(held: &[std::ops::Range<u32>], free: i64) -> Vec<i64> {
         let holder = |(keys, id): (&std::ops::Range<u32>, i64)| Holder {
             person: PersonId(id),
             autodesk_id: None,
-            is_project_admin: false,
+            is_project_admin: id == 4,
             active_at: Timestamp::UNIX_EPOCH,
             keys: keys.clone().collect(),
         };
@@ -89,5 +93,10 @@ mod tests {
         assert_eq!(chosen(&[0..10, 0..8], 1), [1, 0]);
         assert_eq!(chosen(&[0..10, 0..2], 1), [0]);
         assert_eq!(chosen(&[], -1), [0; 0]);
+    }
+
+    #[test]
+    fn an_admin_keeps_watching_while_a_member_is_ahead_of_them() {
+        assert_eq!(chosen(&[0..1, 0..2, 0..3, 0..10, 0..9], -1), [4, 3]);
     }
 }

@@ -135,11 +135,12 @@ async fn a_crowd_of_searchers_does_not_hold_up_a_revocation() {
     let others = Vec::from_iter(everyone().into_iter().filter(|user| user != "U5"));
     crowd.rig.acc(json!({"op": "setVisibleTo", "id": "rfi-1", "users": others}));
     crowd.rig.acc(json!({"op": "setVisibleTo", "id": "rfi-2", "users": ["U0", "U5"]}));
-    for _ in 0..15 * 12 {
+    // The gate lets out a batch every six seconds. A clock that steps past those would waste budget.
+    for _ in 0..15 * 10 {
         for user in &others[10..15] {
             crowd.rig.engine.note_search(crowd.rig.people[user]).await.unwrap();
         }
-        crowd.live(5 * SECOND, 5 * SECOND).await;
+        crowd.live(6 * SECOND, 6 * SECOND).await;
     }
     assert_eq!(crowd.finders("rfi-1").await, others);
     assert_eq!(crowd.finders("rfi-2").await, ["U0", "U5"]);
