@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use omnisearch_aps::webhooks::Hint;
 use omnisearch_aps::{Client, Error, Profile, TokenSet};
-use omnisearch_core::{Clock, PersonId, ProjectKey};
+use omnisearch_core::{Clock, PersonId, ProjectKey, RecordId};
 use omnisearch_store::{AutodeskUser, Store};
 use secrecy::SecretString;
 
@@ -17,6 +17,9 @@ use crate::file_settings::FileSettings;
 use crate::report::queues::Queues;
 use crate::schedule::worker::Worker;
 use crate::settings::Settings;
+
+/// Typing sends a search for each key, and one note serves them all.
+const SEARCH_GRAIN: Duration = Duration::from_secs(2);
 
 /// The handle on sync. Cheap to clone.
 #[derive(Clone)]
@@ -133,6 +136,32 @@ impl Engine {
             .await?;
         tx.commit().await?;
         self.0.nudge.notify_one();
+        Ok(())
+    }
+
+    /// Has the person's own issues, RFIs and submittals looked at within seconds. The note goes through
+    /// the store, since another server may be the one that syncs.
+    pub async fn note_search(&self, person: PersonId) -> Result<()> {
+        let (context, now) = (&self.0, self.0.clock.now());
+        if now < context.store.searched_at(person).await? + SEARCH_GRAIN {
+            return Ok(());
+        }
+        let mut tx = context.store.write().await?;
+        tx.mark_searching(person, now).await?;
+        tx.commit().await?;
+        context.nudge.notify_one();
+        Ok(())
+    }
+
+    /// Has the record's details fetched next, if they are still to come. Call it only for someone
+    /// who may see the record.
+    pub async fn note_opening(&self, record: &RecordId) -> Result<()> {
+        let context = &self.0;
+        let Some(item) = context.store.item_lacking_details(record).await? else { return Ok(()) };
+        let mut tx = context.store.write().await?;
+        tx.mark_opened(item, context.clock.now()).await?;
+        tx.commit().await?;
+        context.nudge.notify_one();
         Ok(())
     }
 

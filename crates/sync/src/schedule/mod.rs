@@ -4,10 +4,9 @@
 //! those with the store's queues into a list of jobs. The `worker` starts each as an ordinary async
 //! function that stops at the gate before every request, and opens the gate for one at a time.
 //!
-//! There can be more lists to poll than budget. `polls` ranks them, by the `attention` that people
-//! are paying and by who each project's `watchers` are, and each begins only when its turn comes.
+//! There can be more lists to poll than budget. `polls` ranks them, by who is searching and by who
+//! each project's `watchers` are, and each begins only when its turn comes.
 
-mod attention;
 mod documents;
 mod due;
 mod plan;
