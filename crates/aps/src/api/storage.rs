@@ -56,11 +56,12 @@ impl Client {
         if !is_public && !is_simulated {
             return Err(Error::Unreadable("its download link is not a public https one"));
         }
-        let mut response = self.http.get(url).timeout(DOWNLOAD_TIMEOUT).send().await?;
+        let request = self.http.get(url).timeout(DOWNLOAD_TIMEOUT);
+        let mut response = self.unless_stalled(request.send()).await?;
         if !response.status().is_success() {
             return Err(refusal(&response));
         }
-        while let Some(chunk) = response.chunk().await? {
+        while let Some(chunk) = self.unless_stalled(response.chunk()).await? {
             let Some(left) = room.checked_sub(chunk.len() as u64) else { return Ok(false) };
             *room = left;
             into.write_all(&chunk).map_err(|error| {
@@ -68,6 +69,14 @@ impl Client {
             })?;
         }
         Ok(true)
+    }
+
+    /// A large file may take minutes, but one that sends nothing must not hold its reader that long.
+    async fn unless_stalled<T>(
+        &self,
+        step: impl Future<Output = reqwest::Result<T>>,
+    ) -> Result<T, Error> {
+        Ok(tokio::time::timeout(self.config.timeout, step).await.map_err(|_| Error::TimedOut)??)
     }
 }
 

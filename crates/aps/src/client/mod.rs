@@ -38,7 +38,7 @@ pub struct Config {
     pub callback_url: Url,
     pub base_url: Url,
     pub userinfo_url: Url,
-    /// For a whole request, body included.
+    /// For a whole request, body included. A download has this long for each of its pieces.
     pub timeout: Duration,
     /// Also asks people for the scopes that registering webhooks needs.
     pub webhooks: bool,

@@ -5,6 +5,9 @@ use std::time::Duration;
 /// A request that has waited this long moves up, so that it does not starve.
 pub(super) const PATIENCE: Duration = Duration::from_secs(300);
 
+/// An access check that has waited this long is late. Checks fall due half a minute early.
+pub(super) const CHECK_GRACE: Duration = Duration::from_secs(10);
+
 /// Most pressing first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Priority {
@@ -64,8 +67,8 @@ impl Priority {
     }
 }
 
-/// How many of `limit` requests may go first because they are awaited. The rest is enough for the
-/// access checks of a large company, which a crowd of searchers must not hold up.
-pub(super) fn reserve(limit: u32) -> u32 {
-    (limit / 5 * 2).max(1)
+/// How many of `limit` requests may go first because they are awaited. A large company's access checks
+/// can need two thirds of a budget, and a crowd of searchers must not hold those up.
+pub(super) fn reserve(limit: u32, has_late_checks: bool) -> u32 {
+    (if has_late_checks { limit / 4 } else { limit / 5 * 2 }).max(1)
 }

@@ -6,7 +6,7 @@ use tokio::sync::oneshot;
 
 use super::locks::{LockRequest, Locks, Member};
 pub(crate) use super::priority::Priority;
-use super::priority::{PATIENCE, reserve};
+use super::priority::{CHECK_GRACE, PATIENCE, reserve};
 
 pub(crate) enum Message {
     Wait(Waiter),
@@ -159,6 +159,13 @@ impl<Job> Queue<Job> {
         best.map(|(_, found)| found).ok_or(next_at)
     }
 
+    fn has_late_checks(&self, api: Api, now: Timestamp) -> bool {
+        self.claims.iter().any(|(claim, _)| {
+            (claim.priority, claim.api) == (Priority::Access, api)
+                && claim.since + CHECK_GRACE <= now
+        })
+    }
+
     fn standing(
         &self,
         claim: &Claim,
@@ -178,7 +185,8 @@ impl<Job> Queue<Job> {
             ready_at.max(claim.since)
         };
         if priority == Priority::Awaited {
-            let reserve_at = self.reserves.paced_at(claim.api, spender, reserve(limit));
+            let reserve = reserve(limit, self.has_late_checks(claim.api, now));
+            let reserve_at = self.reserves.paced_at(claim.api, spender, reserve);
             if reserve_at > now {
                 let in_reserve = reserve_at.max(ready_at(priority));
                 let priority = Priority::AwaitedBeyondReserve;
@@ -190,5 +198,46 @@ impl<Job> Queue<Job> {
             }
         }
         Standing { priority, spender, ready_at: ready_at(priority) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use omnisearch_aps::RateLimits;
+    use omnisearch_core::PersonId;
+
+    use super::*;
+
+    /// How many searches and checks go in a minute, while more of each wait than the budget has room for.
+    fn shares(checks_have_waited: Duration) -> [usize; 2] {
+        let mut queue = Queue::new(|| Ledger::new(RateLimits::default()));
+        let mut sent = Vec::new();
+        for second in 0..11 * 60 {
+            let now = Timestamp::from_second(1_800_000_000 + second).unwrap();
+            let offer = |number: u64| {
+                let (priority, since) = match number % 2 {
+                    0 => (Priority::Awaited, now),
+                    _ => (Priority::Access, now - checks_have_waited),
+                };
+                let spender = Spender::person(PersonId(number as i64));
+                let (api, order) = (Api::Rfis, (0, number));
+                (Claim { api, spender, stand_in: None, priority, since, order }, priority)
+            };
+            queue.offer((0..40).map(offer));
+            let admitted = queue.admit(now, usize::MAX, 0).offers;
+            sent.extend(admitted.into_iter().map(|(job, _)| job).filter(|_| second >= 60));
+        }
+        let in_a_minute = |kind| sent.iter().filter(|priority| **priority == kind).count() / 10;
+        [Priority::Awaited, Priority::Access].map(in_a_minute)
+    }
+
+    #[test]
+    fn searchers_give_up_a_part_of_their_reserve_to_checks_that_are_late() {
+        let [searches, checks] = shares(Duration::ZERO);
+        assert!(searches >= 35 && checks >= 50, "{searches} and {checks}");
+        let [searches, checks] = shares(CHECK_GRACE);
+        assert!(searches >= 20 && checks >= 67, "{searches} and {checks}");
     }
 }

@@ -175,6 +175,20 @@ async fn a_new_version_replaces_the_old_and_a_rename_or_a_move_downloads_nothing
 }
 
 #[tokio::test]
+async fn a_download_that_stalls_is_given_up_and_made_again() {
+    let setup = Setup { timeout: 2 * SECOND, ..with_files() };
+    let mut rig = Rig::synced(tree(), &["ANN"], setup).await;
+    rig.acc(json!({"op": "fault", "route": "oss.download", "kind": {"type": "hang"}}));
+    rig.acc(json!({"op": "newVersion", "id": "book", "pages": [BOOK[1]]}));
+    let waiting = tokio::time::timeout(2 * MINUTE, rig.sync("ANN"));
+    waiting.await.expect("it waited as long as a whole download may take");
+    rig.live(HOUR, 10 * MINUTE, &["ANN"]).await;
+    let shelf = rig.shelf("ANN").await;
+    assert_eq!(shelf[..2], ["09 29 00", "Project Files/Claims/Delay.pdf*"]);
+    assert_eq!(rig.routes().iter().filter(|route| *route == "oss.download").count(), 2);
+}
+
+#[tokio::test]
 async fn settings_leave_out_folders_and_large_files_until_they_change() {
     let mut setup = with_files();
     setup.files.excluded = vec!["trades".to_owned()];
