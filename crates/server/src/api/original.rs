@@ -1,6 +1,7 @@
 //! Serves the file that a record was made from, to those who may see the record.
 
 use std::ops::Range;
+use std::time::Duration;
 
 use axum::body::{Body, Bytes};
 use axum::extract::State;
@@ -20,6 +21,9 @@ const WITHDRAWN: &str = "This record's file is no longer offered, because a part
 /// Downloads take turns at the database, whose connections every search needs too. None has a turn
 /// while it waits for its client.
 static CHUNKS_AT_ONCE: Semaphore = Semaphore::const_new(2);
+/// Each turn ends with this pause, so that downloads on a fast network cannot take the cores from search.
+/// One download can still fill a gigabit link.
+const REST_PER_CHUNK: Duration = Duration::from_millis(4);
 
 #[utoipa::path(
     get, path = "/organizations/{org}/records/{id}/file",
@@ -73,6 +77,7 @@ pub(crate) async fn get_original(
             async move {
                 let _turn = CHUNKS_AT_ONCE.acquire().await;
                 let chunk = Bytes::from(store.original_chunk(&hash, number).await?);
+                tokio::time::sleep(REST_PER_CHUNK).await;
                 let within = |offset: u64| {
                     (offset.saturating_sub(number * CHUNK_BYTES) as usize).min(chunk.len())
                 };

@@ -19,7 +19,7 @@ use crate::modules::{Details, Module};
 
 const ITEMS_PER_READ: u32 = 512;
 /// Every other writer waits for a transaction. This many take a few milliseconds.
-const ITEMS_PER_WRITE: usize = 128;
+const ITEMS_PER_WRITE: usize = 64;
 
 /// Tells which items use some ids of one table: mapped without those, they miss one.
 struct Sieve {
