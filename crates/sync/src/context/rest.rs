@@ -1,10 +1,10 @@
-//! Keeps work that goes on and on to a quarter of the time, so that others find the database free.
+//! Keeps work that goes on and on to a sixth of the time, so that others find the database free.
 
 use std::time::Duration;
 
 use tokio::time::Instant;
 
-const REST_PER_WORK: u32 = 3;
+const REST_PER_WORK: u32 = 5;
 const LONGEST_REST: Duration = Duration::from_millis(500);
 
 /// The rest that the last step of some work has earned.

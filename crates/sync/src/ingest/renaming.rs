@@ -18,8 +18,9 @@ use crate::mapping::names::{Lookup, Table};
 use crate::modules::{Details, Module};
 
 const ITEMS_PER_READ: u32 = 512;
-/// Every other writer waits for a transaction. This many take a few milliseconds.
-const ITEMS_PER_WRITE: usize = 64;
+/// Every other writer waits for a transaction. This many take a few milliseconds. Fewer would be worse
+/// for searches, which wait for an index that is up to 100 changes behind.
+const ITEMS_PER_WRITE: usize = 128;
 
 /// Tells which items use some ids of one table: mapped without those, they miss one.
 struct Sieve {
