@@ -59,12 +59,13 @@ pub(super) fn probe(
     Ok(())
 }
 
-/// Appends the term's places in the sorted `docs`, as `(doc, position)`.
+/// Visits those of the sorted `docs` that have the term, by their index, with its positions in order.
+#[inline]
 pub(super) fn positions(
     segment: &Segment,
     entry: &Entry,
     docs: &[DocId],
-    into: &mut Vec<(u32, u32)>,
+    mut visit: impl FnMut(usize, &[u32]),
 ) -> Result<()> {
     let option = IndexRecordOption::WithFreqsAndPositions;
     let mut postings = segment.postings.read_postings_from_terminfo(&entry.info, option)?;
@@ -74,7 +75,7 @@ pub(super) fn positions(
         let found = if postings.doc() < wanted { postings.seek(wanted) } else { postings.doc() };
         if found == wanted {
             postings.positions(&mut buffer);
-            into.extend(buffer.iter().map(|position| (wanted, *position)));
+            visit(at, &buffer);
         }
         found
     });
@@ -94,12 +95,12 @@ fn leapfrog(docs: &[DocId], mut seek: impl FnMut(usize) -> DocId) {
     }
 }
 
-/// How many of `docs` are below `target`. Quick when they are few.
+/// How many of the `sorted` are below `target`. Quick when they are few.
 #[inline]
-fn gallop(docs: &[DocId], target: DocId) -> usize {
+pub(super) fn gallop(sorted: &[u32], target: u32) -> usize {
     let mut reach = 2;
-    while reach < docs.len() && docs[reach - 1] < target {
+    while reach < sorted.len() && sorted[reach - 1] < target {
         reach *= 4;
     }
-    docs[..reach.min(docs.len())].partition_point(|doc| *doc < target)
+    sorted[..reach.min(sorted.len())].partition_point(|value| *value < target)
 }

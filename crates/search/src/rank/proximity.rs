@@ -96,7 +96,9 @@ pub(crate) fn positions_in<'a>(
             entries.truncate(TERMS_PER_SLOT);
         }
         for (_, entry) in entries {
-            postings::positions(&ranking.segments[segment as usize], entry, docs, &mut places)?;
+            postings::positions(&ranking.segments[segment as usize], entry, docs, |at, found| {
+                places.extend(found.iter().map(|position| (docs[at], *position)))
+            })?;
         }
     }
     places.sort();
