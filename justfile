@@ -28,7 +28,7 @@ format:
     npx prettier --log-level warn --write {{ formatted }}
 
 # Check that routes, tools, flags, settings and the crates' APIs still serve a release's clients
-compat release="b7b61b9":
+compat release="2099a61":
     tests/install
     cargo build --locked
     node --test --test-reporter=spec tests/compat/*.test.js
