@@ -82,11 +82,12 @@ if (!brief) {
 
 if (!brief) await timeCallers(company);
 
-const peers = {};
+const others = {};
 if (!alone) {
   const tenth = await ours({ ...job, count: job.count / 10, brief: true });
-  peers.Typesense = { timed: us.rival };
-  const database = (peers.PostgreSQL = await postgresql({
+  others["With the model"] = us.withModel;
+  others.Typesense = { timed: us.rival };
+  const database = (others.PostgreSQL = await postgresql({
     ...job,
     queries: queries.slice(0, POSTGRES_QUERIES),
   }));
@@ -94,30 +95,26 @@ if (!alone) {
     `\nTypesense ${search.version}, PostgreSQL ${database.version}, Sphinx ${words.version}\n\n| Measure | Ours | Other | Other / ours |`,
   );
   const versus = (name, own, other) => row(name, own, other, other / own);
-  for (const percent of [50, 95])
-    versus(
-      `p${percent} against Typesense, ms`,
-      percentile(us.timed, percent),
-      percentile(us.rival, percent),
-    );
   const lookUps = (timed) => timed.filter(({ kind }) => kind !== "questions");
-  versus(
-    "Look-ups, which leave out the questions, p50 against Typesense, ms",
-    percentile(lookUps(us.timed), 50),
-    percentile(lookUps(us.rival), 50),
-  );
+  for (const [way, raced] of Object.entries({ "By words": us, "With the model": us.withModel })) {
+    const compare = (name, own, other) => {
+      for (const percent of [50, 95])
+        versus(
+          `${way}: ${name}, p${percent}`,
+          percentile(own, percent),
+          percentile(other, percent),
+        );
+    };
+    compare("all against Typesense, ms", raced.timed, raced.rival);
+    compare("look-ups, without the questions", lookUps(raced.timed), lookUps(raced.rival));
+    compare("plain words against Sphinx, ms", raced.plain, raced.plainRival);
+    versus(`${way}: hits against Sphinx`, meanHits(raced.plain), meanHits(raced.plainRival));
+  }
   versus(
     "p95 against PostgreSQL, ms",
     percentile(us.timed.slice(0, POSTGRES_QUERIES), 95),
     percentile(database.timed, 95),
   );
-  for (const percent of [50, 95])
-    versus(
-      `Plain words, p${percent} against Sphinx, ms`,
-      percentile(us.plain, percent),
-      percentile(us.plainRival, percent),
-    );
-  versus("Plain words, hits against Sphinx", meanHits(us.plain), meanHits(us.plainRival));
   versus(
     "Queries a second against Typesense",
     us.throughput.perSecond,
@@ -134,6 +131,6 @@ if (!alone) {
   );
 }
 
-const engines = Object.entries({ omnisearch: us, ...peers });
+const engines = Object.entries({ omnisearch: us, ...others });
 byKind(Object.fromEntries(engines.map(([name, { timed }]) => [name, timed])));
 process.exit();

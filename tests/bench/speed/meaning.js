@@ -1,20 +1,16 @@
 // Search by meaning at scale: what it costs in time and memory, and what the scan misses.
 // docs/performance.md has the method.
 import { execFileSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
+import { join } from "node:path";
 import { scratch } from "../../support/process.js";
-import { binary, MODEL, WITH_MODEL } from "../../support/product.js";
 import { records } from "./corpus.js";
 import { timeFilters } from "./filters.js";
 import { inTurns, latencies, memory, percentile, seconds, untilIdle } from "./measure.js";
 import { seeded } from "./random.js";
 import { line, startServer } from "./server.js";
 import { byKind, row, summary } from "./table.js";
+import { fillVectors, printRecall, startWithModel, untilEmbedded } from "./vectors.js";
 
-/** The real model reads this many records, and the synthetic vectors are blends of theirs. */
-const ANCHORS = 1500;
 const NEW_ROWS = 4000;
 const NEVER_WAIT = ["numbers", "phrases", "two-letter prefixes", "longer prefixes"];
 
@@ -35,18 +31,7 @@ function descriptions(kind, count, [least, most]) {
   });
 }
 
-function synthetic(command, texts, ...others) {
-  const file = join(scratch(), "texts.json");
-  writeFileSync(file, JSON.stringify(texts));
-  const program = join(dirname(binary), "examples/synthetic_vectors");
-  execFileSync(program, [command, MODEL, file, ...others], { stdio: "inherit" });
-}
-
 const megabytes = (folder) => parseInt(execFileSync("du", ["-sm", folder], { encoding: "utf8" }));
-
-async function untilEmbedded(server) {
-  while ((await server.backlog()) > 0) await sleep(250);
-}
 
 /** Log rows are embedded by the real model, while searches go on. */
 async function timeEmbedding(server, queries) {
@@ -83,8 +68,6 @@ export async function timeMeaning({ count, queries, against, keep }) {
     ...descriptions("descriptions of 6 to 15 words", 200, [6, 15]),
     ...descriptions("pasted texts of 40 to 80 words", 100, [40, 80]),
   ];
-  const anchors = [...records(ANCHORS + 200)].slice(200).map((own) => `${own.title} ${own.text}`);
-  const texts = { anchors, queries: described.slice(0, 100).map(({ q }) => q) };
 
   const ours = await startServer({ folder: join(folder, "ours") });
   const other = against && (await startServer({ folder: join(folder, "other"), program: against }));
@@ -96,18 +79,15 @@ export async function timeMeaning({ count, queries, against, keep }) {
     row(`${name}: ingest, s, and index, MB`, ingest, megabytes(join(server.folder, "index")));
   }
   await ours.stop();
-  synthetic("recall", texts, String(count));
-  synthetic("fill", texts, ours.folder);
+  const texts = described.slice(0, 100).map(({ q }) => q);
+  printRecall(texts, count);
+  fillVectors(ours);
 
   await ours.start();
   await latencies(ours.search, [...queries.slice(0, 300), ...described]);
   const byWords = memory(ours.pid()).anonymous;
   await ours.stop();
-  const restart = async () => {
-    await ours.start(WITH_MODEL);
-    await untilEmbedded(ours);
-  };
-  row("Restart until the vectors are loaded, s", await seconds(restart));
+  row("Restart until the vectors are loaded, s", await seconds(() => startWithModel(ours)));
   await untilIdle(ours.pid());
 
   const wordsAlone = (query) => ours.search(query, undefined, { meaning: "false" });

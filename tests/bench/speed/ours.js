@@ -5,6 +5,7 @@ import { CALLERS, PROJECTS, batches, records } from "./corpus.js";
 import { timeFilters } from "./filters.js";
 import { inTurns, latencies, memory, seconds, throughput, untilIdle } from "./measure.js";
 import { line, membersOf, startServer } from "./server.js";
+import { fillVectors, startWithModel } from "./vectors.js";
 
 /** One round has only forty queries beyond its p95. */
 const PLAIN_ROUNDS = 3;
@@ -29,20 +30,40 @@ async function filterCost({ putProject, search, pid }, queries) {
   };
 }
 
+/** Times the queries of all types, and then the plain ones of one type, in turns with each rival. */
+async function race({ search }, { queries, plain, rivals = {}, brief }) {
+  const [timed, rival] = await inTurns([search, rivals.all].filter(Boolean), queries);
+  if (brief) return { timed, rival };
+  const [ownPlain, plainRival] = await inTurns(
+    [(query) => search(query, "documents"), rivals.plain].filter(Boolean),
+    Array(PLAIN_ROUNDS).fill(plain).flat(),
+  );
+  return { timed, rival, plain: ownPlain, plainRival };
+}
+
+/** Leaves the server running without the model, as it found it. */
+async function raceWithModel(server, job) {
+  await server.stop();
+  fillVectors(server);
+  await startWithModel(server);
+  await untilIdle(server.pid());
+  const raced = await race(server, job);
+  await server.stop();
+  await server.start();
+  return raced;
+}
+
 /**
  * `folder` keeps the data for another run, which then skips the ingest. `rivals.all` takes turns with us
  * on all of the queries, and `rivals.plain` on the plain ones.
  */
-export async function ours({ count, queries, plain, rivals = {}, folder, brief = false }) {
+export async function ours(job) {
+  const { count, queries, rivals, folder, brief = false } = job;
   const server = await startServer({ folder });
   const { search } = server;
   const result = server.isLoaded ? {} : await server.load(count);
-  [result.timed, result.rival] = await inTurns([search, rivals.all].filter(Boolean), queries);
+  Object.assign(result, await race(server, job));
   if (!brief) {
-    [result.plain, result.plainRival] = await inTurns(
-      [(query) => search(query, "documents"), rivals.plain].filter(Boolean),
-      Array(PLAIN_ROUNDS).fill(plain).flat(),
-    );
     result.byCaller = {};
     for (const caller of CALLERS)
       result.byCaller[caller] = await latencies(
@@ -58,6 +79,7 @@ export async function ours({ count, queries, plain, rivals = {}, folder, brief =
   await server.stop();
   result.restart = await seconds(server.start);
   result.firstSearch = await seconds(() => search({ q: "door", caller: "all" }));
+  if (rivals?.all) result.withModel = await raceWithModel(server, job);
 
   if (!brief) {
     const fresh = Array.from(batches(records(60_000), 250), (batch) =>
