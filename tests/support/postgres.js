@@ -35,6 +35,7 @@ export async function startPostgres(settings = {}) {
       );
       await until("PostgreSQL", () => running.stderr.includes("ready to accept connections"));
     },
+    log: () => running.stderr,
     stop: () => running.stop("SIGINT"),
   };
   await postgres.start();

@@ -23,9 +23,11 @@ impl Dialect {
                  PRAGMA temp_store = MEMORY; PRAGMA cache_size = -49152; PRAGMA wal_autocheckpoint = 40000"
             }
             Self::Sqlite => "PRAGMA busy_timeout = 60000; PRAGMA cache_size = -512",
-            // A server that freezes or drops off the network must not keep its locks.
+            // A server that freezes or drops off the network must not keep its locks. The planner
+            // overrates a small table that has no statistics yet, and would then compile a statement
+            // of sync's schedule to machine code each time, which takes far longer than running it.
             Self::Postgres => {
-                "SET idle_in_transaction_session_timeout = '60s'; SET client_min_messages = error"
+                "SET idle_in_transaction_session_timeout = '60s'; SET client_min_messages = error; SET jit = off"
             }
         }
     }
