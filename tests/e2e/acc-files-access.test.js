@@ -12,6 +12,7 @@ import {
   synced,
   withFolders,
 } from "../support/folders.js";
+import { SECRET_KEY } from "../support/keys.js";
 import { startPostgres } from "../support/postgres.js";
 import { WITH_MODEL, embedded, startProduct } from "../support/product.js";
 import { ORG } from "../support/scenario.js";
@@ -43,7 +44,7 @@ for (const [database, startDatabase] of Object.entries(DATABASES)) {
       postgres = await startDatabase();
       const shared = postgres && {
         OMNISEARCH_DATABASE_URL: postgres.url,
-        OMNISEARCH_SECRET_KEY: Buffer.alloc(32, 7).toString("base64"),
+        OMNISEARCH_SECRET_KEY: SECRET_KEY,
       };
       product = await startProduct({ scenario: withFolders(), env: { ...WITH_MODEL, ...shared } });
       // The viewer comes first, so that the tree is walked before anyone may read it.

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { Client } from "../support/client.js";
+import { SECRET_KEY } from "../support/keys.js";
 import { startNginx } from "../support/nginx.js";
 import { startPostgres } from "../support/postgres.js";
 import { freePort, launch, scratch, until } from "../support/process.js";
@@ -13,7 +14,7 @@ const publicUrl = `http://127.0.0.1:${port}`;
 const env = {
   OMNISEARCH_DATABASE_URL: postgres.url,
   OMNISEARCH_PUBLIC_URL: publicUrl,
-  OMNISEARCH_SECRET_KEY: Buffer.alloc(32, 7).toString("base64"),
+  OMNISEARCH_SECRET_KEY: SECRET_KEY,
 };
 // It starts alone, so it is the one that syncs.
 const first = await startProduct({ scenario: scenario(), env });

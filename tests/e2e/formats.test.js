@@ -7,6 +7,7 @@ import { test } from "node:test";
 import { gunzipSync } from "node:zlib";
 import { Client } from "../support/client.js";
 import { found, hits } from "../support/folders.js";
+import { SECRET_KEY } from "../support/keys.js";
 import { NativeOrg, storedFiles, storedRows } from "../support/native.js";
 import { root, scratch, until } from "../support/process.js";
 import { WITH_MODEL, embedded, omnisearch, run } from "../support/product.js";
@@ -28,7 +29,7 @@ async function serve(t, load, format, settings = {}) {
     ...settings,
     OMNISEARCH_DATA_DIR: scratch(),
     OMNISEARCH_LISTEN: "127.0.0.1:0",
-    OMNISEARCH_SECRET_KEY: Buffer.alloc(32, 7).toString("base64"),
+    OMNISEARCH_SECRET_KEY: SECRET_KEY,
     // The longest allowed. It keeps the grants of the fixture alive until 2036.
     OMNISEARCH_SYNC__GRANT_TTL: "3650d",
   };

@@ -4,6 +4,7 @@ import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { Client } from "../support/client.js";
+import { SECRET_KEY } from "../support/keys.js";
 import { startPostgres } from "../support/postgres.js";
 import { scratch, until } from "../support/process.js";
 import { omnisearch, run } from "../support/product.js";
@@ -43,7 +44,7 @@ async function fleet(t) {
   const postgres = await startPostgres({ fsync: "off" });
   const shared = {
     OMNISEARCH_DATABASE_URL: postgres.url,
-    OMNISEARCH_SECRET_KEY: Buffer.alloc(32, 7).toString("base64"),
+    OMNISEARCH_SECRET_KEY: SECRET_KEY,
   };
   const servers = [await serve(t, shared), await serve(t, shared)];
   t.after(postgres.stop);

@@ -5,6 +5,7 @@ import { cpSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } f
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { test } from "node:test";
+import { SECRET_KEY } from "../support/keys.js";
 import { NativeOrg, storedRows } from "../support/native.js";
 import { startPostgres } from "../support/postgres.js";
 import { freePort, scratch, until } from "../support/process.js";
@@ -260,7 +261,7 @@ test("two servers on PostgreSQL share the work, and each gets every vector", asy
   const shared = {
     ...WITH_MODEL,
     OMNISEARCH_DATABASE_URL: postgres.url,
-    OMNISEARCH_SECRET_KEY: Buffer.alloc(32, 7).toString("base64"),
+    OMNISEARCH_SECRET_KEY: SECRET_KEY,
   };
   const product = await startFor(t, { env: shared });
   const second = omnisearch(["serve", "--listen", "127.0.0.1:0"], shared);

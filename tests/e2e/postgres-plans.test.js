@@ -1,6 +1,7 @@
 // How PostgreSQL runs the product's statements, going by the plans that it logs.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { SECRET_KEY } from "../support/keys.js";
 import { startPostgres } from "../support/postgres.js";
 import { startProduct } from "../support/product.js";
 import { scenario } from "../support/scenario.js";
@@ -15,7 +16,7 @@ test("no statement of a first sync is compiled to machine code", async (t) => {
   });
   const env = {
     OMNISEARCH_DATABASE_URL: postgres.url,
-    OMNISEARCH_SECRET_KEY: Buffer.alloc(32, 7).toString("base64"),
+    OMNISEARCH_SECRET_KEY: SECRET_KEY,
   };
   const product = await startProduct({ scenario: scenario(), env });
   t.after(() => product.stop().then(postgres.stop));

@@ -6,13 +6,14 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 import { Client } from "../support/client.js";
 import { downloads, found, hits, pdfFile, withFolders } from "../support/folders.js";
+import { SECRET_KEY } from "../support/keys.js";
 import { NativeOrg } from "../support/native.js";
 import { pdf } from "../support/pdf.js";
 import { startPostgres } from "../support/postgres.js";
 import { scratch, until } from "../support/process.js";
 import { WITH_MODEL, embedded, omnisearch, run, startProduct } from "../support/product.js";
 import { TOWER } from "../support/scenario.js";
-import { SECRET_KEY, doubled, noteResults, scansOf, sql, startWorker } from "../support/workers.js";
+import { doubled, noteResults, scansOf, sql, startWorker } from "../support/workers.js";
 
 const postgres = await startPostgres({ fsync: "off" });
 const database = postgres.url;

@@ -3,6 +3,9 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { scratch } from "./process.js";
 
+/** Servers and workers on one database must share this key. */
+export const SECRET_KEY = Buffer.alloc(32, 7).toString("base64");
+
 export function saved(text) {
   const path = join(scratch(), "ssa.pem");
   writeFileSync(path, text);

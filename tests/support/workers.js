@@ -2,11 +2,10 @@
 import { execFile } from "node:child_process";
 import { join } from "node:path";
 import { promisify } from "node:util";
+import { SECRET_KEY } from "./keys.js";
 import { scan } from "./pdf.js";
 import { scratch } from "./process.js";
 import { binary, omnisearch } from "./product.js";
-
-export const SECRET_KEY = Buffer.alloc(32, 7).toString("base64");
 
 /** Runs SQL in the database at `url`, and gives what it prints. */
 export async function sql(url, statements) {

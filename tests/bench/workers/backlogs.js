@@ -1,10 +1,11 @@
 // Backlogs of OCR and embedding that are the same each time that they are laid out.
 import { ROOT, found, pdfFile, withFolders } from "../../support/folders.js";
+import { SECRET_KEY } from "../../support/keys.js";
 import { NativeOrg } from "../../support/native.js";
 import { pdf } from "../../support/pdf.js";
 import { until } from "../../support/process.js";
 import { WITH_MODEL, startProduct } from "../../support/product.js";
-import { SECRET_KEY, scansOf, sql } from "../../support/workers.js";
+import { scansOf, sql } from "../../support/workers.js";
 import { sourceText } from "../speed/text.js";
 
 const { titles, bodies } = sourceText();
